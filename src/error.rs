@@ -1,0 +1,22 @@
+//! What a call refuses, and why.
+
+/// A call that could not be carried out. The text names the place, the cause and the cure.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An argument that makes no sense, such as a negative `eps`.
+    #[error("{0}")]
+    InvalidArgument(String),
+    /// Text that does not follow the grammar.
+    #[error("{0}")]
+    Parse(String),
+    /// A size beyond one of the library's fixed limits.
+    #[error("{0}")]
+    TooLarge(String),
+    /// A file that could not be read.
+    #[error("{0}")]
+    Io(String),
+    /// Options or inputs that the chosen method does not take.
+    #[error("{0}")]
+    Unsupported(String),
+}

@@ -1,0 +1,8 @@
+//! Solves `y' = p(y)` to any time and any accuracy, and proves the error.
+
+mod error;
+mod number;
+mod solve;
+mod system;
+
+pub use error::Error;

@@ -1,0 +1,1 @@
+//! Exact rationals, balls and upward magnitudes; reading and printing them.

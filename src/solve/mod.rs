@@ -1,0 +1,1 @@
+//! The driver and what surrounds it: options, pilot, plan, limits and solutions.

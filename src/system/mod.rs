@@ -1,0 +1,5 @@
+//! Systems of equations: expressions, their text, and compiling them to a program.
+
+mod program;
+
+pub(crate) use program::{Node, Program, Sum};
