@@ -6,3 +6,5 @@ mod solve;
 mod system;
 
 pub use error::Error;
+pub use number::Ball;
+pub use system::System;

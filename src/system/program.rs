@@ -36,4 +36,25 @@ impl Program {
     pub fn dim(&self) -> usize {
         self.equations.len()
     }
+
+    /// The exact right-hand side at `state`, which has a value for each variable, the time included.
+    pub fn evaluate(&self, state: &[Rational]) -> Vec<Rational> {
+        assert_eq!(state.len(), self.dim());
+        let mut values = Vec::with_capacity(self.nodes.len());
+        for (index, node) in self.nodes.iter().enumerate() {
+            values.push(match node {
+                Node::Variable => state[index].clone(),
+                Node::Sum(sum) => sum.evaluate(&values),
+                Node::Product(a, b) => Rational::from(&values[*a] * &values[*b]),
+            });
+        }
+        self.equations.iter().map(|equation| equation.evaluate(&values)).collect()
+    }
+}
+
+impl Sum {
+    fn evaluate(&self, values: &[Rational]) -> Rational {
+        let terms = self.terms.iter().map(|(coefficient, value)| Rational::from(coefficient * &values[*value]));
+        terms.sum::<Rational>() + &self.constant
+    }
 }

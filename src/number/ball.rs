@@ -1,0 +1,87 @@
+//! The exact balls in which results are handed out.
+
+use super::decimal;
+use crate::Error;
+use rug::Rational;
+use std::fmt;
+
+/// A midpoint and a radius, both exact, that enclose a true value.
+///
+/// It is displayed as `[mid +/- radius]` in decimal, rounded so that it still encloses.
+#[derive(Clone, Debug)]
+pub struct Ball {
+    mid: Rational,
+    radius: Rational,
+}
+
+impl Ball {
+    pub(crate) fn new(mid: Rational, radius: Rational) -> Self {
+        assert!(radius >= 0, "a radius is never negative");
+        Self { mid, radius }
+    }
+
+    pub(crate) fn exact_mid(&self) -> &Rational {
+        &self.mid
+    }
+
+    pub(crate) fn exact_radius(&self) -> &Rational {
+        &self.radius
+    }
+
+    /// The exact midpoint, as `numerator/denominator`.
+    pub fn mid(&self) -> String {
+        fraction(self.exact_mid())
+    }
+
+    /// The exact radius, as `numerator/denominator`.
+    pub fn radius(&self) -> String {
+        fraction(self.exact_radius())
+    }
+
+    /// The nearest double to the midpoint, and a radius about it that still encloses.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooLarge`] if either is beyond the largest double.
+    pub fn to_f64(&self) -> Result<(f64, f64), Error> {
+        let doubles = || {
+            let size = self.mid.clone().abs();
+            let (mid, rounded) = to_double(&size, Rational::round)?;
+            let (radius, _) = to_double(&((rounded - size).abs() + &self.radius), Rational::ceil)?;
+            Some((if self.mid < 0 { -mid } else { mid }, radius))
+        };
+        doubles().ok_or_else(|| {
+            let [mid, radius] = [&self.mid, &self.radius].map(|value| decimal::approximate(value, 3));
+            Error::TooLarge(format!(
+                "{mid} +/- {radius} is over the limit of a double, about 1.8e+308: read it in decimal or as a fraction"
+            ))
+        })
+    }
+}
+
+impl fmt::Display for Ball {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&decimal::enclosure(&self.mid, &self.radius))
+    }
+}
+
+fn fraction(value: &Rational) -> String {
+    format!("{}/{}", value.numer(), value.denom())
+}
+
+/// Rounds a value that is not negative to a finite double, and gives that as a rational too.
+///
+/// The bits are put together as integers, so the rounding mode and flush-to-zero play no part.
+fn to_double(value: &Rational, round: fn(Rational) -> Rational) -> Option<(f64, Rational)> {
+    const SMALLEST_PLACE: i32 = -1074;
+    // Counted in the smallest subnormal, a double is a mantissa of 53 bits, shifted left.
+    let units = value.clone() >> SMALLEST_PLACE;
+    let shift = units.clone().floor().numer().significant_bits().saturating_sub(53);
+    if shift >= 2046 {
+        return None;
+    }
+    let mantissa = round(units >> shift);
+    // The mantissa's leading bit, and any carry out of it, add to the exponent field.
+    let double = f64::from_bits((u64::from(shift) << 52) + mantissa.numer().to_u64()?);
+    double.is_finite().then(|| (double, mantissa << (shift as i32 + SMALLEST_PLACE)))
+}

@@ -1,0 +1,137 @@
+//! From sums of monomials to a program, under one policy for taking out common factors.
+
+use super::algebra::{self, degree, quotient};
+use super::builder::Builder;
+use super::horner::{self, Term};
+use super::lower::Polynomials;
+use crate::number::limits::{Budget, Exceeded};
+use crate::system::{Program, Sum};
+use rug::Rational;
+
+/// How often a term may have a factor taken out. It keeps the work linear and the recursion shallow.
+const MOST_LEVELS: usize = 16;
+
+/// Which terms may have a common factor taken out.
+///
+/// That saves products within a sum, but loses those that the terms shared with other sums.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Factoring {
+    None,
+    Unshared,
+    All,
+}
+
+pub fn emit(polynomials: &Polynomials, factoring: Factoring) -> Result<Program, Exceeded> {
+    let dim = polynomials.equations.len();
+    let (sums_holding, monomials_holding) = count_uses(polynomials);
+    let mut emitter = Emitter {
+        polynomials,
+        factoring,
+        sums_holding,
+        bases: Vec::new(),
+        builder: Builder::new(dim),
+        budget: Budget::default(),
+    };
+    for (base, &uses) in monomials_holding.iter().enumerate() {
+        let (scale, node) = match base.checked_sub(dim + 1) {
+            None => (1.into(), base),
+            Some(bracket) => {
+                let sum = emitter.written_sum(&polynomials.brackets[bracket])?;
+                emitter.builder.sum(sum, &mut emitter.budget)?
+            }
+        };
+        emitter.builder.expect_uses(node, uses);
+        emitter.bases.push((scale, node));
+    }
+    let equations = polynomials.equations.iter().map(|sum| emitter.written_sum(sum)).collect::<Result<_, _>>()?;
+    Ok(emitter.builder.finish(equations))
+}
+
+/// How many sums hold each monomial, and how many monomials hold each base.
+fn count_uses(polynomials: &Polynomials) -> (Vec<usize>, Vec<usize>) {
+    let Polynomials { monomials, brackets, equations } = polynomials;
+    let mut sums_holding = vec![0; monomials.len()];
+    for term in brackets.iter().chain(equations).flat_map(|sum| &sum.terms) {
+        sums_holding[term.1] += 1;
+    }
+    let mut monomials_holding = vec![0; equations.len() + 1 + brackets.len()];
+    for factor in monomials.iter().filter(|monomial| degree(monomial) > 1).flatten() {
+        monomials_holding[factor.0] += 1;
+    }
+    (sums_holding, monomials_holding)
+}
+
+struct Emitter<'a> {
+    polynomials: &'a Polynomials,
+    factoring: Factoring,
+    sums_holding: Vec<usize>,
+    /// Each base so far, as a multiple of a node.
+    bases: Vec<(Rational, usize)>,
+    builder: Builder,
+    budget: Budget,
+}
+
+impl Emitter<'_> {
+    /// A bracket or an equation, as a sum over nodes.
+    fn written_sum(&mut self, sum: &Sum) -> Result<Sum, Exceeded> {
+        let (mut whole, mut free) = (Vec::new(), Vec::new());
+        for (coefficient, number) in &sum.terms {
+            let may_factor = match self.factoring {
+                Factoring::None => false,
+                Factoring::Unshared => self.sums_holding[*number] == 1,
+                Factoring::All => true,
+            };
+            let term = self.over_nodes(coefficient, *number)?;
+            if may_factor { &mut free } else { &mut whole }.push(term);
+        }
+        self.factored_sum(sum.constant.clone(), whole, free, MOST_LEVELS)
+    }
+
+    fn over_nodes(&mut self, coefficient: &Rational, number: usize) -> Result<Term, Exceeded> {
+        let mut coefficient = coefficient.clone();
+        let mut factors = Vec::new();
+        for &(base, exponent) in &self.polynomials.monomials[number] {
+            let (scale, node) = &self.bases[base];
+            if *scale != 1 {
+                let power = self.budget.pow(scale, exponent as i32)?;
+                coefficient = self.budget.mul(&coefficient, &power)?;
+            }
+            factors.push((*node, exponent));
+        }
+        Ok((coefficient, algebra::monomial(factors)))
+    }
+
+    /// The sum of a constant, terms that stay `whole`, and terms that are `free` to lose a common factor.
+    fn factored_sum(
+        &mut self,
+        mut constant: Rational,
+        mut whole: Vec<Term>,
+        mut free: Vec<Term>,
+        levels: usize,
+    ) -> Result<Sum, Exceeded> {
+        let unshared_only = self.factoring == Factoring::Unshared;
+        whole.extend(free.extract_if(.., |term| levels == 0 || (unshared_only && self.builder.is_built(&term.1))));
+        let (groups, rest) = horner::group(free);
+        whole.extend(rest);
+        for mut group in groups {
+            let mut common = horner::common_factor(&group);
+            group.iter_mut().for_each(|term| term.1 = quotient(&term.1, &common));
+            let inner = self.factored_sum(Rational::new(), Vec::new(), group, levels - 1)?;
+            let (scale, node) = self.builder.sum(inner, &mut self.budget)?;
+            common.push((node, 1));
+            whole.push((scale, algebra::monomial(common)));
+        }
+
+        // Low degrees first, for the higher ones are made from them.
+        whole.sort_by_cached_key(|term| degree(&term.1));
+        let mut terms = Vec::with_capacity(whole.len());
+        for (coefficient, monomial) in whole {
+            if monomial.is_empty() {
+                constant = self.budget.add(&constant, &coefficient)?;
+            } else {
+                terms.push((coefficient, self.builder.monomial(&monomial)));
+            }
+        }
+        algebra::sum(constant, terms, &mut self.budget)
+    }
+}

@@ -1,0 +1,199 @@
+//! A system as its caller makes and changes it.
+
+use super::compile::compile;
+use super::constant::{constant, spelling};
+use super::document::Document;
+use super::fault::{Fault, excerpt};
+use super::{Program, text};
+use crate::Error;
+use crate::number::limits::{Budget, DEGREE, DIMENSION, TEXT_BYTES};
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::OnceLock;
+
+/// A system of equations `y' = p(t, y)`, where `p` is a polynomial with rational coefficients.
+///
+/// ```
+/// let mut spring = pivp::System::parse("k = 4; x'' = -k*x")?;
+/// spring.set_parameter("k", "9/4")?;
+/// assert_eq!(spring.variable(1), Some("x'"));
+/// assert_eq!(spring.text(), "k = 9/4; x'' = -k*x");
+/// # Ok::<(), pivp::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct System {
+    /// The text is the system: a change edits it, and the program is compiled from it.
+    document: Document,
+    variables: Vec<Variable>,
+    parameters: HashMap<String, Parameter>,
+    program: OnceLock<Result<Program, Error>>,
+}
+
+#[derive(Clone, Debug)]
+struct Variable {
+    name: String,
+    /// The statement that gives its derivative: none for the `x` of `x'' = ...`.
+    statement: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Parameter {
+    statement: usize,
+    /// Whether some values make no system, so that a new one has to be tried.
+    restricted: bool,
+}
+
+impl System {
+    /// The system `y' = 0` in the variables `y[0]` to `y[dim - 1]`, to be filled by [`Self::add_term`].
+    pub fn new(dim: usize) -> Result<Self, Error> {
+        if dim == 0 {
+            return Err(Error::InvalidArgument("dim is 0: a system has at least one variable".to_owned()));
+        }
+        DIMENSION.check(dim).map_err(|exceeded| exceeded.by(&format!("dim = {dim}")))?;
+        Self::parse(&(0..dim).map(|index| format!("y[{index}]' = 0\n")).collect::<String>())
+    }
+
+    /// Reads text such as `k = 4; x' = v; v' = -k*x`.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::from_text("", text)
+    }
+
+    /// Reads text in UTF-8, UTF-16 or UTF-32. Comments may hold bytes of any other code page.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        Self::decode("", bytes)
+    }
+
+    /// Reads a file, as [`Self::from_bytes`] reads its bytes.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(TEXT_BYTES.most() + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::Io(format!("cannot read \"{}\": {cause}", path.display())))?;
+        Self::decode(&format!("{}: ", path.display()), &bytes)
+    }
+
+    fn decode(origin: &str, bytes: &[u8]) -> Result<Self, Error> {
+        TEXT_BYTES.check(bytes.len()).map_err(|exceeded| exceeded.by(&format!("{origin}the text")))?;
+        Self::from_text(origin, &text::decode(bytes))
+    }
+
+    fn from_text(origin: &str, text: &str) -> Result<Self, Error> {
+        let text = text.trim_start_matches('\u{FEFF}');
+        Self::build(text).map_err(|fault| fault.in_system(origin, text))
+    }
+
+    fn build(text: &str) -> Result<Self, Fault> {
+        let budget = &mut Budget::default();
+        let (model, declarations) = text::system(text, budget)?;
+        let program = OnceLock::from(Ok(compile(&model, budget)?));
+        let document = Document::new(text, declarations.iter().map(|declaration| declaration.span.clone()));
+        let restricted = model.restricted_parameters();
+        let (mut variables, mut parameters) = (Vec::new(), HashMap::new());
+        for (statement, text::Declaration { name, order, .. }) in declarations.into_iter().enumerate() {
+            variables.extend((0..order).map(|primes| Variable {
+                name: text::derivative(&name, primes),
+                statement: (primes + 1 == order).then_some(statement),
+            }));
+            if order == 0 {
+                parameters.insert(name, Parameter { statement, restricted: restricted[parameters.len()] });
+            }
+        }
+        Ok(Self { document, variables, parameters, program })
+    }
+
+    /// Adds `coefficient * y[0]^exponents[0] * y[1]^exponents[1] * ...` to one equation, counted from 0.
+    pub fn add_term(&mut self, equation: usize, coefficient: &str, exponents: &[u32]) -> Result<(), Error> {
+        let dim = self.dim();
+        let invalid = |message| Err(Error::InvalidArgument(message));
+        let Some(Variable { name, statement }) = self.variables.get(equation) else {
+            return invalid(format!(
+                "equation is {equation}, but the system's equations are numbered 0 to {}",
+                dim - 1
+            ));
+        };
+        let Some(statement) = *statement else {
+            return invalid(format!(
+                "equation {equation} only says that `{name}'` is the derivative of `{name}`: \
+                 to add a term to it, write the system in first-order equations"
+            ));
+        };
+        if exponents.len() != dim {
+            return invalid(format!("exponents has length {}, but the system has dimension {dim}", exponents.len()));
+        }
+        let degree: u64 = exponents.iter().copied().map(u64::from).sum();
+        DEGREE.check(degree).map_err(|exceeded| exceeded.by(&format!("a term of degree {degree}")))?;
+
+        let mut term = spelling(&constant("coefficient", coefficient)?, coefficient);
+        for (variable, &exponent) in self.variables.iter().zip(exponents).filter(|factor| *factor.1 > 0) {
+            term.extend(["*", &variable.name]);
+            if exponent > 1 {
+                term.extend(["^", &exponent.to_string()]);
+            }
+        }
+        self.document.add(statement, term).map_err(|exceeded| exceeded.by("the system with this term"))?;
+        self.program.take();
+        Ok(())
+    }
+
+    /// Gives a parameter a new value. Parameters that are defined from it follow.
+    pub fn set_parameter(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        let known = text::name(name).and_then(|plain| self.parameters.get(&*plain));
+        let Parameter { statement, restricted } = *known.ok_or_else(|| self.no_parameter(name))?;
+        let side = spelling(&constant(name, value)?, value);
+        let change = |document: &mut Document| {
+            document.replace(statement, side).map_err(|exceeded| exceeded.by("the system with this value"))
+        };
+        if restricted {
+            let mut document = self.document.clone();
+            change(&mut document)?;
+            let program = compile_document(&document, &format!("{name} is \"{}\": ", excerpt(value)))?;
+            (self.document, self.program) = (document, Ok(program).into());
+        } else {
+            change(&mut self.document)?;
+            self.program.take();
+        }
+        Ok(())
+    }
+
+    fn no_parameter(&self, name: &str) -> Error {
+        let shown = excerpt(name);
+        let advice = if self.variables.iter().any(|variable| variable.name == name) {
+            ": it is a variable, whose initial value goes in y0".to_owned()
+        } else if let Some(other) = text::closest(&shown, self.parameters.keys().map(String::as_str)) {
+            format!("; did you mean `{other}`?")
+        } else {
+            ": a parameter is declared in the text, as `name = constant`".to_owned()
+        };
+        Error::InvalidArgument(format!("the system has no parameter `{shown}`{advice}"))
+    }
+
+    /// The number of variables.
+    pub fn dim(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// The name of a variable, counted from 0.
+    pub fn variable(&self, index: usize) -> Option<&str> {
+        Some(&self.variables.get(index)?.name)
+    }
+
+    /// Text that parses back to the same system: the text that was given, with any changes made in it.
+    pub fn text(&self) -> String {
+        self.document.text()
+    }
+
+    /// Fails only where changes have together taken the system past a limit.
+    pub(crate) fn program(&self) -> Result<&Program, Error> {
+        let program = self.program.get_or_init(|| compile_document(&self.document, "the system's text: "));
+        program.as_ref().map_err(Error::clone)
+    }
+}
+
+fn compile_document(document: &Document, origin: &str) -> Result<Program, Error> {
+    let (text, budget) = (document.text(), &mut Budget::default());
+    let program = text::system(&text, budget).and_then(|(model, _)| compile(&model, budget));
+    program.map_err(|fault| fault.at_line(origin, &text))
+}

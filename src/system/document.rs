@@ -1,0 +1,55 @@
+//! The text of a system, held so that each right-hand side can be changed on its own.
+
+use crate::number::limits::{Exceeded, TEXT_BYTES};
+use std::ops::Range;
+
+#[derive(Clone, Debug)]
+pub struct Document {
+    /// For each statement, all that stands before its right-hand side, and that side.
+    statements: Vec<(String, String)>,
+    /// What follows the last right-hand side.
+    tail: String,
+    bytes: usize,
+}
+
+impl Document {
+    /// Cuts `text` at the right-hand sides, which are given in order.
+    pub fn new(text: &str, sides: impl Iterator<Item = Range<usize>>) -> Self {
+        let mut end = 0;
+        let cut = |side: Range<usize>| {
+            let before = std::mem::replace(&mut end, side.end)..side.start;
+            (text[before].to_owned(), text[side].to_owned())
+        };
+        let statements = sides.map(cut).collect();
+        Self { statements, tail: text[end..].to_owned(), bytes: text.len() }
+    }
+
+    pub fn text(&self) -> String {
+        let pieces = self.statements.iter().flat_map(|(before, side)| [before.as_str(), side]);
+        pieces.chain([self.tail.as_str()]).collect()
+    }
+
+    /// Puts `side` in the place of a right-hand side.
+    pub fn replace(&mut self, statement: usize, side: String) -> Result<(), Exceeded> {
+        self.resize(self.bytes - self.statements[statement].1.len() + side.len())?;
+        self.statements[statement].1 = side;
+        Ok(())
+    }
+
+    /// Adds a product, which may start with a minus sign, to a right-hand side.
+    pub fn add(&mut self, statement: usize, term: String) -> Result<(), Exceeded> {
+        if self.statements[statement].1 == "0" {
+            return self.replace(statement, term);
+        }
+        let (sign, size) = term.strip_prefix('-').map_or((" + ", term.as_str()), |size| (" - ", size));
+        self.resize(self.bytes + sign.len() + size.len())?;
+        self.statements[statement].1.extend([sign, size]);
+        Ok(())
+    }
+
+    fn resize(&mut self, bytes: usize) -> Result<(), Exceeded> {
+        TEXT_BYTES.check(bytes)?;
+        self.bytes = bytes;
+        Ok(())
+    }
+}

@@ -1,0 +1,104 @@
+//! The grammar: bytes become text, tokens, statements and expressions.
+
+mod ambiguity;
+mod characters;
+mod encoding;
+mod parser;
+mod scope;
+mod statement;
+mod token;
+mod unknown;
+
+pub use characters::line_and_column;
+pub use encoding::decode;
+pub use scope::derivative;
+pub use unknown::closest;
+
+use super::expression::{Expression, Model, Operation};
+use super::fault::Fault;
+use crate::number::limits::Budget;
+use scope::Scope;
+use statement::Statement;
+use std::ops::Range;
+use token::{Kind, Token, tokenize};
+
+/// A statement: a parameter if the order is 0, and otherwise an equation.
+pub struct Declaration {
+    pub name: String,
+    pub order: usize,
+    /// Where the right-hand side lies in the text.
+    pub span: Range<usize>,
+}
+
+/// Reads the text of a system.
+pub fn system(text: &str, budget: &mut Budget) -> Result<(Model, Vec<Declaration>), Fault> {
+    let tokens = tokenize(text)?;
+    let groups = tokens.split(|token| token.kind == Kind::End).filter(|group| !group.is_empty());
+    let statements = groups.map(|group| Statement::read(text, group)).collect::<Result<Vec<_>, _>>()?;
+    let scope = Scope::new(text, &statements)?;
+    if statements.iter().all(|statement| statement.order == 0) {
+        let at = statements.first().map_or(0, |first| first.start);
+        return Err(Fault::syntax(at, "no equations: expected one such as `x' = -x`, with a prime on the left"));
+    }
+
+    let (mut parameters, mut names, mut equations) = (Vec::new(), Vec::new(), Vec::new());
+    for statement in &statements {
+        let body = parser::expression(text, statement.body, &scope, statement.order == 0, budget)?;
+        if statement.order == 0 {
+            parameters.push(body);
+            names.push(statement.name);
+            continue;
+        }
+        for _ in 1..statement.order {
+            equations.push(vec![(Operation::Variable(equations.len() + 1), statement.start)]);
+        }
+        equations.push(body);
+    }
+    let parameter_order = dependency_order(&parameters, &names)?;
+    let declare = |s: &Statement| Declaration { name: s.name.to_owned(), order: s.order, span: s.span() };
+    Ok((Model { parameters, parameter_order, equations }, statements.iter().map(declare).collect()))
+}
+
+/// Reads an expression without names.
+pub fn constant(text: &str, budget: &mut Budget) -> Result<Expression, Fault> {
+    let mut tokens = tokenize(text)?;
+    tokens.pop_if(|last| last.kind == Kind::End);
+    parser::expression(text, &tokens, &Scope::default(), true, budget)
+}
+
+/// The plain spelling of `text`, if it is one name without primes.
+pub fn name(text: &str) -> Option<Box<str>> {
+    match tokenize(text).ok()?.as_slice() {
+        [Token { kind: Kind::Name(name, 0), .. }] => Some(name.clone()),
+        _ => None,
+    }
+}
+
+/// Puts each parameter after those that it is defined from, by a depth-first search.
+fn dependency_order(parameters: &[Expression], names: &[&str]) -> Result<Vec<usize>, Fault> {
+    let mut order = Vec::with_capacity(parameters.len());
+    let (mut seen, mut placed) = (vec![false; parameters.len()], vec![false; parameters.len()]);
+    for root in 0..parameters.len() {
+        if std::mem::replace(&mut seen[root], true) {
+            continue;
+        }
+        let mut path = vec![(root, parameters[root].iter())];
+        while let Some((index, operations)) = path.last_mut() {
+            match operations.next() {
+                Some(&(Operation::Parameter(used), at)) if !placed[used] => {
+                    if std::mem::replace(&mut seen[used], true) {
+                        return Err(Fault::syntax(at, format!("`{}` is defined in terms of itself", names[used])));
+                    }
+                    path.push((used, parameters[used].iter()));
+                }
+                Some(_) => {}
+                None => {
+                    placed[*index] = true;
+                    order.push(*index);
+                    path.pop();
+                }
+            }
+        }
+    }
+    Ok(order)
+}

@@ -1,0 +1,245 @@
+//! From the tokens of one right-hand side to an expression, by operator precedence on a stack.
+
+use super::ambiguity::{check_number, check_operator, check_product, two_ways};
+use super::scope::{Meaning, Scope, derivative};
+use super::token::{Kind, Token, starts_with_time};
+use super::unknown::unknown_name;
+use crate::number::limits::{Budget, NESTING};
+use crate::number::literal::Literal;
+use crate::system::expression::{Expression, Operation};
+use crate::system::fault::{At, Fault};
+
+/// A bracket, or an operator that waits for its right operand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pending {
+    Bracket,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// `//`, which in Julia binds more tightly than `/`.
+    Ratio,
+    Negate,
+    Power,
+}
+
+impl Pending {
+    fn precedence(self) -> u8 {
+        match self {
+            Self::Bracket => 0,
+            Self::Add | Self::Subtract => 1,
+            Self::Multiply | Self::Divide | Self::Ratio => 2,
+            Self::Negate => 3,
+            Self::Power => 4,
+        }
+    }
+
+    fn operation(self) -> Option<Operation> {
+        match self {
+            Self::Bracket => None,
+            Self::Add => Some(Operation::Add),
+            Self::Subtract => Some(Operation::Subtract),
+            Self::Multiply => Some(Operation::Multiply),
+            Self::Divide | Self::Ratio => Some(Operation::Divide),
+            Self::Negate => Some(Operation::Negate),
+            Self::Power => Some(Operation::Power),
+        }
+    }
+}
+
+/// Reads `tokens` as one expression. `in_constant` forbids variables and the time.
+pub fn expression(
+    text: &str,
+    tokens: &[Token],
+    scope: &Scope,
+    in_constant: bool,
+    budget: &mut Budget,
+) -> Result<Expression, Fault> {
+    let mut parser =
+        Parser { text, tokens, scope, in_constant, budget, next: 0, depth: 0, pending: Vec::new(), output: Vec::new() };
+    loop {
+        parser.operand()?;
+        parser.suffixes()?;
+        if parser.next == tokens.len() {
+            break;
+        }
+        parser.operator()?;
+    }
+    parser.reduce(1);
+    parser.unclosed().map_or(Ok(parser.output), Err)
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: &'a [Token],
+    scope: &'a Scope<'a>,
+    in_constant: bool,
+    budget: &'a mut Budget,
+    next: usize,
+    /// The brackets and powers among `pending`.
+    depth: usize,
+    pending: Vec<(Pending, usize)>,
+    output: Expression,
+}
+
+impl Parser<'_> {
+    /// Reads any signs and opening brackets, and then a number or a name.
+    fn operand(&mut self) -> Result<(), Fault> {
+        loop {
+            let Some(token) = self.tokens.get(self.next) else {
+                return Err(match self.tokens.last() {
+                    Some(last) => Fault::syntax(last.end, format!("{EXPECTED} after {}", last.quoted(self.text))),
+                    None => Fault::syntax(0, "expected a number"),
+                });
+            };
+            self.next += 1;
+            match &token.kind {
+                Kind::Plus => {}
+                Kind::Minus => self.push(Pending::Negate, token.start)?,
+                Kind::Open => self.push(Pending::Bracket, token.start)?,
+                Kind::Number => return self.number(token),
+                Kind::Name(name, order) => return self.name(name, *order, token.start),
+                _ => return Err(Fault::syntax(token.start, format!("{EXPECTED}, not {}", token.quoted(self.text)))),
+            }
+        }
+    }
+
+    fn number(&mut self, token: &Token) -> Result<(), Fault> {
+        check_number(self.text, token, self.scope)?;
+        let literal = Literal::scan(token.text(self.text)).expect("the token is a literal");
+        self.output.push((Operation::Number(literal.value(self.budget).at(token.start)?), token.start));
+        Ok(())
+    }
+
+    fn name(&mut self, name: &str, primes: usize, at: usize) -> Result<(), Fault> {
+        let rest = &self.tokens[self.next..];
+        let called = rest.first().is_some_and(|token| token.kind == Kind::Open);
+        let refuse = |cause: &str| Err(Fault::syntax(at, format!("`{}` {cause}", derivative(name, primes))));
+        let operation = match self.scope.get(name) {
+            Some(Meaning::Variable { first, order }) if primes < order => Operation::Variable(first + primes),
+            Some(Meaning::Variable { .. }) => return refuse("is given by an equation: write its right-hand side here"),
+            Some(Meaning::Parameter(index)) if primes == 0 => Operation::Parameter(index),
+            None if name == "t" && primes == 0 => Operation::Time,
+            None if name != "t" => {
+                return Err(match self.pending.last() {
+                    Some(&(Pending::Ratio, _)) if self.text[..at].ends_with(' ') => {
+                        Fault::syntax(at, format!("unknown name `{name}`; `//` divides, and a comment starts with `#`"))
+                    }
+                    _ => unknown_name(self.scope, name, called, at),
+                });
+            }
+            _ => return refuse(&format!("has a prime, but `{name}` has no equation")),
+        };
+        if self.in_constant && !matches!(operation, Operation::Parameter(_)) {
+            return refuse("is not constant: only an equation, such as `x' = ...`, may depend on it");
+        }
+        if matches!(operation, Operation::Variable(_)) && starts_with_time(rest) && self.scope.get("t").is_none() {
+            self.next += 3;
+        } else if called {
+            return refuse(&format!("is not a function: for a product, write `{}*(`", derivative(name, primes)));
+        }
+        self.output.push((operation, at));
+        Ok(())
+    }
+
+    /// Reads any closing brackets and superscripts.
+    fn suffixes(&mut self) -> Result<(), Fault> {
+        while let Some(token) = self.tokens.get(self.next) {
+            let previous = &self.tokens[self.next - 1];
+            let after_superscript = matches!(previous.kind, Kind::Superscript(_));
+            match token.kind {
+                Kind::Close => {
+                    self.reduce(1);
+                    self.pending.pop().ok_or_else(|| Fault::syntax(token.start, "`)` has no `(` to close"))?;
+                    self.depth -= 1;
+                }
+                Kind::Superscript(_) | Kind::Caret if after_superscript => {
+                    return Err(two_ways(token.start, "a power of a superscript", "add brackets"));
+                }
+                Kind::Superscript(exponent) => {
+                    self.output.push((Operation::Number(exponent.into()), token.start));
+                    self.output.push((Operation::Power, token.start));
+                }
+                _ => break,
+            }
+            self.next += 1;
+        }
+        Ok(())
+    }
+
+    /// Reads a binary operator, or finds a product that is written without one.
+    fn operator(&mut self) -> Result<(), Fault> {
+        let (previous, rest) = (&self.tokens[self.next - 1], &self.tokens[self.next..]);
+        let at = rest[0].start;
+        let operator = match rest[0].kind {
+            Kind::Plus => Pending::Add,
+            Kind::Minus => Pending::Subtract,
+            Kind::Times => Pending::Multiply,
+            Kind::Slash => Pending::Divide,
+            Kind::DoubleSlash => Pending::Ratio,
+            Kind::Caret => Pending::Power,
+            Kind::Equals | Kind::End => {
+                let message = if self.in_constant && self.scope.names().next().is_none() {
+                    "expected one number"
+                } else {
+                    "a second `=`: end the statement before it with `;` or a line end that follows no operator"
+                };
+                return Err(self.unclosed().unwrap_or_else(|| Fault::syntax(at, message)));
+            }
+            _ => return self.product_without_sign(previous, rest),
+        };
+        check_operator(self.text, previous, rest, self.in_constant)?;
+        self.next += 1;
+        if operator != Pending::Power {
+            self.reduce(Pending::Negate.precedence());
+            if operator == Pending::Ratio && matches!(self.pending.last(), Some((Pending::Divide, _))) {
+                return Err(two_ways(at, "`a/b//c`", "add brackets"));
+            }
+            self.reduce(operator.precedence());
+        }
+        self.push(operator, at)
+    }
+
+    fn product_without_sign(&mut self, previous: &Token, rest: &[Token]) -> Result<(), Fault> {
+        let at = rest[0].start;
+        // The next statement, where a bracket was left open on the line before.
+        if rest.get(1).is_some_and(|token| token.kind == Kind::Equals) {
+            let run_on = || Fault::syntax(at, "expected `;` or a line end before the next statement");
+            return Err(self.unclosed().unwrap_or_else(run_on));
+        }
+        check_product(self.text, previous, rest, self.in_constant)?;
+        match self.pending.iter().rev().find(|entry| entry.0 != Pending::Negate) {
+            Some((Pending::Divide | Pending::Ratio, _)) => {
+                Err(two_ways(at, "a product without `*` after a division", "write `a/b*c` or `a/(b*c)`"))
+            }
+            Some((Pending::Power, _)) => {
+                Err(two_ways(at, "a product without `*` after a power", "write `a^b*c` or `a^(b*c)`"))
+            }
+            _ => {
+                self.reduce(Pending::Multiply.precedence());
+                self.push(Pending::Multiply, at)
+            }
+        }
+    }
+
+    fn push(&mut self, pending: Pending, at: usize) -> Result<(), Fault> {
+        self.depth += usize::from(matches!(pending, Pending::Bracket | Pending::Power));
+        self.pending.push((pending, at));
+        NESTING.check(self.depth).at(at)
+    }
+
+    /// Applies the waiting operators of at least this precedence, which is above a bracket's.
+    fn reduce(&mut self, precedence: u8) {
+        while let Some((pending, at)) = self.pending.pop_if(|entry| entry.0.precedence() >= precedence) {
+            self.depth -= usize::from(pending == Pending::Power);
+            self.output.extend(pending.operation().map(|operation| (operation, at)));
+        }
+    }
+
+    fn unclosed(&self) -> Option<Fault> {
+        let &(_, at) = self.pending.iter().rfind(|entry| entry.0 == Pending::Bracket)?;
+        Some(Fault::syntax(at, "this `(` is never closed: expected `)`"))
+    }
+}
+
+const EXPECTED: &str = "expected a number, a name or `(`";

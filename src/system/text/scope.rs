@@ -1,0 +1,61 @@
+//! The names that a text declares.
+
+use super::characters::line_and_column;
+use super::statement::{Statement, initial_value};
+use crate::number::limits::DIMENSION;
+use crate::system::fault::{At, Fault};
+use std::collections::HashMap;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Meaning {
+    Parameter(usize),
+    /// The variables `first..first + order`: the name and its lower derivatives.
+    Variable {
+        first: usize,
+        order: usize,
+    },
+}
+
+#[derive(Default)]
+pub struct Scope<'a> {
+    /// With the offset of the declaration.
+    names: HashMap<&'a str, (Meaning, usize)>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(text: &str, statements: &[Statement<'a>]) -> Result<Self, Fault> {
+        let mut names = HashMap::with_capacity(statements.len());
+        let (mut parameters, mut dim) = (0, 0);
+        for &Statement { name, order, start, .. } in statements {
+            let meaning =
+                if order == 0 { Meaning::Parameter(parameters) } else { Meaning::Variable { first: dim, order } };
+            parameters += usize::from(order == 0);
+            dim += order;
+            DIMENSION.check(dim).at(start)?;
+            let Some((earlier, before)) = names.insert(name, (meaning, start)) else { continue };
+            let (line, _) = line_and_column(text, before);
+            let twice = |what| Fault::syntax(start, format!("two {what} for `{name}`: the first is on line {line}"));
+            return Err(match (earlier, meaning) {
+                (Meaning::Parameter(_), Meaning::Parameter(_)) => twice("values"),
+                (Meaning::Parameter(_), _) => initial_value(before, name),
+                (_, Meaning::Parameter(_)) => initial_value(start, name),
+                _ => twice("equations"),
+            });
+        }
+        Ok(Self { names })
+    }
+
+    pub fn get(&self, name: &str) -> Option<Meaning> {
+        self.names.get(name).map(|entry| entry.0)
+    }
+
+    /// In no particular order.
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.names.keys().copied()
+    }
+}
+
+/// A name with its primes.
+pub fn derivative(name: &str, order: usize) -> String {
+    name.to_owned() + &"'".repeat(order)
+}

@@ -1,0 +1,89 @@
+//! What a name that nothing declares was probably meant to be.
+
+use super::scope::{Meaning, Scope};
+use crate::system::fault::Fault;
+
+/// Names that people expect to be built in, in lower case.
+const ELEMENTARY: [&str; 26] = [
+    "pi", "π", "sqrt", "cbrt", "exp", "log", "ln", "log2", "log10", "sin", "cos", "tan", "cot", "asin", "acos", "atan",
+    "arcsin", "arccos", "arctan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "abs",
+];
+
+/// The refusal of `name`. `called` tells that a `(` follows it.
+pub fn unknown_name(scope: &Scope, name: &str, called: bool, at: usize) -> Fault {
+    let lower = name.to_lowercase();
+    let refuse = |advice: &str| Fault::syntax(at, format!("unknown name `{name}`{advice}"));
+    let known = || scope.names().chain(scope.names().next().map(|_| "t"));
+    if let Some(other) = known().filter(|other| other.to_lowercase() == lower).min() {
+        return refuse(&format!("; names are case-sensitive: did you mean `{other}`?"));
+    }
+    if ELEMENTARY.contains(&lower.as_str()) {
+        return Fault::unsupported(at, format!("`{name}` is not supported: only polynomials and rational numbers are"));
+    }
+    if ["nan", "inf", "infinity"].contains(&lower.as_str()) {
+        return Fault::syntax(at, "expected a finite number");
+    }
+    if lower == "pow" && called {
+        return refuse("; write a power as `x^2`");
+    }
+    if name.strip_prefix('_').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) {
+        return refuse("; write a number without separators or a suffix");
+    }
+    if let Some(factors) = as_product(scope, name) {
+        return refuse(&format!("; for a product, write `{}`", factors.join("*")));
+    }
+    if let Some(variable) = name.strip_prefix('d')
+        && let Some(Meaning::Variable { .. }) = scope.get(variable)
+    {
+        return refuse(&format!("; on a right-hand side, write the derivative as `{variable}'`"));
+    }
+    match closest(name, scope.names()) {
+        Some(other) => refuse(&format!("; did you mean `{other}`?")),
+        None if scope.names().next().is_none() => refuse("; expected a number"),
+        None if called => refuse("; functions are not supported"),
+        None => refuse(&format!("; give it a value, `{name} = ...`, or an equation, `{name}' = ...`")),
+    }
+}
+
+/// Declared names that spell `name` when written in a row.
+fn as_product<'a>(scope: &Scope, name: &'a str) -> Option<Vec<&'a str>> {
+    let mut splits: Vec<(usize, Vec<&str>)> = vec![(0, Vec::new())];
+    for end in (1..=name.len()).filter(|&end| name.is_char_boundary(end)) {
+        let is_known = |part: &str| scope.get(part).is_some() || (part == "t" && name.chars().count() == 2);
+        if let Some((start, factors)) = splits.iter().find(|(start, _)| is_known(&name[*start..end])) {
+            splits.push((end, [factors.as_slice(), &[&name[*start..end]]].concat()));
+        }
+    }
+    splits
+        .pop()
+        .filter(|(end, factors)| *end == name.len() && factors.len() > 1 && factors != &["t", "t"])
+        .map(|split| split.1)
+}
+
+/// The candidate that a slip of the finger would turn into `name`, if there is one.
+pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let letters = |name: &str| name.to_lowercase().chars().filter(|c| !"_[]".contains(*c)).collect::<Vec<_>>();
+    let wanted = letters(name);
+    let allowed = ((wanted.len() + 1) / 3).min(2);
+    let near = candidates
+        .map(|other| (letters(other), other))
+        .filter(|(other, _)| other.len().abs_diff(wanted.len()) <= allowed);
+    let best = near.map(|(spelling, other)| (distance(&wanted, &spelling), other)).min();
+    best.filter(|best| best.0 <= allowed).map(|best| best.1)
+}
+
+/// The fewest insertions, deletions, changes and swaps of neighbours that turn `a` into `b`.
+fn distance(a: &[char], b: &[char]) -> usize {
+    let mut older = Vec::new();
+    let mut above: Vec<usize> = (0..=b.len()).collect();
+    for i in 0..a.len() {
+        let mut row = vec![i + 1];
+        for j in 0..b.len() {
+            let edited = (above[j] + usize::from(a[i] != b[j])).min(above[j + 1] + 1).min(row[j] + 1);
+            let swapped = i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j];
+            row.push(if swapped { edited.min(older[j - 1] + 1) } else { edited });
+        }
+        older = std::mem::replace(&mut above, row);
+    }
+    above[b.len()]
+}
