@@ -1,0 +1,24 @@
+"""The cases of extreme scale and time."""
+
+from . import library
+from .cases import CASES
+from .section import Section, best_of, figure, verdict
+
+PATIENCE = 10.0
+
+
+def measure(name: str) -> list[str]:
+    case = CASES[name]
+    steps = library.solve_case(case, PATIENCE).steps
+    seconds = best_of(lambda: library.solve_case(case, PATIENCE).seconds)
+    problem = case.problem
+    return [problem.t, problem.eps, str(steps), figure(seconds), verdict("under 1", seconds < 1)]
+
+
+SECTION = Section(
+    "range",
+    f"Default options, but for a time limit of {PATIENCE:g} seconds. Best of up to 20 runs.",
+    ["t", "eps", "steps", "seconds", "target"],
+    [name for name, case in CASES.items() if case.needs == "range"],
+    measure,
+)
