@@ -17,11 +17,12 @@ pub const NUMBER_BITS: Limit = Limit { most: 1 << 24, counted: "bits in a numera
 pub const TOTAL_BITS: Limit = Limit { most: 1 << 31, counted: "bits in all the numbers of a text together" };
 pub const EXPONENT: Limit = Limit { most: i32::MAX as u64, counted: "on the size of an exponent" };
 pub const DEGREE: Limit = Limit { most: 1_000_000, counted: "on the degree" };
-pub const DIMENSION: Limit = Limit { most: 1_000_000, counted: "variables" };
+pub const DIMENSION: Limit = Limit { most: 500_000, counted: "variables" };
 pub const ORDER: Limit = Limit { most: 100, counted: "on the order of a derivative" };
 pub const NESTING: Limit = Limit { most: 100_000, counted: "levels of nesting" };
 pub const NAME_BYTES: Limit = Limit { most: 256, counted: "bytes in a name" };
-pub const TOKENS: Limit = Limit { most: 1 << 23, counted: "names, numbers and signs in a text" };
+pub const TOKENS: Limit = Limit { most: 1 << 22, counted: "names, numbers and signs in a text" };
+pub const NODES: Limit = Limit { most: 1 << 21, counted: "variables, sums and products in a compiled system" };
 pub const TEXT_BYTES: Limit = Limit { most: 1 << 28, counted: "bytes in a text" };
 
 impl Limit {

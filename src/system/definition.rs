@@ -87,12 +87,12 @@ impl System {
 
     fn build(text: &str) -> Result<Self, Fault> {
         let budget = &mut Budget::default();
-        let (model, declarations) = text::system(text, budget)?;
+        let (model, outline) = text::system(text, budget)?;
         let program = OnceLock::from(Ok(compile(&model, budget)?));
-        let document = Document::new(text, declarations.iter().map(|declaration| declaration.span.clone()));
+        let document = Document::new(text, &outline);
         let restricted = model.restricted_parameters();
         let (mut variables, mut parameters) = (Vec::new(), HashMap::new());
-        for (statement, text::Declaration { name, order, .. }) in declarations.into_iter().enumerate() {
+        for (statement, text::Declaration { name, order, .. }) in outline.declarations.into_iter().enumerate() {
             variables.extend((0..order).map(|primes| Variable {
                 name: text::derivative(&name, primes),
                 statement: (primes + 1 == order).then_some(statement),

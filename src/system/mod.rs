@@ -12,3 +12,6 @@ mod text;
 pub(crate) use constant::constant;
 pub use definition::System;
 pub(crate) use program::{Node, Program, Sum};
+
+#[cfg(test)]
+mod tests;

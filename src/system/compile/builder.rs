@@ -1,7 +1,7 @@
 //! Making the nodes of a program, each only once.
 
 use super::algebra::{Monomial, Multiples, degree, map_exponents, quotient};
-use crate::number::limits::{Budget, Exceeded};
+use crate::number::limits::{Budget, Exceeded, NODES};
 use crate::system::{Node, Program, Sum};
 use rug::Rational;
 use std::collections::HashMap;
@@ -48,7 +48,7 @@ impl Builder {
         }
         let (scale, node) = self.sums.find(&sum, self.nodes.len(), budget)?;
         if node == self.nodes.len() {
-            self.nodes.push(Node::Sum(sum));
+            self.push(Node::Sum(sum))?;
         }
         Ok((scale, node))
     }
@@ -56,21 +56,27 @@ impl Builder {
     /// The node of a monomial over nodes, of degree 1 or more.
     ///
     /// The recursion is shallow: it halves the exponents or the number of bases, or takes one of a few bases.
-    pub fn monomial(&mut self, monomial: &Monomial) -> usize {
+    pub fn monomial(&mut self, monomial: &Monomial) -> Result<usize, Exceeded> {
         if let [(node, 1)] = monomial.as_slice() {
-            return *node;
+            return Ok(*node);
         }
         if let Some(&node) = self.monomials.get(monomial) {
-            return node;
+            return Ok(node);
         }
         let part = self.part(monomial);
-        let (a, b) = (self.monomial(&part), self.monomial(&quotient(monomial, &part)));
-        let node = *self.products.entry((a.min(b), a.max(b))).or_insert_with_key(|&(a, b)| {
-            self.nodes.push(Node::Product(a, b));
-            self.nodes.len() - 1
-        });
+        let (a, b) = (self.monomial(&part)?, self.monomial(&quotient(monomial, &part))?);
+        let (a, b) = (a.min(b), a.max(b));
+        let node = *self.products.entry((a, b)).or_insert(self.nodes.len());
+        if node == self.nodes.len() {
+            self.push(Node::Product(a, b))?;
+        }
         self.monomials.insert(monomial.clone(), node);
-        node
+        Ok(node)
+    }
+
+    fn push(&mut self, node: Node) -> Result<(), Exceeded> {
+        self.nodes.push(node);
+        NODES.check(self.nodes.len())
     }
 
     /// One of the two factors from which to make a monomial of degree 2 or more.
@@ -103,6 +109,7 @@ impl Builder {
     pub fn finish(self, mut equations: Vec<Sum>) -> Program {
         let time = equations.len();
         let used = self.used(&equations);
+        drop((self.sums, self.products, self.monomials));
         let mut nodes = Vec::new();
         let mut moved = vec![0; self.nodes.len()];
         let mut wrapped = HashMap::new();

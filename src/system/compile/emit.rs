@@ -7,6 +7,7 @@ use super::lower::Polynomials;
 use crate::number::limits::{Budget, Exceeded};
 use crate::system::{Program, Sum};
 use rug::Rational;
+use std::collections::HashSet;
 
 /// How often a term may have a factor taken out. It keeps the work linear and the recursion shallow.
 const MOST_LEVELS: usize = 16;
@@ -19,6 +20,15 @@ pub enum Factoring {
     None,
     Unshared,
     All,
+}
+
+/// Whether any sum has two terms with a common factor. If none has, all policies give one program.
+pub fn can_factor(polynomials: &Polynomials) -> bool {
+    polynomials.brackets.iter().chain(&polynomials.equations).any(|sum| {
+        let products = sum.terms.iter().map(|term| &polynomials.monomials[term.1]).filter(|term| degree(term) > 1);
+        let mut seen = HashSet::new();
+        products.flatten().any(|factor| !seen.insert(factor.0))
+    })
 }
 
 pub fn emit(polynomials: &Polynomials, factoring: Factoring) -> Result<Program, Exceeded> {
@@ -129,7 +139,7 @@ impl Emitter<'_> {
             if monomial.is_empty() {
                 constant = self.budget.add(&constant, &coefficient)?;
             } else {
-                terms.push((coefficient, self.builder.monomial(&monomial)));
+                terms.push((coefficient, self.builder.monomial(&monomial)?));
             }
         }
         algebra::sum(constant, terms, &mut self.budget)

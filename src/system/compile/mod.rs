@@ -6,7 +6,7 @@ mod emit;
 mod horner;
 mod lower;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 pub use lower::evaluate;
 
@@ -14,21 +14,21 @@ use super::expression::Model;
 use super::fault::{At, Fault};
 use super::{Node, Program};
 use crate::number::limits::Budget;
-use emit::{Factoring, emit};
+use emit::{Factoring, can_factor, emit};
 
 /// The cheapest of the programs that the policies for factoring give.
 pub fn compile(model: &Model, budget: &mut Budget) -> Result<Program, Fault> {
     let polynomials = lower::lower(model, budget)?;
-    let mut best = emit(&polynomials, Factoring::None).at(0)?;
-    for factoring in [Factoring::Unshared, Factoring::All] {
-        // A factoring whose numbers outgrow the limits is passed over.
-        if let Ok(program) = emit(&polynomials, factoring)
-            && cost(&program) < cost(&best)
-        {
-            best = program;
+    let mut best = emit(&polynomials, Factoring::None);
+    if can_factor(&polynomials) {
+        // A policy that goes past a limit is passed over.
+        for program in [Factoring::Unshared, Factoring::All].into_iter().flat_map(|policy| emit(&polynomials, policy)) {
+            if !best.as_ref().is_ok_and(|best| cost(best) <= cost(&program)) {
+                best = Ok(program);
+            }
         }
     }
-    Ok(best)
+    best.at(0)
 }
 
 /// The work of the series products, where a square takes about two thirds of one; then the nodes.

@@ -2,7 +2,7 @@
 
 use super::characters::plain;
 use super::scope::Scope;
-use super::token::{Kind, Token, leading_name};
+use super::token::{Kind, Token, leading_name, starts_with_time};
 use crate::system::fault::{Fault, excerpt};
 
 pub fn two_ways(at: usize, what: &str, cure: &str) -> Fault {
@@ -13,7 +13,8 @@ pub fn two_ways(at: usize, what: &str, cure: &str) -> Fault {
 pub fn check_number(text: &str, number: &Token, scope: &Scope) -> Result<(), Fault> {
     let Some(letter) = number.text(text).find(|c: char| c.is_ascii_alphabetic()) else { return Ok(()) };
     let name = leading_name(&text[number.start + letter..]);
-    if scope.get(&name).is_none() {
+    // No name goes on into a point, so `0x1.8p3` has one reading even where `x1` is declared.
+    if scope.get(&name).is_none() || number.text(text)[letter..].contains('.') {
         return Ok(());
     }
     let factor = excerpt(&number.text(text)[..letter]);
@@ -52,6 +53,9 @@ pub fn check_product(text: &str, previous: &Token, tokens: &[Token], in_constant
         (Kind::Number, Kind::Number) => missing(": a number has no spaces and at most one point"),
         (Kind::Name(..), _) | (_, Kind::Number) => missing(": write `*` for a product"),
         (_, Kind::Name(..)) if in_constant && !gap.is_empty() => missing(": write `*` for a product, and no units"),
+        _ if starts_with_time(tokens) => {
+            Err(two_ways(next.start, "`(t)`", "write `*t` for a product, or `(t)` straight after a variable"))
+        }
         _ => match tokens {
             // `1.234(5)` states an uncertainty, and `(2)` after an equation numbers it.
             [Token { kind: Kind::Open, .. }, Token { kind: Kind::Number, .. }, Token { kind: Kind::Close, .. }, ..] => {

@@ -10,6 +10,7 @@ pub fn plain(c: char) -> char {
     match c {
         '\r' | '\u{B}' | '\u{C}' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
         '\t' | '\u{1A}' | '\u{A0}' | '\u{2000}'..='\u{200B}' | '\u{202F}' | '\u{205F}' | '\u{3000}' | '\u{FEFF}' => ' ',
+        '\u{200E}' | '\u{2060}' => ' ',
         _ if c.is_ascii() => c,
         _ if MINUS.contains(&c) => '-',
         '·' | '⋅' | '∙' | '×' | '∗' | '\u{2062}' => '*',
@@ -41,9 +42,11 @@ pub fn is_letter(c: char) -> bool {
 /// What a character adds to a name that has begun: `x₁` is `x1`.
 pub fn in_name(c: char) -> Option<char> {
     let c = plain(c);
-    if is_letter(c) || c.is_ascii_digit() {
-        return Some(c);
-    }
+    if is_letter(c) || c.is_ascii_digit() { Some(c) } else { subscript(c) }
+}
+
+/// The digit or letter that a subscript shows.
+pub fn subscript(c: char) -> Option<char> {
     translate(c, "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", "0123456789aehijklmnoprstuvx")
 }
 

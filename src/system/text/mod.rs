@@ -6,6 +6,7 @@ mod encoding;
 mod parser;
 mod scope;
 mod statement;
+mod stray;
 mod token;
 mod unknown;
 
@@ -30,8 +31,14 @@ pub struct Declaration {
     pub span: Range<usize>,
 }
 
+/// How a text is laid out.
+pub struct Outline {
+    pub declarations: Vec<Declaration>,
+    pub tokens: usize,
+}
+
 /// Reads the text of a system.
-pub fn system(text: &str, budget: &mut Budget) -> Result<(Model, Vec<Declaration>), Fault> {
+pub fn system(text: &str, budget: &mut Budget) -> Result<(Model, Outline), Fault> {
     let tokens = tokenize(text)?;
     let groups = tokens.split(|token| token.kind == Kind::End).filter(|group| !group.is_empty());
     let statements = groups.map(|group| Statement::read(text, group)).collect::<Result<Vec<_>, _>>()?;
@@ -56,14 +63,23 @@ pub fn system(text: &str, budget: &mut Budget) -> Result<(Model, Vec<Declaration
     }
     let parameter_order = dependency_order(&parameters, &names)?;
     let declare = |s: &Statement| Declaration { name: s.name.to_owned(), order: s.order, span: s.span() };
-    Ok((Model { parameters, parameter_order, equations }, statements.iter().map(declare).collect()))
+    let outline = Outline { declarations: statements.iter().map(declare).collect(), tokens: tokens.len() };
+    Ok((Model { parameters, parameter_order, equations }, outline))
 }
 
 /// Reads an expression without names.
 pub fn constant(text: &str, budget: &mut Budget) -> Result<Expression, Fault> {
     let mut tokens = tokenize(text)?;
+    if let Some(at) = text.find('#') {
+        return Err(Fault::syntax(at, "unexpected `#`: a number takes no comment"));
+    }
     tokens.pop_if(|last| last.kind == Kind::End);
     parser::expression(text, &tokens, &Scope::default(), true, budget)
+}
+
+/// The number of tokens in a right-hand side. One that is past a limit by itself counts a token a byte.
+pub fn count_tokens(side: &str) -> usize {
+    tokenize(side).map_or(side.len(), |tokens| tokens.len())
 }
 
 /// The plain spelling of `text`, if it is one name without primes.

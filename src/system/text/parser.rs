@@ -9,6 +9,8 @@ use crate::number::literal::Literal;
 use crate::system::expression::{Expression, Operation};
 use crate::system::fault::{At, Fault};
 
+const EXPECTED: &str = "expected a number, a name or `(`";
+
 /// A bracket, or an operator that waits for its right operand.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pending {
@@ -47,7 +49,7 @@ impl Pending {
     }
 }
 
-/// Reads `tokens` as one expression. `in_constant` forbids variables and the time.
+/// Reads `tokens`, whose brackets are balanced, as one expression. `in_constant` forbids variables and the time.
 pub fn expression(
     text: &str,
     tokens: &[Token],
@@ -66,7 +68,7 @@ pub fn expression(
         parser.operator()?;
     }
     parser.reduce(1);
-    parser.unclosed().map_or(Ok(parser.output), Err)
+    Ok(parser.output)
 }
 
 struct Parser<'a> {
@@ -147,14 +149,16 @@ impl Parser<'_> {
         while let Some(token) = self.tokens.get(self.next) {
             let previous = &self.tokens[self.next - 1];
             let after_superscript = matches!(previous.kind, Kind::Superscript(_));
+            let mixed_powers = || two_ways(token.start, "a superscript beside another power", "add brackets");
             match token.kind {
                 Kind::Close => {
                     self.reduce(1);
-                    self.pending.pop().ok_or_else(|| Fault::syntax(token.start, "`)` has no `(` to close"))?;
+                    self.pending.pop();
                     self.depth -= 1;
                 }
-                Kind::Superscript(_) | Kind::Caret if after_superscript => {
-                    return Err(two_ways(token.start, "a power of a superscript", "add brackets"));
+                Kind::Caret if after_superscript => return Err(mixed_powers()),
+                Kind::Superscript(_) if after_superscript || self.waiting() == Some(Pending::Power) => {
+                    return Err(mixed_powers());
                 }
                 Kind::Superscript(exponent) => {
                     self.output.push((Operation::Number(exponent.into()), token.start));
@@ -178,14 +182,7 @@ impl Parser<'_> {
             Kind::Slash => Pending::Divide,
             Kind::DoubleSlash => Pending::Ratio,
             Kind::Caret => Pending::Power,
-            Kind::Equals | Kind::End => {
-                let message = if self.in_constant && self.scope.names().next().is_none() {
-                    "expected one number"
-                } else {
-                    "a second `=`: end the statement before it with `;` or a line end that follows no operator"
-                };
-                return Err(self.unclosed().unwrap_or_else(|| Fault::syntax(at, message)));
-            }
+            Kind::Equals | Kind::End => return Err(Fault::syntax(at, "expected one number")),
             _ => return self.product_without_sign(previous, rest),
         };
         check_operator(self.text, previous, rest, self.in_constant)?;
@@ -202,17 +199,12 @@ impl Parser<'_> {
 
     fn product_without_sign(&mut self, previous: &Token, rest: &[Token]) -> Result<(), Fault> {
         let at = rest[0].start;
-        // The next statement, where a bracket was left open on the line before.
-        if rest.get(1).is_some_and(|token| token.kind == Kind::Equals) {
-            let run_on = || Fault::syntax(at, "expected `;` or a line end before the next statement");
-            return Err(self.unclosed().unwrap_or_else(run_on));
-        }
         check_product(self.text, previous, rest, self.in_constant)?;
-        match self.pending.iter().rev().find(|entry| entry.0 != Pending::Negate) {
-            Some((Pending::Divide | Pending::Ratio, _)) => {
+        match self.waiting() {
+            Some(Pending::Divide | Pending::Ratio) => {
                 Err(two_ways(at, "a product without `*` after a division", "write `a/b*c` or `a/(b*c)`"))
             }
-            Some((Pending::Power, _)) => {
+            Some(Pending::Power) => {
                 Err(two_ways(at, "a product without `*` after a power", "write `a^b*c` or `a^(b*c)`"))
             }
             _ => {
@@ -236,10 +228,8 @@ impl Parser<'_> {
         }
     }
 
-    fn unclosed(&self) -> Option<Fault> {
-        let &(_, at) = self.pending.iter().rfind(|entry| entry.0 == Pending::Bracket)?;
-        Some(Fault::syntax(at, "this `(` is never closed: expected `)`"))
+    /// What the last operand, with its sign, belongs to.
+    fn waiting(&self) -> Option<Pending> {
+        self.pending.iter().map(|entry| entry.0).rfind(|&pending| pending != Pending::Negate)
     }
 }
-
-const EXPECTED: &str = "expected a number, a name or `(`";

@@ -42,6 +42,14 @@ impl<'a> Scope<'a> {
                 _ => twice("equations"),
             });
         }
+        // `x[0] = 1` is how Mathematica starts `x`.
+        for statement in statements.iter().filter(|statement| statement.order == 0) {
+            if let Some(name) = statement.name.strip_suffix("[0]")
+                && let Some((Meaning::Variable { .. }, _)) = names.get(name)
+            {
+                return Err(initial_value(statement.start, name));
+            }
+        }
         Ok(Self { names })
     }
 

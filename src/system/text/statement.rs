@@ -21,16 +21,21 @@ impl<'a> Statement<'a> {
         let malformed = || Fault::syntax(start, advice(text, &tokens[0]));
         let equals = tokens.iter().position(|token| token.kind == Kind::Equals).ok_or_else(malformed)?;
         let (head, body) = (&tokens[..equals], &tokens[equals + 1..]);
-        if let [Token { kind: Kind::Name(name, _), .. }, open, inside, close] = head
-            && (&open.kind, &close.kind) == (&Kind::Open, &Kind::Close)
-            && (inside.kind == Kind::Number || inside.is_name("t0") || inside.is_name("t_0"))
-        {
-            return Err(initial_value(start, name));
+        if let Some(name) = value_at_a_time(head) {
+            let indexed = head.len() == 4 && head[2].text(text).parse::<u32>().is_ok_and(|index| index > 0);
+            let index =
+                || Fault::syntax(start, "an initial value goes to the solver in y0, and an index is written `y[1]`");
+            return Err(if indexed { index() } else { initial_value(start, name) });
         }
         let (name, order) = lagrange(head).or_else(|| leibniz(text, head)).ok_or_else(malformed)?;
         ORDER.check(order).at(start)?;
         if body.is_empty() {
             return Err(Fault::syntax(tokens[equals].end, "expected an expression after `=`"));
+        }
+        if let Some(second) = body.iter().find(|token| token.kind == Kind::Equals) {
+            let message =
+                "a second `=`: a statement has one, and ends at `;` or at a line end that follows no operator";
+            return Err(Fault::syntax(second.start, message));
         }
         Ok(Self { name, order, start, body })
     }
@@ -41,8 +46,16 @@ impl<'a> Statement<'a> {
     }
 }
 
+/// The refusal of a statement that gives the variable `name` a value.
 pub fn initial_value(at: usize, name: &str) -> Fault {
     Fault::syntax(at, format!("an initial value for `{name}` among the equations: pass it to the solver in y0"))
+}
+
+/// The `x` of `x(0)`, `x'(-1/2)` or `x(t0)`.
+fn value_at_a_time(head: &[Token]) -> Option<&str> {
+    let [Token { kind: Kind::Name(name, _), .. }, open, time @ .., close] = head else { return None };
+    let is_fixed = |token: &Token| !matches!(token.kind, Kind::Name(..)) || token.is_name("t0") || token.is_name("t_0");
+    (open.kind == Kind::Open && close.kind == Kind::Close && time.iter().all(is_fixed)).then_some(name)
 }
 
 /// `k`, `x'` or `x''(t)`.
@@ -56,7 +69,7 @@ fn leibniz<'a>(text: &str, head: &'a [Token]) -> Option<(&'a str, usize)> {
     let (Token { kind: Kind::Name(first, 0), .. }, rest) = head.split_first()? else { return None };
     let (name, order, rest) = match (first.strip_prefix('d')?, raised(text, rest)?) {
         ("", (order, [Token { kind: Kind::Name(name, 0), .. }, rest @ ..])) => (&**name, order, rest),
-        (name, _) if name.starts_with(super::characters::is_letter) => (name, 1, rest),
+        (name, _) if super::name(name).is_some() => (name, 1, rest),
         _ => return None,
     };
     let [slash, dt, rest @ ..] = (if starts_with_time(rest) { &rest[3..] } else { rest }) else { return None };

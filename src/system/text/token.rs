@@ -1,9 +1,13 @@
 //! From text to names, numbers and signs.
 
-use super::characters::{dotted, in_name, is_letter, plain, primes, superscript};
-use crate::number::limits::{EXPONENT, Exceeded, NAME_BYTES, ORDER, TEXT_BYTES, TOKENS};
+use super::characters::{dotted, in_name, is_letter, plain, primes, subscript, superscript};
+use super::stray::stray;
+use crate::number::limits::{EXPONENT, Exceeded, NAME_BYTES, NESTING, ORDER, TEXT_BYTES, TOKENS};
 use crate::number::literal::Literal;
 use crate::system::fault::{At, Fault, excerpt};
+
+/// What older Microsoft C libraries print after `1.` for a value that is not finite.
+const NOT_FINITE: [&str; 4] = ["#INF", "#IND", "#QNAN", "#SNAN"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -52,23 +56,28 @@ pub fn starts_with_time(tokens: &[Token]) -> bool {
 }
 
 /// Splits a text into tokens, leaving out spaces and comments.
+///
+/// Brackets are balanced on each side of every `=` and end of a statement.
 pub fn tokenize(text: &str) -> Result<Vec<Token>, Fault> {
     TEXT_BYTES.check(text.len()).at(0)?;
     if let Some(at) = text.find('\0') {
         return Err(Fault::syntax(at, "a zero byte: this is not plain text"));
     }
     let mut tokens: Vec<Token> = Vec::new();
-    let mut depth = 0_usize;
+    let mut open = Vec::new();
     let mut cursor = Cursor { text, at: 0 };
     while let Some(c) = cursor.peek() {
         let start = cursor.at;
         let kind = match c {
             ' ' | '\n' => {
                 cursor.advance();
-                if c == ' ' || depth > 0 || !tokens.last().is_some_and(|last| may_end_a_statement(&last.kind)) {
+                if c == ' ' || !open.is_empty() || !tokens.last().is_some_and(|last| may_end_a_statement(&last.kind)) {
                     continue;
                 }
                 Kind::End
+            }
+            '#' if text[..start].ends_with("1.") && NOT_FINITE.iter().any(|&end| cursor.rest().starts_with(end)) => {
+                return Err(Fault::syntax(start, "expected a finite number"));
             }
             '#' => {
                 while cursor.take(|c| (plain(c) != '\n').then_some(())).is_some() {}
@@ -77,14 +86,21 @@ pub fn tokenize(text: &str) -> Result<Vec<Token>, Fault> {
             _ => cursor.token(c)?,
         };
         match kind {
-            Kind::Open => depth += 1,
-            Kind::Close => depth = depth.saturating_sub(1),
+            Kind::Open => open.push(start),
+            Kind::Close => _ = open.pop().ok_or_else(|| Fault::syntax(start, "`)` has no `(` to close"))?,
+            Kind::Equals | Kind::End => all_closed(&open)?,
             _ => {}
         }
+        NESTING.check(open.len()).at(start)?;
         TOKENS.check(tokens.len() + 1).at(start)?;
         tokens.push(Token { kind, start, end: cursor.at });
     }
+    all_closed(&open)?;
     Ok(tokens)
+}
+
+fn all_closed(open: &[usize]) -> Result<(), Fault> {
+    open.last().map_or(Ok(()), |&at| Err(Fault::syntax(at, "this `(` is never closed: expected `)`")))
 }
 
 fn may_end_a_statement(kind: &Kind) -> bool {
@@ -188,52 +204,19 @@ impl Cursor<'_> {
     fn name(&mut self) -> Result<Kind, Fault> {
         let start = self.at;
         // Dots mark a derivative on a single letter only: in a word, `ä` and `ż` are letters.
-        let in_word = self.rest().chars().nth(1).is_some_and(|c| is_letter(plain(c)));
+        let in_word = self.rest().chars().nth(1).is_some_and(|c| c != '_' && is_letter(plain(c)));
         let mark = self.take(|c| dotted(c).filter(|_| !(in_word && is_letter(c))));
-        let (name, mut order) = match mark {
+        let (mut name, mut order) = match mark {
             Some((letter, order)) if !in_word => (format!("{letter}{}", self.word()), order),
             Some((letter, order)) => (letter.to_string(), order),
             None => (self.word(), 0),
         };
         order += std::iter::from_fn(|| self.take(primes)).sum::<usize>();
+        if order > 0 && !name.ends_with(']') {
+            name.extend(std::iter::from_fn(|| self.take(subscript)));
+        }
         NAME_BYTES.check(name.len()).at(start)?;
         ORDER.check(order).at(start)?;
         Ok(Kind::Name(name.into(), order))
     }
-}
-
-/// Says what a character that is no part of the grammar was probably meant for.
-fn stray(text: &str, at: usize, c: char) -> Fault {
-    let (before, rest) = text.split_at(at);
-    let digit = |c: char| c.is_ascii_digit();
-    let inside_number = before.ends_with(digit) && rest.chars().nth(1).is_some_and(digit);
-    let after_name = before.chars().next_back().is_some_and(|c| in_name(c).or(primes(c).map(|_| c)).is_some());
-    let interval = c == '['
-        && !after_name
-        && rest.split(']').next().is_some_and(|inside| inside.contains([',', '±']) || inside.contains("+/-"));
-    if c == '±' || interval {
-        return Fault::unsupported(at, "uncertain numbers are not supported: give one exact value");
-    }
-    let cure = match c {
-        ',' if inside_number => return Fault::syntax(at, "write the decimal mark as a point"),
-        char::REPLACEMENT_CHARACTER => return Fault::syntax(at, "a byte that is not UTF-8: save the text as UTF-8"),
-        '√' => return Fault::unsupported(at, "roots are not supported: only polynomials and rational numbers are"),
-        _ if primes(c).is_some() && inside_number => "write a number without separators",
-        _ if primes(c).is_some() => "a prime goes straight after the name of a variable, and the text takes no quotes",
-        ',' => "statements end at a line end or `;`",
-        '[' if after_name => "an index is a whole number before any prime, as in `y[1]'`",
-        '[' | ']' | '{' | '}' => "group with round brackets",
-        '%' | '!' => "a comment starts with `#`",
-        '\\' | '&' | '…' => "a line goes on after an operator or inside brackets, with no mark",
-        '.' | ':' => "the operators are `+ - * / ^`, and a statement has one `=`",
-        '—' | '\u{AD}' => "write a minus sign as `-`",
-        '¼'..='¾' | '⅐'..='⅞' => "write a fraction with `/`",
-        _ => "expected a name, a number, a bracket or one of `+ - * / ^ =`",
-    };
-    let shown = match c {
-        _ if c.is_ascii_graphic() => format!("`{c}`"),
-        _ if c.is_control() => format!("U+{:04X}", c as u32),
-        _ => format!("`{c}` (U+{:04X})", c as u32),
-    };
-    Fault::syntax(at, format!("unexpected {shown}: {cure}"))
 }

@@ -23,9 +23,6 @@ pub fn unknown_name(scope: &Scope, name: &str, called: bool, at: usize) -> Fault
     if ["nan", "inf", "infinity"].contains(&lower.as_str()) {
         return Fault::syntax(at, "expected a finite number");
     }
-    if lower == "pow" && called {
-        return refuse("; write a power as `x^2`");
-    }
     if name.strip_prefix('_').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) {
         return refuse("; write a number without separators or a suffix");
     }
@@ -64,7 +61,7 @@ fn as_product<'a>(scope: &Scope, name: &'a str) -> Option<Vec<&'a str>> {
 pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let letters = |name: &str| name.to_lowercase().chars().filter(|c| !"_[]".contains(*c)).collect::<Vec<_>>();
     let wanted = letters(name);
-    let allowed = ((wanted.len() + 1) / 3).min(2);
+    let allowed = (wanted.len() / 3).min(2);
     let near = candidates
         .map(|other| (letters(other), other))
         .filter(|(other, _)| other.len().abs_diff(wanted.len()) <= allowed);
