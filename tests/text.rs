@@ -1,0 +1,200 @@
+//! What a system refuses, and the words it does so in.
+
+use pivp::{Error, System};
+
+/// Each row: a text, and how its message starts.
+fn assert_refused(kind: fn(String) -> Error, rows: &[(&str, &str)]) {
+    for (text, start) in rows {
+        let error = System::parse(text).expect_err(text);
+        assert!(error.to_string().starts_with(start), "{text}: {error}");
+        assert_eq!(error, kind(error.to_string()), "{text}");
+    }
+}
+
+#[test]
+fn an_unknown_name_gets_a_suggestion() {
+    assert_refused(
+        Error::Parse,
+        &[
+            ("rho = 28\r\nx' = y\ry' = x*(rh0 - y)", "line 3, column 9: unknown name `rh0`; did you mean `rho`?"),
+            ("sigma = 1; θ' = simga", "line 1, column 17: unknown name `simga`; did you mean `sigma`?"),
+            ("x1' = x_1", "line 1, column 7: unknown name `x_1`; did you mean `x1`?"),
+            ("x' = xy; y' = 1", "line 1, column 6: unknown name `xy`; for a product, write `x*y`"),
+            ("x' = X", "line 1, column 6: unknown name `X`; names are case-sensitive: did you mean `x`?"),
+            ("x' = k*x", "line 1, column 6: unknown name `k`; give it a value, `k = ...`, or an equation, `k' = ...`"),
+            ("x'' = -dx/dt", "line 1, column 8: unknown name `dx`; on a right-hand side, write the derivative as `x'`"),
+            (
+                "x' = -x // decay",
+                "line 1, column 12: unknown name `decay`; `//` divides, and a comment starts with `#`",
+            ),
+            ("x' = 1_000", "line 1, column 7: unknown name `_000`; write a number without separators"),
+        ],
+    );
+}
+
+#[test]
+fn what_could_be_read_two_ways_is_refused() {
+    for side in [
+        "1/2x",
+        "1/-2x",
+        "8//3x",
+        "1/2 x",
+        "1/2(x + 1)",
+        "x/(2)(x)",
+        "2^2x",
+        "x^2(1 - x)",
+        "2E-3",
+        "1d0",
+        "0x1",
+        "1/2//3",
+        "x^2³",
+        "x²^3",
+        "0·5",
+        "1.234(5)",
+        "x*(1 - x)   (2)",
+        "x²(t)",
+        "1.5 +- 0.1",
+    ] {
+        let error = System::parse(&format!("E = 1; d0 = 1; x1 = 1\nx' = {side}")).expect_err(side);
+        assert!(matches!(&error, Error::Parse(text) if text.contains("could be read two ways: ")), "{side}: {error}");
+    }
+}
+
+#[test]
+fn a_malformed_expression_is_placed_and_explained() {
+    assert_refused(
+        Error::Parse,
+        &[
+            ("x' = 0,5*x", "line 1, column 7: write the decimal mark as a point"),
+            ("x' = 1,000", "line 1, column 7: write the decimal mark as a point, and thousands without a separator"),
+            ("x' = 1 000", "line 1, column 8: expected an operator between `1` and `000`"),
+            ("x' = 1.2.3", "line 1, column 9: expected an operator between `1.2` and `.3`"),
+            ("x' = x x", "line 1, column 8: expected an operator between `x` and `x`: write `*` for a product"),
+            ("x' = (2\n x)", "line 2, column 2: expected an operator between `2` and `x`"),
+            ("m = 1; L = 2 m; x' = L", "line 1, column 14: expected an operator between `2` and `m`"),
+            ("k = 1; x' = k(1 - x)", "line 1, column 13: `k` is not a function: for a product, write `k*(`"),
+            ("k = 1; x' = k(t)", "line 1, column 13: `k` is not a function"),
+            ("t = 1; x' = x(t)", "line 1, column 13: `x` is not a function"),
+            ("x' = x(t - 1)", "line 1, column 6: `x` is not a function"),
+            ("x' = 2*", "line 1, column 8: expected a number, a name or `(` after `*`"),
+            ("x' = ()", "line 1, column 7: expected a number, a name or `(`, not `)`"),
+            ("x' = (x\ny' = 1", "line 1, column 6: this `(` is never closed"),
+            ("x' = x)", "line 1, column 7: `)` has no `(` to close"),
+            ("x' = 2*[x + 1]", "line 1, column 8: unexpected `[`: group with round brackets"),
+            ("x' = x ≤ 1", "line 1, column 8: unexpected `≤` (U+2264)"),
+            ("x' = 1/0", "line 1, column 7: division by zero"),
+            ("x' = 1.#INF", "line 1, column 8: expected a finite number"),
+            ("x' = 1 # \0", "line 1, column 10: a zero byte"),
+        ],
+    );
+}
+
+#[test]
+fn a_malformed_statement_is_placed_and_explained() {
+    assert_refused(
+        Error::Parse,
+        &[
+            ("", "line 1, column 1: no equations"),
+            ("dx = -x", "line 1, column 1: no equations"),
+            ("x' =", "line 1, column 5: expected an expression after `=`"),
+            ("x' = x\ndx/dt = 2", "line 2, column 1: two equations for `x`: the first is on line 1"),
+            ("x' = x\nx'' = 2", "line 2, column 1: two equations for `x`"),
+            ("k = 1; k = 2; x' = k", "line 1, column 8: two values for `k`"),
+            ("x' = -x; x(0) = 1", "line 1, column 10: an initial value for `x` among the equations"),
+            ("x'' = -x; x'(t0) = 1", "line 1, column 11: an initial value for `x` among the equations"),
+            ("x = 1; x' = -x", "line 1, column 1: an initial value for `x` among the equations"),
+            ("x' = -x; x[0] = 1", "line 1, column 10: an initial value for `x` among the equations"),
+            ("dydt(1) = -y(1)", "line 1, column 1: an initial value goes to the solver in y0, and an index is written"),
+            ("a = b; b = a; x' = a", "line 1, column 12: `a` is defined in terms of itself"),
+            ("r = x^2; x' = r", "line 1, column 5: `x` is not constant"),
+            ("k = t; x' = k", "line 1, column 5: `t` is not constant"),
+            ("x' = 1; y' = x'", "line 1, column 14: `x'` is given by an equation"),
+            ("k = 1; x' = k'", "line 1, column 13: `k'` has a prime, but `k` has no equation"),
+            ("x' = x +\ny' = 1", "line 2, column 4: a second `=`"),
+            ("x' = x\n + 1", "line 2, column 2: a statement cannot start with `+`"),
+            ("x' = y, y' = x", "line 1, column 7: unexpected `,`: statements end at a line end or `;`"),
+            ("% Lorenz\nx' = 1", "line 1, column 1: unexpected `%`: a comment starts with `#`"),
+            ("dx/ds = x", "line 1, column 1: expected `x' = ...`"),
+            ("d²x/dt = x", "line 1, column 1: expected `x' = ...`"),
+        ],
+    );
+}
+
+#[test]
+fn what_is_no_rational_polynomial_is_unsupported() {
+    assert_refused(
+        Error::Unsupported,
+        &[
+            ("x' = Sin(x)", "line 1, column 6: `Sin` is not supported"),
+            ("x' = 2π*x", "line 1, column 7: `π` is not supported"),
+            ("x' = 1/x", "line 1, column 7: division by a variable is not supported"),
+            ("x' = x^-1", "line 1, column 7: division by a variable is not supported"),
+            ("x' = x^0.5", "line 1, column 7: this power is not supported"),
+            ("x' = 2^x", "line 1, column 7: this power is not supported"),
+            ("k = 1 ± 0.1; x' = k", "line 1, column 7: uncertain numbers are not supported"),
+        ],
+    );
+}
+
+#[test]
+fn each_limit_is_named() {
+    let million = |piece: &str| piece.repeat(1_000_000);
+    for (text, limit) in [
+        ("x' = 1e999999999999".to_owned(), "16777216 bits in a numerator or denominator"),
+        ("x' = 9^9^9^9".to_owned(), "16777216 bits in a numerator or denominator"),
+        (format!("x' = {}", million("123456")), "16777216 bits in a numerator or denominator"),
+        (format!("k = 2^16000000; x' = 0{}", " + k*x".repeat(200)), "2147483648 bits in all the numbers"),
+        ("x' = x^99999999999999999999".to_owned(), "2147483647 on the size of an exponent"),
+        ("x' = (x^1000 + 1)^1001".to_owned(), "1000000 on the degree"),
+        ("x' = x^1000000*x".to_owned(), "1000000 on the degree"),
+        (format!("x' = {}x{}", million("("), million(")")), "100000 levels of nesting"),
+        (format!("x' = x{}", million("^1")), "100000 levels of nesting"),
+        (format!("x' = x{}", million("+x+x+x")), "4194304 names, numbers and signs"),
+        (format!("x{} = 1", million("'")), "100 on the order of a derivative"),
+        (format!("{}' = 1", million("x")), "256 bytes in a name"),
+        ((0..5001).map(|i| format!("d^100x{i}/dt^100 = 0\n")).collect(), "500000 variables"),
+    ] {
+        let error = System::parse(&text).map(drop).expect_err(limit);
+        let named = format!("over the limit of {limit}");
+        assert!(matches!(&error, Error::TooLarge(message) if message.contains(&named)), "{limit}: {error}");
+    }
+    assert!(matches!(System::new(usize::MAX), Err(Error::TooLarge(_))));
+    assert!(matches!(System::new(0), Err(Error::InvalidArgument(_))));
+}
+
+#[test]
+fn a_refused_change_leaves_the_system_alone() {
+    let text = "rho = 2; x'' = x/rho";
+    let mut system = System::parse(text).unwrap();
+    for (result, start) in [
+        (system.add_term(2, "1", &[0, 0]), "equation is 2, but the system's equations are numbered 0 to 1"),
+        (system.add_term(0, "1", &[0, 0]), "equation 0 only says that `x'` is the derivative of `x`"),
+        (system.add_term(1, "1", &[0]), "exponents has length 1, but the system has dimension 2"),
+        (system.add_term(1, "1", &[u32::MAX; 2]), "a term of degree 8589934590 is over the limit of 1000000"),
+        (system.add_term(1, "0,5", &[0, 0]), "coefficient is \"0,5\": write the decimal mark as a point"),
+        (system.set_parameter("rh0", "1"), "the system has no parameter `rh0`; did you mean `rho`?"),
+        (system.set_parameter("x", "1"), "the system has no parameter `x`: it is a variable"),
+        (system.set_parameter("rho", "1; y' = 2"), "rho is \"1; y' = 2\": expected one number"),
+        (system.set_parameter("rho", "0"), "rho is \"0\": line 1, column 17: division by zero"),
+    ] {
+        let message = result.expect_err(start).to_string();
+        assert!(message.starts_with(start), "{message}");
+    }
+    assert_eq!(system.text(), text);
+}
+
+#[test]
+fn a_code_page_is_never_guessed() {
+    let message = "line 1, column 7: a byte that is not UTF-8: save the text as UTF-8";
+    assert_eq!(System::from_bytes(b"x' = x\xB2").unwrap_err(), Error::Parse(message.to_owned()));
+}
+
+#[test]
+fn an_error_about_a_file_names_it() {
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("typo.txt");
+    std::fs::write(&path, "x' = 1\ny' = z").unwrap();
+    let message = System::read(&path).unwrap_err().to_string();
+    assert!(message.starts_with(&format!("{}: line 2, column 6: unknown name `z`", path.display())), "{message}");
+    std::fs::remove_file(&path).unwrap();
+    assert!(matches!(System::read(&path), Err(Error::Io(message)) if message.contains("typo.txt")));
+}
