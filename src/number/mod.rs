@@ -2,8 +2,14 @@
 
 mod ball;
 mod decimal;
+mod dyadic;
 pub(crate) mod limits;
 pub(crate) mod literal;
+mod mag;
+mod wide;
 
 pub use ball::Ball;
 pub(crate) use decimal::approximate;
+pub(crate) use dyadic::{dyadic, floor_scaled, floor_shifted};
+pub(crate) use mag::{Mag, Near};
+pub(crate) use wide::{Wide, pow2, rough_log2};
