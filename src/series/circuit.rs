@@ -1,0 +1,171 @@
+//! A program with its constants in the forms that a step needs.
+
+use rug::{Float, Integer, Rational};
+
+use crate::number::{Mag, Near};
+use crate::system::{Node, Program, Sum};
+
+/// The largest common denominator that is divided out by machine words.
+const MAX_DIVISOR: u64 = 1 << 32;
+
+/// A coefficient times the divisor of its sum.
+#[derive(Clone, Debug)]
+pub(super) enum Numerator {
+    /// `mantissa · 2^exponent`, with a mantissa of at most 62 bits.
+    Short {
+        mantissa: i64,
+        exponent: i64,
+    },
+    Long(Rational),
+}
+
+/// A constant of the program.
+#[derive(Clone, Debug)]
+pub struct Coefficient {
+    pub exact: Rational,
+    pub near: Near,
+    pub mag: Mag,
+    /// A guess at `log2` of the size.
+    pub log2: f64,
+    pub(super) numerator: Numerator,
+}
+
+impl Coefficient {
+    fn new(exact: &Rational, divisor: u64) -> Self {
+        let whole = Rational::from(exact * divisor);
+        let zeros = whole.numer().find_one(0).unwrap_or(0);
+        let odd = Integer::from(whole.numer() >> zeros);
+        let numerator = if whole.denom().is_power_of_two() && odd.significant_bits() <= 62 {
+            Numerator::Short {
+                mantissa: odd.to_i64_wrapping(),
+                exponent: i64::from(zeros) + 1 - i64::from(whole.denom().significant_bits()),
+            }
+        } else {
+            Numerator::Long(whole)
+        };
+        let near = Near::of(exact);
+        Self { exact: exact.clone(), near, mag: near.mag(), log2: near.guess().log2(), numerator }
+    }
+}
+
+/// `constant + Σ coefficient · node`.
+#[derive(Clone, Debug)]
+pub struct Linear {
+    pub terms: Vec<(Coefficient, usize)>,
+    pub constant: Coefficient,
+    /// A common multiple of the odd parts of as many denominators as fit [`MAX_DIVISOR`].
+    pub(super) divisor: u64,
+}
+
+impl Linear {
+    fn new(sum: &Sum) -> Self {
+        let mut divisor = 1;
+        for value in sum.terms.iter().map(|term| &term.0).chain([&sum.constant]) {
+            let denominator = value.denom();
+            let odd = Integer::from(denominator >> denominator.find_one(0).unwrap_or(0));
+            let common = odd.lcm(&Integer::from(divisor)).to_u64();
+            divisor = common.filter(|&q| q <= MAX_DIVISOR).unwrap_or(divisor);
+        }
+        let term = |(value, node): &(Rational, usize)| (Coefficient::new(value, divisor), *node);
+        Self {
+            terms: sum.terms.iter().map(term).collect(),
+            constant: Coefficient::new(&sum.constant, divisor),
+            divisor,
+        }
+    }
+
+    /// Bounds `Σ |coefficient| · values[node]`.
+    #[inline(always)]
+    pub fn weigh(&self, values: &[Mag]) -> Mag {
+        self.terms.iter().map(|(c, j)| c.mag * values[*j]).sum()
+    }
+
+    fn evaluate(&self, values: &[Float], precision: u32) -> Float {
+        let mut sum = Float::with_val(precision, &self.constant.exact);
+        for (c, node) in &self.terms {
+            sum += Float::with_val(precision, &values[*node] * &c.exact);
+        }
+        sum
+    }
+}
+
+/// How a node that is no variable follows from earlier ones.
+#[derive(Clone, Debug)]
+pub enum Gate {
+    Sum(Linear),
+    /// Each factor is a variable or a sum.
+    Product(usize, usize),
+}
+
+/// The system `y[i]' = equations[i]`. Nodes are the variables, and then the gates.
+#[derive(Clone, Debug)]
+pub struct Circuit {
+    gates: Vec<Gate>,
+    pub equations: Vec<Linear>,
+}
+
+impl Circuit {
+    pub fn new(program: &Program) -> Self {
+        let gate = |node: &Node| match node {
+            Node::Variable => None,
+            Node::Sum(sum) => Some(Gate::Sum(Linear::new(sum))),
+            Node::Product(a, b) => Some(Gate::Product(*a, *b)),
+        };
+        Self {
+            gates: program.nodes.iter().filter_map(gate).collect(),
+            equations: program.equations.iter().map(Linear::new).collect(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn dim(&self) -> usize {
+        self.equations.len()
+    }
+
+    #[inline(always)]
+    pub fn nodes(&self) -> usize {
+        self.dim() + self.gates.len()
+    }
+
+    /// Each gate with the number of its node.
+    #[inline(always)]
+    pub fn gates(&self) -> impl Iterator<Item = (usize, &Gate)> {
+        (self.dim()..).zip(&self.gates)
+    }
+
+    /// The sums among the gates, and then the equations.
+    pub fn linears(&self) -> impl Iterator<Item = &Linear> {
+        let sums = self.gates.iter().filter_map(|gate| match gate {
+            Gate::Sum(sum) => Some(sum),
+            Gate::Product(..) => None,
+        });
+        sums.chain(&self.equations)
+    }
+
+    /// The number of products.
+    pub fn products(&self) -> usize {
+        let is_product = |gate: &&Gate| matches!(gate, Gate::Product(..));
+        self.gates.iter().filter(is_product).count()
+    }
+
+    /// The variables and the sums: the nodes whose series are kept.
+    #[inline(always)]
+    pub fn kept(&self) -> impl Iterator<Item = usize> {
+        let sums = self.gates().filter(|(_, gate)| matches!(gate, Gate::Sum(_)));
+        (0..self.dim()).chain(sums.map(|(node, _)| node))
+    }
+
+    /// Every node and then every equation at a point, rounded to `precision` bits on the way.
+    pub fn evaluate(&self, mut values: Vec<Float>, precision: u32) -> Vec<Float> {
+        for gate in &self.gates {
+            values.push(match gate {
+                Gate::Sum(sum) => sum.evaluate(&values, precision),
+                Gate::Product(a, b) => Float::with_val(precision, &values[*a] * &values[*b]),
+            });
+        }
+        for equation in &self.equations {
+            values.push(equation.evaluate(&values, precision));
+        }
+        values
+    }
+}

@@ -1,0 +1,87 @@
+//! Rows of balanced digits.
+//!
+//! A row `d` stands for `Σ d[j] · B^-j` with `B = 2^28`. It is *carried* when every digit is at
+//! most `B/2` in size.
+
+use rug::Integer;
+use rug::integer::Order;
+
+use crate::number::{Near, pow2};
+
+/// The bits in a digit.
+pub const BITS: i64 = 28;
+
+/// Splits `x` into `carry · B + digit`, with `-B/2 <= digit < B/2`.
+#[inline(always)]
+pub fn split(x: i64) -> (i64, i64) {
+    let carry = (x + (1 << (BITS - 1))) >> BITS;
+    (carry, x - (carry << BITS))
+}
+
+/// Carries a row without changing its value. The first digit keeps all that reaches it.
+#[inline(always)]
+pub fn carry(row: &mut [i64]) {
+    let mut carry = 0;
+    for digit in row[1..].iter_mut().rev() {
+        (carry, *digit) = split(*digit + carry);
+    }
+    row[0] += carry;
+}
+
+/// Divides a row by `2 <= divisor <= 2^32`, to within 2 units of its last digit.
+///
+/// Digits are at most 2^62 in size, before and after. Each quotient is off by less than 2, so the
+/// remainder that moves on adds at most 2^61 to the next digit.
+#[inline(always)]
+pub fn divide(row: &mut [i64], divisor: u64) {
+    let inverse = ((1 << 63) / divisor) as i64;
+    let mut remainder = 0;
+    for digit in row {
+        let x = (remainder << BITS) + *digit;
+        *digit = ((i128::from(x) * i128::from(inverse)) >> 63) as i64;
+        remainder = x - *digit * divisor as i64;
+    }
+}
+
+/// A carried row, times `2^exponent`.
+///
+/// Three digits from the first that is not zero leave out a share of under 2^-55, and adding them
+/// up rounds twice.
+#[inline(always)]
+pub fn near(row: &[i64], exponent: i64) -> Near {
+    let Some(first) = row.iter().position(|&digit| digit != 0) else {
+        return Near::ZERO;
+    };
+    let digit = |j: usize| row.get(first + j).copied().unwrap_or(0);
+    let low = (digit(1) << BITS) + digit(2);
+    let value = digit(0) as f64 + low as f64 * pow2(-2 * BITS);
+    Near::from_parts(value, exponent - BITS * first as i64)
+}
+
+/// The carried row whose last digit counts the units of `x`.
+pub fn from_integer(x: &Integer) -> Vec<i64> {
+    let sign = if x.is_negative() { -1 } else { 1 };
+    let mut row = Vec::new();
+    let (mut window, mut held) = (0_u64, 0);
+    for word in x.to_digits::<u32>(Order::Lsf).into_iter().chain([0, 0]) {
+        window |= u64::from(word) << held;
+        held += 32;
+        while held >= BITS {
+            row.push(sign * (window % (1 << BITS)) as i64);
+            (window, held) = (window >> BITS, held - BITS);
+        }
+    }
+    row.reverse();
+    carry(&mut row);
+    row
+}
+
+/// A row in units of its last digit.
+pub fn to_integer(row: &[i64]) -> Integer {
+    if row.len() <= 16 {
+        let push = |high: Integer, &digit| (high << BITS as u32) + digit;
+        return row.iter().fold(Integer::new(), push);
+    }
+    let (high, low) = row.split_at(row.len() / 2);
+    (to_integer(high) << (BITS as usize * low.len())) + to_integer(low)
+}

@@ -1,0 +1,125 @@
+//! The factors of the products, laid out for the kernels.
+
+use super::circuit::{Circuit, Gate};
+use super::kernel::{Dot, PADDING};
+
+/// Which sets of planes hold a node's series.
+#[derive(Clone, Copy, Debug, Default)]
+struct Copies {
+    /// By rising order: for a left factor.
+    forward: Option<usize>,
+    /// By falling order, with zeros behind order 0: for a right factor.
+    reversed: Option<usize>,
+}
+
+/// Digit `u` of every coefficient of a factor, side by side in plane `u`.
+#[derive(Debug)]
+pub struct Planes {
+    copies: Vec<Copies>,
+    /// The sets that belong to squares: the lower half of the factor, doubled.
+    halves: Vec<usize>,
+    sets: usize,
+    stride: usize,
+    height: usize,
+    digits: Vec<i32>,
+}
+
+impl Planes {
+    pub fn new(circuit: &Circuit) -> Self {
+        let mut copies = vec![Copies::default(); circuit.nodes()];
+        let (mut sets, mut halves) = (0, Vec::new());
+        let mut claim = |copy: &mut Option<usize>| {
+            *copy.get_or_insert_with(|| {
+                sets += 1;
+                sets - 1
+            })
+        };
+        for (node, gate) in circuit.gates() {
+            if let Gate::Product(a, b) = *gate {
+                claim(&mut copies[b].reversed);
+                if a == b {
+                    halves.push(claim(&mut copies[node].forward));
+                } else {
+                    claim(&mut copies[a].forward);
+                }
+            }
+        }
+        Self { copies, halves, sets, stride: 0, height: 0, digits: Vec::new() }
+    }
+
+    /// The stride and height that hold the given series, and any before it. An odd number of cache
+    /// lines spreads the planes over the cache.
+    fn extent(&self, max_order: usize, length: usize) -> (usize, usize) {
+        let stride = 16 * ((max_order + 1 + PADDING).div_ceil(16) | 1);
+        (stride.max(self.stride), length.max(self.height))
+    }
+
+    /// The memory in use after [`Planes::prepare`].
+    pub fn bytes(&self, max_order: usize, length: usize) -> f64 {
+        let (stride, height) = self.extent(max_order, length);
+        4.0 * self.sets as f64 * stride as f64 * height as f64
+    }
+
+    /// Makes room for new series, of coefficients with at most `length` digits.
+    pub fn prepare(&mut self, max_order: usize, length: usize) {
+        let extent = self.extent(max_order, length);
+        if extent != (self.stride, self.height) {
+            (self.stride, self.height) = extent;
+            self.digits = Vec::new();
+            self.digits = vec![0; self.sets * self.stride * self.height];
+        }
+        for index in 0..self.halves.len() {
+            let start = self.start(self.halves[index]);
+            self.digits[start..][..length * self.stride].fill(0);
+        }
+    }
+
+    #[inline(always)]
+    fn start(&self, set: usize) -> usize {
+        set * self.stride * self.height
+    }
+
+    /// Where order `k` stands in a reversed set.
+    #[inline(always)]
+    fn reversed(&self, set: usize, k: usize) -> usize {
+        self.start(set) + self.stride - PADDING - 1 - k
+    }
+
+    /// Takes coefficient `k` of a node, as carried digits behind the point.
+    #[inline(always)]
+    pub fn store(&mut self, node: usize, k: usize, digits: &[i64]) {
+        let Copies { forward, reversed } = self.copies[node];
+        let forward = forward.map(|set| self.start(set) + k);
+        let reversed = reversed.map(|set| self.reversed(set, k));
+        for at in [forward, reversed].into_iter().flatten() {
+            for (u, &digit) in digits.iter().enumerate() {
+                self.digits[at + u * self.stride] = digit as i32;
+            }
+        }
+    }
+
+    /// The sum for coefficient `k` of `node = a · b`. Orders are asked for in turn.
+    #[inline(always)]
+    pub fn dot(&mut self, node: usize, (a, b): (usize, usize), k: usize, length: usize) -> Dot<'_> {
+        let claimed = "`new` gave each factor its planes";
+        let square = a == b;
+        let left = self.copies[if square { node } else { a }].forward;
+        let left = self.start(left.expect(claimed));
+        let right = self.copies[b].reversed.expect(claimed);
+        if square {
+            // The middle term counts once at an even order, and twice from then on.
+            let middle = self.reversed(right, k / 2);
+            for plane in (0..length).map(|u| u * self.stride) {
+                self.digits[left + k / 2 + plane] = self.digits[middle + plane] << (k % 2);
+            }
+        }
+        Dot {
+            left: &self.digits[left..],
+            right: &self.digits[self.reversed(right, k)..],
+            stride: self.stride,
+            count: if square { k / 2 + 1 } else { k + 1 },
+            length,
+            doubled: square,
+        }
+    }
+}
