@@ -1,0 +1,105 @@
+//! How fast a deviation from the candidate can grow, component by component.
+
+use crate::number::Mag;
+use crate::series::{Circuit, Gate};
+
+/// The largest exponent that [`Growth::flow`] accepts. Beyond it the step is too long to be worth it.
+const MAX_RATE: f64 = 12.0;
+
+/// The right-hand side `h·f` near a path, on which the factors are at most `sizes`.
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
+    pub circuit: &'a Circuit,
+    pub sizes: &'a [Mag],
+    pub step: Mag,
+}
+
+/// Passes over the circuit with every term made positive. They define a matrix `N >= |h·Df|`.
+#[derive(Debug)]
+pub struct Growth {
+    /// After a pass, the part of each node's deviation that is linear in the variables'.
+    pub linear: Vec<Mag>,
+    higher: Vec<Mag>,
+    image: Vec<Mag>,
+}
+
+impl Growth {
+    pub fn new(circuit: &Circuit) -> Self {
+        Self {
+            linear: vec![Mag::ZERO; circuit.nodes()],
+            higher: vec![Mag::ZERO; circuit.nodes()],
+            image: vec![Mag::ZERO; circuit.dim()],
+        }
+    }
+
+    #[inline(always)]
+    fn spread(&mut self, field: Field, weights: &[Mag]) {
+        self.linear[..weights.len()].copy_from_slice(weights);
+        for (node, gate) in field.circuit.gates() {
+            self.linear[node] = match *gate {
+                Gate::Sum(ref sum) => sum.weigh(&self.linear),
+                Gate::Product(a, b) => field.sizes[a] * self.linear[b] + field.sizes[b] * self.linear[a],
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn equations(image: &mut [Mag], field: Field, nodes: &[Mag]) {
+        for (slot, equation) in image.iter_mut().zip(&field.circuit.equations) {
+            *slot = field.step * equation.weigh(nodes);
+        }
+    }
+
+    /// Bounds `N · weights`.
+    pub fn apply(&mut self, field: Field, weights: &[Mag]) -> &[Mag] {
+        self.spread(field, weights);
+        Self::equations(&mut self.image, field, &self.linear);
+        &self.image
+    }
+
+    /// Bounds `h·|f(P + w) - f(P) - Df(P)·w|` for `|w| <= tube`.
+    ///
+    /// Beyond its linear part, a product has each factor times the other's higher part, and the
+    /// product of the two whole deviations.
+    pub fn remainder(&mut self, field: Field, tube: &[Mag]) -> &[Mag] {
+        self.spread(field, tube);
+        for (node, gate) in field.circuit.gates() {
+            self.higher[node] = match *gate {
+                Gate::Sum(ref sum) => sum.weigh(&self.higher),
+                Gate::Product(a, b) => {
+                    let whole = |node: usize| self.linear[node] + self.higher[node];
+                    let inherited = field.sizes[a] * self.higher[b] + field.sizes[b] * self.higher[a];
+                    inherited + whole(a) * whole(b)
+                }
+            };
+        }
+        Self::equations(&mut self.image, field, &self.higher);
+        &self.image
+    }
+
+    /// Replaces positive `values` by a bound on `exp(N) · values`; false if it finds none.
+    ///
+    /// It raises them to a `u` with `N·u <= θ·u`, for which `exp(N)·u <= exp(θ)·u`. `rate`, a guess
+    /// at the spectral radius of `N`, only steers the search.
+    pub fn flow(&mut self, field: Field, rate: f64, values: &mut [Mag]) -> bool {
+        let mut aim = (1.1 * rate).clamp(1.0, MAX_RATE / 2.0);
+        for pass in 0..24 + values.len() {
+            let image = self.apply(field, values);
+            let ratios = image.iter().zip(&*values).map(|(image, &value)| image.over(value));
+            let theta = ratios.fold(Mag::ZERO, Mag::max);
+            if theta <= Mag::new((aim + 0.7 + 0.1 * pass as f64).min(MAX_RATE)) {
+                let factor = theta.exp();
+                values.iter_mut().for_each(|value| *value = factor * *value);
+                return true;
+            }
+            if pass >= 2 {
+                aim = (1.1 * aim).min(MAX_RATE / 2.0);
+            }
+            let share = Mag::new(1.0 / aim);
+            for (value, &image) in values.iter_mut().zip(image) {
+                *value = value.max(share * image);
+            }
+        }
+        false
+    }
+}
