@@ -2,9 +2,12 @@
 
 mod error;
 mod number;
+mod proof;
+mod series;
 mod solve;
 mod system;
 
 pub use error::Error;
 pub use number::Ball;
+pub use solve::{Options, Outcome, Reason, Solution, Stopped, solve};
 pub use system::System;

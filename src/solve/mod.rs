@@ -1,1 +1,42 @@
-//! The driver and what surrounds it: options, pilot, plan, limits and solutions.
+//! Options, the pilot, the plan of precision, limits, the driver and its results.
+
+mod clock;
+mod driver;
+mod options;
+mod outcome;
+mod pilot;
+mod plan;
+mod problem;
+mod scout;
+mod shaper;
+mod solution;
+mod stepper;
+mod watch;
+
+pub use options::Options;
+pub use outcome::{Outcome, Reason, Stopped};
+pub use solution::Solution;
+
+use crate::series::Kernel;
+use crate::{Error, System};
+
+/// Solves the system from `y(t0) = y0` to the time `t`, which may lie before `t0`.
+///
+/// Each number is a constant expression, read exactly. [`Outcome::Done`] proves that every
+/// component of `y(t)` lies in its ball, and that every radius is at most `eps`. The thread must be
+/// in the default floating-point state, as Rust itself assumes.
+///
+/// ```
+/// use pivp::{Options, Outcome, System};
+///
+/// let growth = System::parse("y' = y")?;
+/// let outcome = pivp::solve(&growth, "0", &["1"], "1", "1e-20", &Options::default())?;
+/// let Outcome::Done(e) = outcome else { panic!("no limit was set") };
+/// assert!(e.values()[0].to_string().starts_with("[2.7182818284590452353"));
+/// # Ok::<(), pivp::Error>(())
+/// ```
+pub fn solve(system: &System, t0: &str, y0: &[&str], t: &str, eps: &str, options: &Options) -> Result<Outcome, Error> {
+    let mut watch = watch::Watch::new(options);
+    let problem = problem::Problem::read(system, t0, y0, t, eps, options)?;
+    driver::drive(&problem, Kernel::best(), &mut watch)
+}

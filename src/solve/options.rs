@@ -1,0 +1,95 @@
+//! What a caller may ask of a run.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use rug::Rational;
+
+use crate::Error;
+use crate::system::constant;
+
+type Progress = dyn Fn(f64, f64) -> ControlFlow<()> + Send + Sync;
+
+/// Limits and a progress callback. A limit of 0 is no limit, and each counts over all retries.
+///
+/// The defaults are 2 GiB of memory, a `min_step` of 2^-256, and no other limit.
+#[derive(Clone)]
+pub struct Options {
+    pub(super) time_limit: f64,
+    pub(super) step_limit: u64,
+    pub(super) memory_limit: u64,
+    pub(super) min_step: Rational,
+    pub(super) progress: Option<Arc<Progress>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            time_limit: 0.0,
+            step_limit: 0,
+            memory_limit: 2 << 30,
+            min_step: Rational::from(1) >> 256,
+            progress: None,
+        }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter
+            .debug_struct("Options")
+            .field("time_limit", &self.time_limit)
+            .field("step_limit", &self.step_limit)
+            .field("memory_limit", &self.memory_limit)
+            .field("min_step", &self.min_step)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Options {
+    /// Stops a run after so many seconds on the clock.
+    pub fn set_time_limit(&mut self, seconds: f64) -> Result<(), Error> {
+        if seconds.is_nan() || seconds < 0.0 {
+            return Err(Error::InvalidArgument(format!(
+                "the time limit is {seconds}: give a number of seconds, or 0 for no limit"
+            )));
+        }
+        self.time_limit = seconds;
+        Ok(())
+    }
+
+    /// Stops a run after so many proved steps.
+    pub fn set_step_limit(&mut self, steps: u64) {
+        self.step_limit = steps;
+    }
+
+    /// Stops a run before its working memory passes so many bytes.
+    pub fn set_memory_limit(&mut self, bytes: u64) {
+        self.memory_limit = bytes;
+    }
+
+    /// Stops a run when a step is less than this share of the time gone since `t0`.
+    pub fn set_min_step(&mut self, share: &str) -> Result<(), Error> {
+        let value = constant("min_step", share)?;
+        if value.is_negative() || value >= 1 {
+            return Err(Error::InvalidArgument(format!(
+                "min_step is {}: it is a share of the time gone, from 0 (no limit) to below 1",
+                crate::number::approximate(&value, 6)
+            )));
+        }
+        self.min_step = value;
+        Ok(())
+    }
+
+    /// Calls `progress(t, fraction_done)` on the caller's thread, some ten times a second. A break
+    /// cancels the run. On a retry `t` goes back.
+    pub fn set_progress(&mut self, progress: impl Fn(f64, f64) -> ControlFlow<()> + Send + Sync + 'static) {
+        self.progress = Some(Arc::new(progress));
+    }
+
+    /// Removes the progress callback.
+    pub fn clear_progress(&mut self) {
+        self.progress = None;
+    }
+}

@@ -1,0 +1,62 @@
+//! How a run ends.
+
+use std::fmt;
+
+use super::solution::Solution;
+
+/// The end of a run whose arguments were in order.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The state at `t`, within the tolerance.
+    Done(Solution),
+    /// The run ended early.
+    Stopped(Stopped),
+}
+
+/// Why a run ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The progress callback asked for it.
+    Cancelled,
+    /// The time limit ran out.
+    TimeLimit,
+    /// The step limit ran out.
+    StepLimit,
+    /// Going on would pass the memory limit.
+    MemoryLimit,
+    /// The steps shrank below `min_step`: the solution seems to blow up.
+    StepTooSmall,
+}
+
+/// A run that ended early. It displays as a sentence with the cause and the cure.
+#[derive(Clone, Debug)]
+pub struct Stopped {
+    pub(super) reason: Reason,
+    pub(super) message: String,
+    pub(super) last: Solution,
+}
+
+impl Stopped {
+    /// Why it ended.
+    pub fn reason(&self) -> Reason {
+        self.reason
+    }
+
+    /// The last proved time and state, which may be wider than the tolerance.
+    pub fn last(&self) -> &Solution {
+        &self.last
+    }
+
+    /// Takes the last proved time and state.
+    pub fn into_last(self) -> Solution {
+        self.last
+    }
+}
+
+impl fmt::Display for Stopped {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}

@@ -1,0 +1,247 @@
+//! Guessing the step, order, precision and scales of the coming series.
+//!
+//! All sizes here are logarithms to base 2. The series is held in units of `2^decay` steps, about
+//! the radius of convergence, in which its coefficients are of one size.
+
+use super::plan::Plan;
+use super::scout::{Scout, Survey};
+use crate::number::{Mag, Wide, rough_log2};
+use crate::series::{Circuit, Fixed, Gate, Halt, Kernel, Linear, MAX_SCALE, Pulse, Shape, Step};
+
+const NOTHING: f64 = f64::NEG_INFINITY;
+
+/// Where the run stands.
+#[derive(Clone, Copy)]
+pub struct Situation<'a> {
+    pub state: &'a [Fixed],
+    pub radii: &'a [Mag],
+    /// The time left, negative on a backward run.
+    pub left: Wide,
+    /// The longest step to take.
+    pub cap: f64,
+    /// How often a series has overflowed here.
+    pub overflows: u32,
+}
+
+#[derive(Debug)]
+pub struct Shaper {
+    plan: Plan,
+    scout: Scout,
+    /// The least size that each variable is taken to have.
+    floors: Vec<f64>,
+    /// The bits between sizes and tolerances in the last step.
+    precision: f64,
+    /// The last step, if any.
+    trial: f64,
+    sizes: Vec<f64>,
+    /// The largest coefficient of each node.
+    envelopes: Vec<f64>,
+    /// The rounding that reaches each node, in units of the last bit.
+    roundings: Vec<f64>,
+    pub shape: Shape,
+    /// The order that should meet the tolerances.
+    pub order: usize,
+    /// The defect to aim at in each variable.
+    pub tolerances: Vec<f64>,
+    /// The step that the series alone would allow.
+    pub free_step: f64,
+}
+
+/// `max` and `min` without the care for NaN, which keeps loops from using vectors.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The largest of `heights[k] + k · stretch`.
+#[inline(always)]
+fn envelope(heights: &[f64], stretch: f64) -> f64 {
+    let (groups, rest) = heights.as_chunks::<4>();
+    let (mut best, mut lift) = ([NOTHING; 4], [0.0, 1.0, 2.0, 3.0].map(|k| k * stretch));
+    for group in groups {
+        for lane in 0..4 {
+            best[lane] = larger(best[lane], group[lane] + lift[lane]);
+            lift[lane] += 4.0 * stretch;
+        }
+    }
+    let rest = rest.iter().zip(lift).map(|(height, lift)| height + lift);
+    rest.chain(best).fold(NOTHING, larger)
+}
+
+/// The largest term of a sum, without its constant.
+#[inline(always)]
+fn largest(linear: &Linear, nodes: &[f64]) -> f64 {
+    linear.terms.iter().map(|(c, j)| c.log2 + nodes[*j]).fold(NOTHING, larger)
+}
+
+impl Shaper {
+    pub fn new(circuit: &Circuit, kernel: Kernel, plan: Plan, floors: Vec<f64>) -> Self {
+        Self {
+            plan,
+            scout: Scout::new(circuit, kernel),
+            precision: plan.bits,
+            trial: f64::INFINITY,
+            sizes: floors.clone(),
+            tolerances: floors.clone(),
+            floors,
+            envelopes: vec![0.0; circuit.nodes()],
+            roundings: vec![NOTHING; circuit.nodes()],
+            shape: Shape { scales: vec![0; circuit.nodes()], ..Shape::default() },
+            order: 0,
+            free_step: 0.0,
+        }
+    }
+
+    /// Sets the parts of the shape that tell its cost, before any work is done.
+    pub fn outline(&mut self) -> &Shape {
+        // A short step saves digit products; a long one saves the work that each order takes.
+        self.shape.decay = if self.precision < 200.0 { 2 } else { 3 };
+        self.shape.bits = self.precision as i64;
+        let orders = (self.precision + self.precision.log2() - 3.0) / self.shape.decay as f64;
+        self.shape.max_order = (orders as usize).max(8);
+        &self.shape
+    }
+
+    /// Completes the outlined shape.
+    pub fn propose(&mut self, circuit: &Circuit, at: Situation, pulse: &mut impl Pulse) -> Result<(), Halt> {
+        let decay = self.shape.decay;
+        let to_end = at.left.log2() + 0.1;
+        let trial = self.trial.min(at.cap).min(to_end);
+        let unit = Wide::from_log2(trial).shift(decay);
+        let survey = Survey {
+            circuit,
+            state: at.state,
+            step: if at.left < Wide::ZERO { -unit } else { unit },
+            order: self.shape.max_order,
+            bits: self.plan.bits as u32 + 64,
+            careful: at.overflows > 0,
+        };
+        self.scout.look(survey, pulse)?;
+        // The stretch is the step over the trial. Sizes depend on it, so a large change is redone.
+        let mut assumed = 0.0;
+        let mut stretch = loop {
+            self.set_tolerances(at.radii, assumed);
+            self.free_step = trial + self.longest_stretch();
+            let stretch = self.free_step.min(at.cap).min(to_end) - trial;
+            if stretch > assumed - 2.0 {
+                break stretch;
+            }
+            assumed = stretch;
+        };
+        // High powers of a small variable can be far larger over `2^decay` steps than over one.
+        // Where halving the step saves many bits, it is shortened.
+        let usual = self.precision * 1.25 + 64.0;
+        loop {
+            let bits = self.set_scales(circuit, at, trial, stretch);
+            if bits <= usual {
+                break;
+            }
+            let saving = bits - self.set_scales(circuit, at, trial, stretch - 1.0);
+            if saving < 4.0 {
+                self.set_scales(circuit, at, trial, stretch);
+                break;
+            }
+            stretch -= ((bits - usual) / saving).max(0.25);
+        }
+        self.trial = trial + stretch;
+        Ok(())
+    }
+
+    /// A variable's size is that of its first terms, so that passing through zero costs nothing.
+    fn set_tolerances(&mut self, radii: &[Mag], stretch: f64) {
+        self.precision = self.plan.carry_bits;
+        for (i, radius) in radii.iter().enumerate() {
+            let (heights, radius) = (self.scout.heights(i), radius.guess().log2());
+            let early = &heights[..heights.len() / 4];
+            let first = early.iter().position(|&height| height > NOTHING).unwrap_or(0);
+            let seen = envelope(&heights[first..first + 3], stretch) + first as f64 * stretch;
+            let size = seen.max(self.floors[i]).max(radius).max(-MAX_SCALE as f64);
+            self.sizes[i] = size;
+            self.tolerances[i] = (size - self.plan.bits).max(radius - self.plan.carry_bits);
+            self.precision = self.precision.max(size - self.tolerances[i]);
+        }
+    }
+
+    /// The largest stretch at which no coefficient is far above its size, and the last ones meet the
+    /// tolerance. Four are asked, for a series may have gaps.
+    fn longest_stretch(&self) -> f64 {
+        let hump = self.precision + 4.0 + self.precision / 64.0;
+        let mut stretch = f64::INFINITY;
+        for (i, tolerance) in self.tolerances.iter().enumerate() {
+            let heights = self.scout.heights(i);
+            let order = heights.len() - 1;
+            let last = (self.shape.decay * order as i64) as f64 - rough_log2(order as f64) + 3.0;
+            for (k, height) in heights.iter().enumerate().skip(1).rev() {
+                let room = tolerance + if k + 4 > order { last.min(hump) } else { hump } - height;
+                if room < k as f64 * stretch {
+                    stretch = room / k as f64;
+                }
+            }
+        }
+        stretch
+    }
+
+    /// Sets step, scales, order and precision for a step of about `trial + stretch`, and returns
+    /// the precision.
+    fn set_scales(&mut self, circuit: &Circuit, at: Situation, trial: f64, stretch: f64) -> f64 {
+        let exponent = (trial + stretch).floor() - 6.0;
+        let mantissa = (trial + stretch - exponent).exp2().floor();
+        let length = exponent + mantissa.log2();
+        let stretch = length - trial;
+        let sign = if at.left < Wide::ZERO { -1.0 } else { 1.0 };
+        self.shape.step = Step { mantissa: (sign * mantissa) as i16, exponent: exponent as i64 };
+        let headroom = 1.2 + 4.0 * f64::from(at.overflows * at.overflows);
+        let scale = |envelope: f64| (envelope + headroom).ceil() as i64;
+        let scales = &mut self.shape.scales;
+        for (i, size) in self.sizes.iter().enumerate() {
+            self.envelopes[i] = envelope(self.scout.heights(i), stretch).max(*size);
+            scales[i] = scale(self.envelopes[i]);
+        }
+        for (node, gate) in circuit.gates() {
+            match *gate {
+                Gate::Sum(ref sum) => {
+                    let seen = envelope(self.scout.heights(node), stretch);
+                    let terms = largest(sum, &self.envelopes).max(sum.constant.log2);
+                    let inherited = largest(sum, &self.roundings);
+                    // Rounding comes in at the last bits of the terms, whatever cancels above it.
+                    let noise = terms.max(inherited) - self.precision + 8.0;
+                    self.envelopes[node] = if seen > NOTHING { seen.max(noise) } else { terms + 1.0 };
+                    scales[node] = scale(self.envelopes[node]);
+                    self.roundings[node] = inherited.max(scales[node] as f64);
+                }
+                Gate::Product(a, b) => {
+                    let (envelopes, roundings) = (&mut self.envelopes, &mut self.roundings);
+                    envelopes[node] = envelopes[a] + envelopes[b];
+                    scales[node] = scales[a] + scales[b];
+                    let inherited = larger(envelopes[a] + roundings[b], envelopes[b] + roundings[a]);
+                    roundings[node] = inherited.max(scales[node] as f64);
+                }
+            }
+        }
+        self.set_order(stretch);
+        let mut bits = self.plan.carry_bits;
+        for (i, equation) in circuit.equations.iter().enumerate() {
+            let rounding = larger(length + largest(equation, &self.roundings), self.shape.scales[i] as f64);
+            bits = bits.max(rounding - self.tolerances[i]);
+        }
+        bits += rough_log2(self.order as f64) - 1.0;
+        self.shape.bits = bits.ceil() as i64;
+        self.shape.max_order = self.order.max((bits / self.shape.decay as f64) as usize + 3);
+        bits
+    }
+
+    /// The order is that of the last term that matters.
+    fn set_order(&mut self, stretch: f64) {
+        let slope = stretch - self.shape.decay as f64;
+        self.order = 2;
+        for (i, tolerance) in self.tolerances.iter().enumerate() {
+            for (k, height) in self.scout.heights(i).iter().enumerate().skip(self.order).rev() {
+                let excess = height + k as f64 * slope - tolerance;
+                if excess + rough_log2(k as f64) > 3.0 {
+                    self.order = k + usize::from(excess > 2.0);
+                    break;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! One attempt: proved steps under one plan.
+
+use super::clock::Clock;
+use super::plan::Plan;
+use super::shaper::{Shaper, Situation};
+use super::watch::Watch;
+use crate::number::{Mag, Near, Wide, rough_log2};
+use crate::proof::{Effort, Prover, Refusal};
+use crate::series::{Circuit, Fault, Fixed, Halt, Kernel, MAX_BITS, MAX_SCALE, Series, Shape};
+use rug::Rational;
+
+/// The spectral radius of `|h·Df|` that steps aim to stay under, and that at which one is refused.
+/// The tangent series loses `exp` of it to cancellation.
+const RATE: f64 = 3.5;
+const MAX_RATE: f64 = 6.0;
+
+/// By how many bits a defect may pass its tolerance before more orders are added, and before the
+/// step is refused.
+const EXCESS: f64 = 5.0;
+const MAX_EXCESS: f64 = 12.0;
+
+/// Why an attempt cannot take another step. Its state is the last proved one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// The error is too large to be carried.
+    Loose,
+    /// The step would be below `min_step`.
+    Stalled,
+    /// The precision would pass [`MAX_BITS`].
+    TooPrecise,
+    /// A variable would pass `2^MAX_SCALE`.
+    TooLarge,
+    Halted,
+}
+
+impl From<Halt> for Obstacle {
+    fn from(_: Halt) -> Self {
+        Self::Halted
+    }
+}
+
+/// Why one try at a step came to nothing.
+enum Setback {
+    Overflow,
+    /// The step should be shorter by about so many bits.
+    Shorten(f64),
+    Obstacle(Obstacle),
+}
+
+impl<T: Into<Obstacle>> From<T> for Setback {
+    fn from(obstacle: T) -> Self {
+        Self::Obstacle(obstacle.into())
+    }
+}
+
+impl From<Fault> for Setback {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Overflow => Self::Overflow,
+            Fault::Halted => Halt.into(),
+        }
+    }
+}
+
+impl From<Refusal> for Setback {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::TooLong => Self::Shorten(1.0),
+            Refusal::Loose => Obstacle::Loose.into(),
+            Refusal::Halted => Halt.into(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Stepper<'a> {
+    circuit: &'a Circuit,
+    plan: Plan,
+    shaper: Shaper,
+    series: Series,
+    prover: Prover,
+    pub state: Vec<Fixed>,
+    /// Bounds the error of the state.
+    pub radii: Vec<Mag>,
+    pub clock: Clock,
+    pub steps: u64,
+    /// `log2` of the longest next step.
+    cap: f64,
+    /// Follows the leading eigenvector of `|h·Df|` from step to step.
+    weights: Vec<Mag>,
+}
+
+/// About how much memory an attempt takes beside its series: scout, defect and tangent for each
+/// node, and three frames.
+pub fn bytes(circuit: &Circuit, max_order: usize) -> f64 {
+    let (nodes, dim) = (circuit.nodes() as f64, circuit.dim() as f64);
+    nodes * (72.0 * max_order as f64 + 4096.0) + 24.0 * dim * dim
+}
+
+impl<'a> Stepper<'a> {
+    /// `floors` has, for each variable, `log2` of the least size that it is taken to have.
+    pub fn new(
+        circuit: &'a Circuit,
+        kernel: Kernel,
+        plan: Plan,
+        start: &[Rational],
+        span: &Rational,
+        floors: Vec<f64>,
+    ) -> Self {
+        let rounded = start.iter().map(|value| Fixed::round(value, plan.bits as i64 + 8));
+        let (state, radii): (Vec<_>, Vec<_>) = rounded.unzip();
+        Self {
+            circuit,
+            plan,
+            shaper: Shaper::new(circuit, kernel, plan, floors),
+            series: Series::new(circuit, kernel),
+            prover: Prover::new(circuit, &radii),
+            state,
+            radii,
+            clock: Clock::new(span),
+            steps: 0,
+            cap: f64::INFINITY,
+            weights: Vec::new(),
+        }
+    }
+
+    /// Takes one proved step.
+    pub fn step(&mut self, min_step: Wide, watch: &mut Watch) -> Result<(), Obstacle> {
+        watch.begin_step()?;
+        let (mut overflows, mut most) = (0, 4.0_f64);
+        loop {
+            let bits = match self.try_step(overflows, min_step, watch) {
+                Ok(()) => break,
+                Err(Setback::Obstacle(obstacle)) => return Err(obstacle),
+                Err(Setback::Shorten(bits)) => bits,
+                Err(Setback::Overflow) => {
+                    overflows += 1;
+                    f64::from(overflows - 1)
+                }
+            };
+            self.cap = self.shaper.shape.step.wide().log2() - bits.min(most);
+            most *= 2.0;
+        }
+        self.steps += 1;
+        watch.end_step();
+        Ok(())
+    }
+
+    fn check(series: &Series, circuit: &Circuit, shape: &Shape, watch: &mut Watch) -> Result<(), Obstacle> {
+        watch.reserve(series.bytes(shape) + bytes(circuit, shape.max_order))?;
+        if shape.bits > MAX_BITS {
+            Err(Obstacle::TooPrecise)
+        } else if shape.scales[..circuit.dim()].iter().any(|&scale| scale > MAX_SCALE) {
+            Err(Obstacle::TooLarge)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn try_step(&mut self, overflows: u32, min_step: Wide, watch: &mut Watch) -> Result<(), Setback> {
+        let circuit = self.circuit;
+        let left = self.clock.left();
+        let situation = Situation {
+            state: &self.state,
+            radii: &self.radii,
+            left: if self.clock.is_backward() { -left } else { left },
+            cap: self.cap,
+            overflows,
+        };
+        Self::check(&self.series, circuit, self.shaper.outline(), watch)?;
+        self.shaper.propose(circuit, situation, watch)?;
+        Self::check(&self.series, circuit, &self.shaper.shape, watch)?;
+        let step = self.shaper.shape.step;
+        let share = self.clock.share(step);
+        if share.is_none() && step.wide().is_smaller(min_step * self.clock.gone()) {
+            return Err(Obstacle::Stalled.into());
+        }
+        self.expand(watch)?;
+        let rate = self.rate();
+        if rate > MAX_RATE.log2() {
+            return Err(Setback::Shorten(rate - RATE.log2()));
+        }
+        let effort = self.effort(rate.exp2());
+        match share {
+            None => {
+                self.prover.carry(circuit, &self.series, effort, None, watch)?;
+                self.radii.copy_from_slice(self.prover.radii());
+                for (i, value) in self.state.iter_mut().enumerate() {
+                    self.series.end(i, value);
+                }
+            }
+            Some(share) => {
+                let values = (0..circuit.dim()).map(|i| self.series.at(i, &share, watch));
+                let values = values.collect::<Result<Vec<_>, Halt>>()?;
+                self.prover.carry(circuit, &self.series, effort, Some(Near::of(&share)), watch)?;
+                for (i, (value, rounding)) in values.into_iter().enumerate() {
+                    (self.state[i], self.radii[i]) = (value, self.prover.radii()[i] + rounding);
+                }
+            }
+        }
+        self.clock.advance(step);
+        self.cap = step.wide().log2() + (RATE.log2() - rate).min(2.0);
+        Ok(())
+    }
+
+    /// Computes the candidate, to the order at which its defect meets the tolerances.
+    fn expand(&mut self, watch: &mut Watch) -> Result<(), Setback> {
+        let (circuit, shape) = (self.circuit, &self.shaper.shape);
+        self.series.start(circuit, shape, &self.state)?;
+        let mut order = self.shaper.order;
+        loop {
+            self.series.extend(circuit, order, watch)?;
+            let defects = self.prover.measure(circuit, &self.series).iter();
+            let excesses = defects.zip(&self.shaper.tolerances).map(|(d, aim)| d.guess().log2() - aim);
+            let excess = excesses.fold(0.0, f64::max);
+            if excess <= EXCESS || (order == shape.max_order && excess <= MAX_EXCESS) {
+                return Ok(());
+            }
+            if order == shape.max_order {
+                return Err(Setback::Shorten(1.0));
+            }
+            order = shape.max_order.min(order + (excess / shape.decay as f64) as usize);
+        }
+    }
+
+    /// Guesses `log2` of the spectral radius of `|h·Df|`, from above, by the power method.
+    fn rate(&mut self) -> f64 {
+        if self.weights.is_empty() {
+            let scales = &self.series.shape().scales[..self.circuit.dim()];
+            self.weights = scales.iter().map(|&scale| Mag::pow2(scale)).collect();
+        }
+        let mut rate = 0.0;
+        for pass in 0..16 {
+            let image = self.prover.spread(self.circuit, &self.series, &self.weights);
+            rate = f64::NEG_INFINITY;
+            for (weight, &image) in self.weights.iter_mut().zip(image) {
+                rate = rate.max(image.over(*weight).guess().log2());
+                *weight += image;
+            }
+            if rate <= if pass < 2 { 1.0 } else { MAX_RATE.log2() } {
+                break;
+            }
+        }
+        rate
+    }
+
+    /// The tangent series decays like the candidate, or like `exp(rate · s)` if that is slower.
+    fn effort(&self, rate: f64) -> Effort {
+        let bits = self.plan.carry_bits;
+        let (mut terms, mut term) = (1, rate);
+        while rough_log2(term) > -bits {
+            terms += 1;
+            term *= rate / terms as f64;
+        }
+        let terms = terms.max((bits / self.series.shape().decay as f64) as usize + 3);
+        Effort { terms, rate }
+    }
+}

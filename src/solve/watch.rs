@@ -1,0 +1,111 @@
+//! Limits, progress and cancelling, over all the attempts of a call.
+
+use std::time::{Duration, Instant};
+
+use super::{Options, Reason};
+use crate::series::{Halt, Pulse};
+
+/// The work between two looks at the clock: well under a millisecond.
+const WORK_PER_LOOK: usize = 1 << 17;
+const REPORT_EVERY: Duration = Duration::from_millis(100);
+
+/// Decides when a run must stop, and remembers why.
+#[derive(Debug)]
+pub struct Watch<'a> {
+    pub options: &'a Options,
+    began: Instant,
+    next_report: Instant,
+    work: usize,
+    steps: u64,
+    /// The time and the fraction done, as the callback gets them.
+    position: (f64, f64),
+    /// The memory that was asked for last.
+    pub bytes: f64,
+    reason: Option<Reason>,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        let began = Instant::now();
+        Self {
+            options,
+            began,
+            next_report: began + REPORT_EVERY,
+            work: 0,
+            steps: 0,
+            position: (0.0, 0.0),
+            bytes: 0.0,
+            reason: None,
+        }
+    }
+
+    /// Ends the run.
+    pub fn halt(&mut self, reason: Reason) -> Halt {
+        self.reason = Some(reason);
+        Halt
+    }
+
+    /// Why the run was ended.
+    pub fn reason(&self, _: Halt) -> Reason {
+        self.reason.expect("only `halt` ends a run")
+    }
+
+    pub fn move_to(&mut self, t: f64, fraction: f64) {
+        self.position = (t, fraction.clamp(0.0, 1.0));
+    }
+
+    /// Asks for one more step. The first report follows the first step, so that even a short run
+    /// has one.
+    pub fn begin_step(&mut self) -> Result<(), Halt> {
+        if self.steps == 1 {
+            self.next_report = self.began;
+            self.look()?;
+        }
+        if self.options.step_limit != 0 && self.steps >= self.options.step_limit {
+            return Err(self.halt(Reason::StepLimit));
+        }
+        self.beat(WORK_PER_LOOK / 32)
+    }
+
+    pub fn end_step(&mut self) {
+        self.steps += 1;
+    }
+
+    /// Asks for working memory, before it is allocated.
+    pub fn reserve(&mut self, bytes: f64) -> Result<(), Halt> {
+        self.bytes = bytes;
+        let limit = match self.options.memory_limit {
+            0 => u64::MAX,
+            limit => limit,
+        };
+        if bytes > limit as f64 {
+            return Err(self.halt(Reason::MemoryLimit));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn look(&mut self) -> Result<(), Halt> {
+        self.work = 0;
+        let now = Instant::now();
+        let limit = self.options.time_limit;
+        if limit > 0.0 && (now - self.began).as_secs_f64() >= limit {
+            return Err(self.halt(Reason::TimeLimit));
+        }
+        if let Some(progress) = self.options.progress.as_ref().filter(|_| now >= self.next_report) {
+            if progress(self.position.0, self.position.1).is_break() {
+                return Err(self.halt(Reason::Cancelled));
+            }
+            self.next_report = Instant::now() + REPORT_EVERY;
+        }
+        Ok(())
+    }
+}
+
+impl Pulse for Watch<'_> {
+    #[inline(always)]
+    fn beat(&mut self, work: usize) -> Result<(), Halt> {
+        self.work += work;
+        if self.work < WORK_PER_LOOK { Ok(()) } else { self.look() }
+    }
+}
