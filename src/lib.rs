@@ -1,6 +1,7 @@
 //! Solves `y' = p(y)` to any time and any accuracy, and proves the error.
 
 mod error;
+mod ffi;
 mod number;
 mod proof;
 mod series;

@@ -1,0 +1,332 @@
+/* libpivp: solves y' = p(y) to any time and any accuracy, and proves the error.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ * Generated from src/ffi by `make header`; do not edit.
+ *
+ * Statuses. Zero: done. Positive: stopped for a reason that is no mistake of the caller's.
+ * Negative: an error. Judge a status that you do not know by its sign. Any status but PIVP_OK and
+ * PIVP_EVENT sets pivp_last_error().
+ *
+ * Pointers. Each is NULL or valid: a handle from this library that has not been freed, a
+ * NUL-terminated UTF-8 string, or an array of the stated length. NULL where a value is needed is
+ * PIVP_INVALID_ARGUMENT; accessors answer NULL (or 0) to a NULL handle or a bad index. (NULL, 0) is
+ * an empty array. Arguments are not kept after the call.
+ *
+ * Handles. *out is always written: a handle or NULL. A call that fails changes nothing else.
+ * Handles own their data, and _free(NULL) does nothing. A const pointer that the library returns is
+ * borrowed from the handle that it came from, and lives until that is changed or freed. Threads may
+ * share any handle that none is changing.
+ *
+ * Numbers. They go in as strings and are read exactly: "8/3", "-15.8", "1e-30", "0x1.8p3",
+ * "2^-100". "0.1" is one tenth.
+ *
+ * The host. The library never prints, exits or unwinds into it, and installs no signal handler. It
+ * gives the same answer under any locale and floating-point environment, and leaves both as it
+ * found them. */
+
+#ifndef PIVP_H
+#define PIVP_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The version of this header; pivp_version() gives that of the loaded library. */
+#define PIVP_VERSION_MAJOR 0
+#define PIVP_VERSION_MINOR 1
+#define PIVP_VERSION_PATCH 0
+#define PIVP_VERSION_STRING "0.1.0"
+
+/**
+ * A midpoint and a radius that enclose a true value. It is borrowed from a solution, and is not
+ * freed by itself. Threads may share it.
+ */
+typedef struct pivp_ball pivp_ball;
+
+/**
+ * Limits and a progress callback. Threads may share it while none is changing it.
+ */
+typedef struct pivp_options pivp_options;
+
+/**
+ * A time and the proved state at it. It never changes, so threads may share it, and it outlives its
+ * system and options.
+ */
+typedef struct pivp_solution pivp_solution;
+
+/**
+ * A system y' = p(y). Threads may share it while none is changing it.
+ */
+typedef struct pivp_system pivp_system;
+
+/**
+ * Zero: done. Positive: stopped early. Negative: an error.
+ */
+typedef int32_t pivp_status;
+
+/**
+ * Told the time reached and the share of the way that is done, from 0 to 1; on a retry both go
+ * back. A result other than 0 cancels the solve. It must not unwind or longjmp, nor change or free
+ * a handle that the solve is using.
+ */
+typedef int32_t (*pivp_progress_fn)(void *user, double t, double fraction_done);
+
+/**
+ * Done: each component of the exact solution lies within its radius, which is at most eps.
+ */
+#define PIVP_OK 0
+
+/**
+ * The hint given to the paper's algorithm was too small. There is no solution to read.
+ */
+#define PIVP_HINT_TOO_SMALL 1
+
+/**
+ * The progress callback asked to stop. The solution is the last proved time and state.
+ */
+#define PIVP_CANCELLED 2
+
+/**
+ * The time limit was reached. The solution is the last proved time and state.
+ */
+#define PIVP_TIME_LIMIT 3
+
+/**
+ * The step limit was reached. The solution is the last proved time and state.
+ */
+#define PIVP_STEP_LIMIT 4
+
+/**
+ * Going on would pass the memory limit. The solution is the last proved time and state.
+ */
+#define PIVP_MEMORY_LIMIT 5
+
+/**
+ * Steps shrank below min_step: the solution seems to blow up just after the last proved time.
+ */
+#define PIVP_STEP_TOO_SMALL 6
+
+/**
+ * Uncertain inputs kept the result from being narrowed to eps.
+ */
+#define PIVP_TOO_WIDE 7
+
+/**
+ * A success: the run ended at the event that was to stop it.
+ */
+#define PIVP_EVENT 8
+
+/**
+ * A sign could not be settled with the stated amount of extra precision.
+ */
+#define PIVP_UNDECIDED 9
+
+/**
+ * An argument makes no sense, such as NULL, a wrong dimension or a negative eps.
+ */
+#define PIVP_INVALID_ARGUMENT -1
+
+/**
+ * Text does not follow the grammar. The message gives the place and what was expected.
+ */
+#define PIVP_PARSE_ERROR -2
+
+/**
+ * A size is beyond one of the library's fixed limits, which the message names.
+ */
+#define PIVP_TOO_LARGE -3
+
+/**
+ * A file could not be read.
+ */
+#define PIVP_IO_ERROR -4
+
+/**
+ * A bug in the library was caught.
+ */
+#define PIVP_INTERNAL_ERROR -5
+
+/**
+ * The chosen method does not take these options or inputs.
+ */
+#define PIVP_UNSUPPORTED -6
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * The version of the loaded library, as "major.minor.patch". The string is static.
+ */
+const char *pivp_version(void);
+
+/**
+ * The name of a status, such as "PIVP_OK", or else "unknown status". The string is static.
+ */
+const char *pivp_status_name(pivp_status status);
+
+/**
+ * The cause of this thread's last status other than PIVP_OK and PIVP_EVENT, and its cure if there
+ * is one. Never NULL: "" before the first. The string lives until this thread's next such status.
+ */
+const char *pivp_last_error(void);
+
+/**
+ * Makes the system y' = 0 with `dim` variables, to be filled by pivp_system_add_term().
+ */
+pivp_status pivp_system_new(size_t dim, struct pivp_system **out);
+
+/**
+ * Adds coefficient * y[0]^exponents[0] * y[1]^exponents[1] * ... to the right-hand side of
+ * `equation`, counted from 0. `dim` is the length of `exponents`, and must be the system's.
+ */
+pivp_status pivp_system_add_term(struct pivp_system *system,
+                                 size_t equation,
+                                 const char *coefficient,
+                                 const uint32_t *exponents,
+                                 size_t dim);
+
+/**
+ * Makes a system from text such as "k = 4; x' = v; v' = -k*x". Variables are numbered in the order
+ * of their equations, and `t` is the time.
+ */
+pivp_status pivp_system_parse(const char *text, struct pivp_system **out);
+
+/**
+ * Makes a system from a file that holds text as for pivp_system_parse().
+ */
+pivp_status pivp_system_read(const char *path, struct pivp_system **out);
+
+/**
+ * Gives a parameter of the text a new value. Parameters that were defined from it follow.
+ */
+pivp_status pivp_system_set_parameter(struct pivp_system *system,
+                                      const char *name,
+                                      const char *value);
+
+/**
+ * The number of variables.
+ */
+size_t pivp_system_dim(const struct pivp_system *system);
+
+/**
+ * The name of a variable, counted from 0.
+ */
+const char *pivp_system_variable(const struct pivp_system *system, size_t index);
+
+/**
+ * Text that parses back to the same system.
+ */
+const char *pivp_system_text(const struct pivp_system *system);
+
+/**
+ * Frees a system. Its solutions live on.
+ */
+void pivp_system_free(struct pivp_system *system);
+
+/**
+ * Makes the default options: 2 GiB of memory, min_step 2^-256 and no other limit. Limits count over
+ * all the retries of a solve.
+ */
+pivp_status pivp_options_new(struct pivp_options **out);
+
+/**
+ * Stops a solve with PIVP_TIME_LIMIT after so many seconds of wall-clock time. 0 is no limit.
+ */
+pivp_status pivp_options_set_time_limit(struct pivp_options *options, double seconds);
+
+/**
+ * Stops a solve with PIVP_STEP_LIMIT after so many steps. 0 is no limit.
+ */
+pivp_status pivp_options_set_step_limit(struct pivp_options *options, uint64_t steps);
+
+/**
+ * Stops a solve with PIVP_MEMORY_LIMIT rather than take more memory than this. 0 is no limit.
+ */
+pivp_status pivp_options_set_memory_limit(struct pivp_options *options, uint64_t bytes);
+
+/**
+ * Stops a solve with PIVP_STEP_TOO_SMALL once a step is less than this share of the time gone since
+ * t0. "0" is no limit.
+ */
+pivp_status pivp_options_set_min_step(struct pivp_options *options, const char *share);
+
+/**
+ * Has `progress` called some ten times a second, also inside a long step, on the thread that called
+ * the solve and in its floating-point environment. NULL removes it. `user` is only passed on.
+ */
+pivp_status pivp_options_set_progress(struct pivp_options *options,
+                                      pivp_progress_fn progress,
+                                      void *user);
+
+/**
+ * Frees options.
+ */
+void pivp_options_free(struct pivp_options *options);
+
+/**
+ * Solves y' = p(y) from y(t0) = y0 to the time `t`, which may lie before `t0`. `dim` is the length
+ * of `y0`, and must be the system's. `options` may be NULL.
+ *
+ * PIVP_OK proves that each component of y(t) lies in its ball, and that each radius is at most
+ * `eps`. After an early stop *out holds the last proved time and state, perhaps wider than `eps`,
+ * and must be freed too. After an error it is NULL.
+ */
+pivp_status pivp_solve_ex(const struct pivp_system *system,
+                          const char *t0,
+                          const char *const *y0,
+                          size_t dim,
+                          const char *t,
+                          const char *eps,
+                          const struct pivp_options *options,
+                          struct pivp_solution **out);
+
+/**
+ * The number of components.
+ */
+size_t pivp_solution_dim(const struct pivp_solution *solution);
+
+/**
+ * The time of the state: the one asked for, or after an early stop the last one proved.
+ */
+const struct pivp_ball *pivp_solution_time(const struct pivp_solution *solution);
+
+/**
+ * A component of the state, counted from 0.
+ */
+const struct pivp_ball *pivp_solution_value(const struct pivp_solution *solution, size_t index);
+
+/**
+ * The number of steps of the run that gave the answer, without earlier tries.
+ */
+uint64_t pivp_solution_steps(const struct pivp_solution *solution);
+
+/**
+ * Frees a solution, with its balls and their strings.
+ */
+void pivp_solution_free(struct pivp_solution *solution);
+
+/**
+ * The exact midpoint, as "numerator/denominator".
+ */
+const char *pivp_ball_mid(const struct pivp_ball *ball);
+
+/**
+ * The exact radius, as "numerator/denominator".
+ */
+const char *pivp_ball_radius(const struct pivp_ball *ball);
+
+/**
+ * The ball in decimal, as "[mid +/- radius]". It still encloses, so rounding may widen it.
+ */
+const char *pivp_ball_decimal(const struct pivp_ball *ball);
+
+/**
+ * The ball in doubles. It still encloses, so rounding may widen it. Past DBL_MAX the status is
+ * PIVP_TOO_LARGE, *mid is 0 and *radius is infinite.
+ */
+pivp_status pivp_ball_double(const struct pivp_ball *ball, double *mid, double *radius);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* PIVP_H */

@@ -1,0 +1,64 @@
+//! Solutions.
+
+use super::ball::pivp_ball;
+use super::pointer;
+use crate::Solution;
+use std::ptr;
+
+/// A time and the proved state at it. It never changes, so threads may share it, and it outlives its
+/// system and options.
+pub struct pivp_solution {
+    inner: Solution,
+    time: pivp_ball,
+    values: Vec<pivp_ball>,
+}
+
+impl pivp_solution {
+    pub(super) fn new(inner: Solution) -> Self {
+        Self { time: pivp_ball::new(inner.time()), values: inner.values().iter().map(pivp_ball::new).collect(), inner }
+    }
+}
+
+/// The whole of an accessor that lends a ball. The pointer rules must hold.
+unsafe fn lend(
+    solution: *const pivp_solution,
+    pick: impl FnOnce(&pivp_solution) -> Option<&pivp_ball>,
+) -> *const pivp_ball {
+    // SAFETY: the same contract.
+    unsafe { pointer::access(solution, ptr::null(), |solution| pick(solution).map(ptr::from_ref)) }
+}
+
+/// The number of components.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_solution_dim(solution: *const pivp_solution) -> usize {
+    // SAFETY: the pointer rules.
+    unsafe { pointer::access(solution, 0, |solution| Some(solution.values.len())) }
+}
+
+/// The time of the state: the one asked for, or after an early stop the last one proved.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_solution_time(solution: *const pivp_solution) -> *const pivp_ball {
+    // SAFETY: the pointer rules.
+    unsafe { lend(solution, |solution| Some(&solution.time)) }
+}
+
+/// A component of the state, counted from 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_solution_value(solution: *const pivp_solution, index: usize) -> *const pivp_ball {
+    // SAFETY: the pointer rules.
+    unsafe { lend(solution, |solution| solution.values.get(index)) }
+}
+
+/// The number of steps of the run that gave the answer, without earlier tries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_solution_steps(solution: *const pivp_solution) -> u64 {
+    // SAFETY: the pointer rules.
+    unsafe { pointer::access(solution, 0, |solution| Some(solution.inner.steps())) }
+}
+
+/// Frees a solution, with its balls and their strings.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_solution_free(solution: *mut pivp_solution) {
+    // SAFETY: the pointer rules.
+    unsafe { pointer::free(solution) }
+}

@@ -1,0 +1,61 @@
+//! The solvers.
+
+use super::guard::call;
+use super::options::{self, pivp_options};
+use super::pointer::{self, Out};
+use super::solution::pivp_solution;
+use super::status::{Failure, pivp_status};
+use super::system::pivp_system;
+use crate::Outcome;
+use libc::c_char;
+
+/// Hands over the solution of an outcome, and turns an early stop into its status.
+///
+/// A status that comes without a solution is a [`Failure`] returned with `out` left alone.
+fn deliver(outcome: Outcome, out: Out<pivp_solution>) -> Result<(), Failure> {
+    match outcome {
+        Outcome::Done(solution) => {
+            out.set(pivp_solution::new(solution));
+            Ok(())
+        }
+        Outcome::Stopped(stopped) => {
+            let failure = Failure::from(&stopped);
+            out.set(pivp_solution::new(stopped.into_last()));
+            Err(failure)
+        }
+    }
+}
+
+/// Solves y' = p(y) from y(t0) = y0 to the time `t`, which may lie before `t0`. `dim` is the length
+/// of `y0`, and must be the system's. `options` may be NULL.
+///
+/// PIVP_OK proves that each component of y(t) lies in its ball, and that each radius is at most
+/// `eps`. After an early stop *out holds the last proved time and state, perhaps wider than `eps`,
+/// and must be freed too. After an error it is NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_solve_ex(
+    system: *const pivp_system,
+    t0: *const c_char,
+    y0: *const *const c_char,
+    dim: usize,
+    t: *const c_char,
+    eps: *const c_char,
+    options: *const pivp_options,
+    out: *mut *mut pivp_solution,
+) -> pivp_status {
+    call(|| {
+        // SAFETY: the pointer rules.
+        let (out, system) = unsafe { (Out::new(out)?, &pointer::handle(system, "system")?.inner) };
+        // SAFETY: the pointer rules.
+        let (t0, y0, t, eps, options) = unsafe {
+            (
+                pointer::text(t0, "t0")?,
+                pointer::initial_values(y0, dim, system.dim())?,
+                pointer::text(t, "t")?,
+                pointer::text(eps, "eps")?,
+                options::or_default(options),
+            )
+        };
+        deliver(crate::solve(system, t0, &y0, t, eps, &options)?, out)
+    })
+}

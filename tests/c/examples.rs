@@ -1,0 +1,76 @@
+//! The programs of `examples-c` give the known answers.
+
+use crate::program::{Program, output_of, read};
+use rug::Float;
+
+fn number(text: &str) -> Float {
+    Float::with_val(4096, Float::parse(text).unwrap())
+}
+
+/// Checks the balls that were printed against a case of `tests/cases.toml`.
+fn assert_solves(case_name: &str, printed: &str) {
+    let cases: toml::Table = read("tests/cases.toml").parse().unwrap();
+    let mut cases = cases["case"].as_array().unwrap().iter();
+    let case = cases.find(|case| case["name"].as_str() == Some(case_name)).unwrap();
+    let field = |value: &toml::Value| number(value.as_str().unwrap());
+    let known = case["y"].as_array().unwrap();
+
+    let balls: Vec<_> = printed.lines().filter(|line| !line.starts_with("t = ")).collect();
+    assert_eq!(balls.len(), known.len(), "{printed}");
+    for (line, known) in balls.iter().zip(known) {
+        let ball = line.split(['[', ']']).nth(1).unwrap();
+        let (mid, radius) = ball.split_once(" +/- ").unwrap();
+        // The decimal form may be wider than eps by its own rounding.
+        assert!(number(radius) <= field(&case["eps"]) * 2, "{line}");
+        assert!((number(mid) - field(known)).abs() <= number(radius) + field(&case["within"]), "{line}");
+    }
+}
+
+#[test]
+fn lorenz() {
+    assert_solves("lorenz-100", &Program::build("examples-c/lorenz.c").run(&[]));
+}
+
+#[test]
+fn the_manual_shows_the_lorenz_example() {
+    let listing = format!("```c\n{}```", read("examples-c/lorenz.c"));
+    assert!(read("docs/c-interface.md").contains(&listing));
+}
+
+#[test]
+fn terms() {
+    assert_solves("van-der-pol", &Program::build("examples-c/terms.c").run(&[]));
+}
+
+#[test]
+fn solve() {
+    let program = Program::build("examples-c/solve.c");
+    let lorenz = |y0, t, eps| ["examples-c/lorenz.ode", y0, t, eps];
+    let y0 = "-15.8,-17.48,35.64";
+
+    let printed = program.run_under_valgrind(&lorenz(y0, "10", "1e-9"));
+    assert_solves("lorenz-10-loose", &printed);
+    assert!(printed.contains("\nz = ["), "{printed}");
+
+    for (args, message) in [
+        (&lorenz("1,2", "1", "1e-9")[..], "the system has dimension 3"),
+        (&lorenz("1,,2", "1", "1e-9"), "y0[1]"),
+        (&["no-such.ode", "1", "1", "1"], "no-such.ode"),
+        (&[], "usage: "),
+    ] {
+        let output = program.tool(program.path()).args(args).output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && stderr.contains(message), "{stderr}");
+    }
+
+    // `script` lends a terminal. The run has no end in sight, so the bar shows before Ctrl-C does.
+    let command = format!(
+        "timeout --foreground --preserve-status --signal=INT 2 '{}' {}; echo status $?",
+        program.path().display(),
+        lorenz(y0, "100", "1e-5000").join(" ")
+    );
+    let screen = output_of(program.tool("script").args(["-qc", &command, "/dev/null"]));
+    for part in ["%  t = ", "PIVP_CANCELLED", "z = ", "status 1"] {
+        assert!(screen.contains(part), "no {part:?} in {screen}");
+    }
+}

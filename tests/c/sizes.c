@@ -1,0 +1,90 @@
+/* Under a cap of 3 GB, absurd sizes are refused before they are allocated, and large ones work. */
+#define _POSIX_C_SOURCE 200809L
+#include "check.h"
+#include <sys/resource.h>
+
+enum { TERMS = 100000 };
+
+static void refused_text(const char *text) {
+    pivp_system *system;
+    CHECK_FAILS(pivp_system_parse(text, &system), PIVP_TOO_LARGE, "limit");
+}
+
+static void refused_solve(const char *t0, const char *y0, const char *t, const char *eps) {
+    pivp_system *system = parse("y' = -y^2");
+    pivp_solution *s;
+    pivp_status status = pivp_solve_ex(system, t0, &y0, 1, t, eps, NULL, &s);
+    CHECK(status == PIVP_TOO_LARGE || status == PIVP_MEMORY_LIMIT);
+    CHECK_SAYS("limit");
+    pivp_solution_free(s);
+    pivp_system_free(system);
+}
+
+/* In every place that takes a number. */
+static void refused_number(const char *number) {
+    const uint32_t exponents[] = {1};
+    pivp_system *system = parse("a = 1; y' = a");
+    pivp_options *options = new_options();
+    char *text = repeat("y' = ", "", number, "", 0);
+    refused_text(text);
+    refused_solve(number, "1", "1", "1");
+    refused_solve("0", number, "1", "1");
+    refused_solve("0", "1", number, "1");
+    refused_solve("0", "1", "1", number);
+    CHECK(pivp_system_add_term(system, 0, number, exponents, 1) == PIVP_TOO_LARGE);
+    CHECK(pivp_system_set_parameter(system, "a", number) == PIVP_TOO_LARGE);
+    CHECK(pivp_options_set_min_step(options, number) == PIVP_TOO_LARGE);
+    free(text);
+    pivp_options_free(options);
+    pivp_system_free(system);
+}
+
+static void absurd(void) {
+    char *brackets = repeat("", "(", "1", ")", 1000000);
+    pivp_system *system;
+    refused_number("1e999999999999");
+    refused_number("1e-999999999999");
+    refused_number("9^9^9^9");
+    refused_number("2^99999999999999999999");
+    refused_number("0x1p99999999999999999999");
+    refused_number(brackets);
+    refused_text("y' = y^99999999999999999999");
+    refused_solve("0", "1", "1", "1e-50000000");
+    refused_solve("0", "1", "1", "1e-500000");
+    CHECK_FAILS(pivp_system_new((size_t)1 << 60, &system), PIVP_TOO_LARGE, "limit");
+    CHECK_FAILS(pivp_system_read("/dev/zero", &system), PIVP_TOO_LARGE, "limit");
+    free(brackets);
+}
+
+/* The system is y' = -y^2, so y(1) = 1/2. */
+static void halves(pivp_system *system) {
+    const char *y0[] = {"1"};
+    pivp_solution *s;
+    CHECK_OK(pivp_solve_ex(system, "0", y0, 1, "1", "1e-12", NULL, &s));
+    CHECK(encloses(pivp_solution_value(s, 0), 0.5, 2e-12));
+    pivp_solution_free(s);
+    pivp_system_free(system);
+}
+
+static void many_terms(void) {
+    const uint32_t square[] = {2};
+    char *text = repeat("y' = 0", " - 1e-5*y^2", "", "", TERMS);
+    halves(parse(text));
+    free(text);
+
+    pivp_system *system;
+    CHECK_OK(pivp_system_new(1, &system));
+    for (int i = 0; i < TERMS; i++)
+        CHECK_OK(pivp_system_add_term(system, 0, "-1e-5", square, 1));
+    halves(parse(pivp_system_text(system)));
+    halves(system);
+}
+
+int main(void) {
+    /* The cap on processor time only turns a hang into a failure. */
+    const struct rlimit memory = {3000000000, 3000000000}, seconds = {60, 60};
+    CHECK(setrlimit(RLIMIT_AS, &memory) == 0 && setrlimit(RLIMIT_CPU, &seconds) == 0);
+    absurd();
+    many_terms();
+    return 0;
+}
