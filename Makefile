@@ -1,0 +1,97 @@
+# make          build target/release/libpivp.so
+# make demo     solve the Lorenz system through the C example
+# make test     run every test
+# make lint     run the formatters in check mode, the linters and the type checker
+# make bench    time the library beside heyoka; ONLY=name,name picks rows or sections
+# make header   regenerate include/pivp.h
+# make install  install under PREFIX (default /usr/local), staged in DESTDIR if that is set
+# make dist     write a source archive to target/
+#
+# demo, test, lint and bench install the tools that are missing, and say so.
+
+PREFIX ?= /usr/local
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+export CARGO_TARGET_DIR
+
+OUT := $(CARGO_TARGET_DIR)
+LIBRARY := $(OUT)/release/libpivp.so
+VENV := $(OUT)/venv
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+
+# Each binding adds its headers, and its test-* and lint-* targets, to these lists.
+HEADERS := include/pivp.h
+TESTS := test-cargo test-install
+LINTS := lint-rust lint-c lint-shell lint-python
+
+C_SOURCES := $(wildcard examples-c/*.c tests/c/*.c)
+SCRIPTS := .ci/run $(wildcard scripts/*.sh tests/*/*.sh)
+
+# GMP is built by a make of its own, which must not inherit our variables.
+MAKEOVERRIDES :=
+.NOTPARALLEL:
+.DELETE_ON_ERROR:
+.PHONY: all demo test lint bench header install dist $(TESTS) $(LINTS)
+
+all: $(LIBRARY)
+
+# The sources are listed so that `sudo make install` after `make` needs no cargo.
+$(LIBRARY): Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+	@scripts/setup.sh --check build
+	@test -e $@ || echo "A first build compiles GMP and MPFR, which takes a few minutes."
+	$(CARGO) build --release --locked
+	@touch $@
+
+setup-%:
+	@scripts/setup.sh $*
+
+$(OUT)/examples-c/%: examples-c/%.c include/pivp.h $(LIBRARY)
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) -Iinclude $< -o $@ -L$(OUT)/release -lpivp -Wl,-rpath,'$$ORIGIN/../release'
+
+demo: setup-build $(OUT)/examples-c/lorenz $(OUT)/examples-c/solve
+	$(OUT)/examples-c/lorenz
+
+test: $(TESTS)
+
+test-cargo: setup-build setup-test
+	$(CARGO) test --locked --no-fail-fast
+
+test-install: setup-build setup-test
+	tests/install/run.sh
+
+lint: $(LINTS)
+
+lint-rust: setup-build setup-lint
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+
+lint-c: setup-test setup-lint
+	clang-format --dry-run -Werror $(C_SOURCES) tests/c/*.h
+	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude
+
+lint-shell: setup-lint
+	shellcheck $(SCRIPTS)
+
+lint-python: $(VENV)/ready
+	$(VENV)/bin/ruff format --no-cache --check bench
+	$(VENV)/bin/ruff check --no-cache bench
+	$(VENV)/bin/mypy --config-file bench/pyproject.toml --cache-dir $(OUT)/mypy bench
+
+$(VENV)/ready: bench/requirements.txt | setup-python
+	@echo "Installing heyoka and the Python linters into $(VENV)."
+	python3 -m venv --clear $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --only-binary :all: -r $<
+	@touch $@
+
+bench: setup-build $(LIBRARY) $(VENV)/ready
+	PIVP_LIBRARY=$(LIBRARY) $(VENV)/bin/python -B -m bench --only '$(ONLY)'
+
+header:
+	PIVP_WRITE_HEADER=1 $(CARGO) test --locked --test c header::is_fresh
+
+install: $(LIBRARY)
+	scripts/install.sh '$(DESTDIR)$(PREFIX)' $(VERSION) $(LIBRARY) $(HEADERS)
+
+dist:
+	scripts/dist.sh $(OUT)/pivp-$(VERSION).tar.gz
