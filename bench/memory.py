@@ -31,8 +31,8 @@ LIMITS = {
     "lorenz-1000": 200,
     "circle-1e3": 50,
 }
-LONG_CIRCLE = "circle-1e5"
-ALL_CASES = CASES | {"circle-1e3": circle("1e3"), LONG_CIRCLE: circle("1e5")}
+LONG_CIRCLE = "circle-1e4"
+ALL_CASES = CASES | {"circle-1e3": circle("1e3"), LONG_CIRCLE: circle("1e4")}
 
 
 def megabytes(field: str) -> float:

@@ -17,7 +17,7 @@ macro_rules! c_tests {
     )*};
 }
 
-c_tests!(bad_input, float_env, limits, panic, process, sequences, small_stack, solving, statuses, systems, threads);
+c_tests!(bad_input, float_env, limits, panic, process, sequences, solving, statuses, systems, threads);
 
 #[test]
 fn locale() {
@@ -41,4 +41,10 @@ fn reload() {
 #[test]
 fn sizes() {
     assert_eq!(Program::build("tests/c/sizes.c").run(&[]), "");
+}
+
+/// Not under Valgrind, where its long texts take minutes.
+#[test]
+fn small_stack() {
+    assert_eq!(Program::build("tests/c/small_stack.c").run(&[]), "");
 }
