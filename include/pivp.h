@@ -250,6 +250,13 @@ pivp_status pivp_options_set_memory_limit(struct pivp_options *options, uint64_t
 pivp_status pivp_options_set_min_step(struct pivp_options *options, const char *share);
 
 /**
+ * Accepts a radius of eps + rtol*|y[i]| for each component. With a positive `rtol`, eps may be 0; a
+ * component that then cannot be told from zero ends the solve with PIVP_UNDECIDED. The default is "0".
+ */
+pivp_status pivp_options_set_relative(struct pivp_options *options,
+                                      const char *rtol);
+
+/**
  * Has `progress` called some ten times a second, also inside a long step, on the thread that called
  * the solve and in its floating-point environment. NULL removes it. `user` is only passed on.
  */

@@ -97,6 +97,14 @@ pub unsafe extern "C" fn pivp_options_set_min_step(options: *mut pivp_options, s
     unsafe { set(options, |options| options.set_min_step(pointer::text(share, "share")?)) }
 }
 
+/// Accepts a radius of eps + rtol*|y[i]| for each component. With a positive `rtol`, eps may be 0; a
+/// component that then cannot be told from zero ends the solve with PIVP_UNDECIDED. The default is "0".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_options_set_relative(options: *mut pivp_options, rtol: *const c_char) -> pivp_status {
+    // SAFETY: the pointer rules.
+    unsafe { set(options, |options| options.set_relative(pointer::text(rtol, "rtol")?)) }
+}
+
 /// Has `progress` called some ten times a second, also inside a long step, on the thread that called
 /// the solve and in its floating-point environment. NULL removes it. `user` is only passed on.
 #[unsafe(no_mangle)]

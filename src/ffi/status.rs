@@ -85,6 +85,7 @@ impl From<&Stopped> for Failure {
             Reason::StepLimit => PIVP_STEP_LIMIT,
             Reason::MemoryLimit => PIVP_MEMORY_LIMIT,
             Reason::StepTooSmall => PIVP_STEP_TOO_SMALL,
+            Reason::Undecided => PIVP_UNDECIDED,
         };
         Self::new(status, stopped.to_string())
     }

@@ -24,6 +24,12 @@ impl Mag {
         Self(Wide::new(x.abs()))
     }
 
+    /// `|x|` exactly, where `x` is itself the number meant and no guess at another.
+    #[inline(always)]
+    pub fn exactly(x: Wide) -> Self {
+        Self(x.abs())
+    }
+
     /// A count, which must be below 2^53.
     #[inline(always)]
     pub fn count(n: usize) -> Self {

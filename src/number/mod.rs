@@ -3,6 +3,8 @@
 mod ball;
 mod decimal;
 mod dyadic;
+mod enclosure;
+mod interval;
 pub(crate) mod limits;
 pub(crate) mod literal;
 mod mag;
@@ -11,5 +13,7 @@ mod wide;
 pub use ball::Ball;
 pub(crate) use decimal::approximate;
 pub(crate) use dyadic::{dyadic, floor_scaled, floor_shifted};
+pub(crate) use enclosure::Enclosure;
+pub(crate) use interval::Interval;
 pub(crate) use mag::{Mag, Near};
 pub(crate) use wide::{Wide, pow2, rough_log2};

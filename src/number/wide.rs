@@ -98,6 +98,12 @@ impl Wide {
         Rational::from_f64(self.mantissa).expect("the mantissa is finite") << shift
     }
 
+    /// The exact value. Its exponent must be within the range of a `Float`.
+    pub fn to_float(self) -> Float {
+        let shift = if self.is_zero() { 0 } else { self.page * 512 };
+        Float::with_val(53, self.mantissa) << i32::try_from(shift).expect("the exponent fits 32 bits")
+    }
+
     /// The value as a double: exact between 2^-768 and 2^768, zero below and infinite above.
     #[inline(always)]
     pub fn to_f64(self) -> f64 {

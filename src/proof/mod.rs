@@ -1,13 +1,22 @@
 //! All that the guarantee rests on. `docs/proof.md` has the argument.
 
+mod carrier;
+mod comparison;
 mod defect;
 mod ellipsoid;
+mod exponential;
 mod frame;
 mod growth;
+mod jacobian;
 mod step;
 mod tangent;
+mod trap;
 
+pub use comparison::Comparison;
+pub use exponential::{Exponential, Row, weighted_norm};
+pub use jacobian::Jacobian;
 pub use step::{Effort, Prover, Refusal};
+pub use trap::{Trap, field_at};
 
 use crate::number::Mag;
 

@@ -1,10 +1,10 @@
 //! Carrying the proved error through one step.
 
+use super::carrier::{Carrier, Move};
+use super::comparison::Comparison;
 use super::defect::Defect;
-use super::ellipsoid::Ellipsoid;
-use super::frame::Frame;
 use super::growth::{Field, Growth};
-use super::tangent::{Along, Tangent};
+use super::tangent::Along;
 use crate::number::{Mag, Near};
 use crate::series::{Circuit, Halt, MAX_SCALE, Pulse, Series};
 
@@ -41,34 +41,42 @@ pub struct Effort {
 pub struct Prover {
     defect: Defect,
     growth: Growth,
-    tangent: Tangent,
-    set: Ellipsoid,
-    merged: Ellipsoid,
-    work: Frame,
-    steps: u64,
+    carrier: Carrier,
     radii: Vec<Mag>,
+    reach: Vec<Mag>,
     forcing: Vec<Mag>,
     tube: Vec<Mag>,
     fringe: Vec<Mag>,
 }
 
 impl Prover {
-    /// Starts from a state that is off by at most `radii`.
+    /// Starts from a state that is off by at most `radii`, and carries the error as an ellipsoid.
     pub fn new(circuit: &Circuit, radii: &[Mag]) -> Self {
-        let set = Ellipsoid::from_box(radii);
+        Self::with(circuit, radii, Carrier::ellipsoid(circuit, radii))
+    }
+
+    /// The same, but carries the error component by component.
+    pub fn componentwise(circuit: &Circuit, radii: &[Mag]) -> Self {
+        Self::with(circuit, radii, Carrier::Componentwise(Box::new(Comparison::new(circuit))))
+    }
+
+    fn with(circuit: &Circuit, radii: &[Mag], carrier: Carrier) -> Self {
+        let [radii, reach, forcing, tube, fringe] = std::array::from_fn(|_| radii.to_vec());
         Self {
             defect: Defect::new(circuit),
             growth: Growth::new(circuit),
-            tangent: Tangent::new(circuit),
-            merged: set.clone(),
-            work: set.frame.clone(),
-            set,
-            steps: 0,
-            radii: radii.to_vec(),
-            forcing: radii.to_vec(),
-            tube: radii.to_vec(),
-            fringe: radii.to_vec(),
+            carrier,
+            radii,
+            reach,
+            forcing,
+            tube,
+            fringe,
         }
+    }
+
+    /// Bounds the distance of the solution from the candidate, over the step just proved.
+    pub fn tube(&self) -> &[Mag] {
+        &self.tube
     }
 
     /// Bounds the error of each variable.
@@ -97,45 +105,15 @@ impl Prover {
         at: Option<Near>,
         pulse: &mut impl Pulse,
     ) -> Result<(), Refusal> {
-        series.kernel().with_vectors(
-            #[inline(always)]
-            || self.linearise(circuit, series, effort, at, pulse),
-        )?;
-        self.enclose(circuit, series, effort)?;
-        std::mem::swap(&mut self.set.frame, &mut self.work);
-        std::mem::swap(&mut self.set.fringe, &mut self.fringe);
-        for (i, radius) in self.radii.iter_mut().enumerate() {
-            *radius = self.set.radius(i);
-        }
-        self.steps += 1;
-        Ok(())
-    }
-
-    /// Moves the ellipsoid by the linearised equations into `work`, and gathers in `forcing` all
-    /// else that is known to drive the error.
-    #[inline(always)]
-    fn linearise(
-        &mut self,
-        circuit: &Circuit,
-        series: &Series,
-        effort: Effort,
-        at: Option<Near>,
-        pulse: &mut impl Pulse,
-    ) -> Result<(), Refusal> {
-        let (defect, units) = (&self.defect, &mut self.tube);
-        for (i, unit) in units.iter_mut().enumerate() {
-            *unit = self.radii[i] + defect.bounds[i];
-        }
-        self.set.merge(self.steps, units, &mut self.work, &mut self.merged);
-        self.growth.apply(field(circuit, series, defect), units);
-        let along = Along { circuit, series, defect };
-        let start = &self.merged.frame;
-        self.tangent.prepare(along, effort.terms, start, &self.growth.linear);
-        self.tangent.advance(along, start, at, &mut self.work, pulse)?;
+        let (defect, radii) = (&self.defect, &self.radii);
+        let step =
+            Move { along: Along { circuit, series, defect }, field: field(circuit, series, defect), effort, at, radii };
+        self.carrier.linearise(step, &mut self.growth, (&mut self.reach, &mut self.forcing), pulse)?;
         for (i, forcing) in self.forcing.iter_mut().enumerate() {
-            let start = self.merged.fringe[i] + series.start_error()[i];
-            *forcing = start + defect.bounds[i] + self.tangent.error[i];
+            *forcing += series.start_error()[i] + defect.bounds[i];
         }
+        self.enclose(circuit, series, effort)?;
+        self.carrier.accept(&self.fringe, &mut self.radii);
         Ok(())
     }
 
@@ -146,7 +124,7 @@ impl Prover {
     /// this and the linear part together are strictly inside, the error never gets to the edge.
     fn enclose(&mut self, circuit: &Circuit, series: &Series, effort: Effort) -> Result<(), Refusal> {
         let field = field(circuit, series, &self.defect);
-        let reach = &self.tangent.reach;
+        let reach = &self.reach;
         for (i, fringe) in self.fringe.iter_mut().enumerate() {
             *fringe = self.forcing[i].shift(6);
         }

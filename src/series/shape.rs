@@ -7,8 +7,8 @@ use crate::number::{Mag, Wide};
 pub const MAX_BITS: i64 = 1 << 20;
 
 /// Variables and their errors lie between `2^-MAX_SCALE` and `2^MAX_SCALE`. With the limit on the
-/// degree, that keeps every exponent far inside 64 bits.
-pub const MAX_SCALE: i64 = 1 << 26;
+/// degree, that keeps every exponent far inside 64 bits, and every result can be read back.
+pub const MAX_SCALE: i64 = 15 << 20;
 
 /// The step `h = mantissa · 2^exponent`, negative on a backward run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,16 +1,24 @@
 //! Options, the pilot, the plan of precision, limits, the driver and its results.
 
+mod attempt;
 mod clock;
 mod driver;
+mod matrix;
+mod message;
 mod options;
 mod outcome;
+mod path;
 mod pilot;
 mod plan;
 mod problem;
+mod run;
 mod scout;
+mod settle;
 mod shaper;
 mod solution;
+mod squaring;
 mod stepper;
+mod tolerance;
 mod watch;
 
 pub use options::Options;
@@ -38,5 +46,5 @@ use crate::{Error, System};
 pub fn solve(system: &System, t0: &str, y0: &[&str], t: &str, eps: &str, options: &Options) -> Result<Outcome, Error> {
     let mut watch = watch::Watch::new(options);
     let problem = problem::Problem::read(system, t0, y0, t, eps, options)?;
-    driver::drive(&problem, Kernel::best(), &mut watch)
+    driver::drive(&problem, Kernel::best(), &mut watch, None)
 }

@@ -20,6 +20,7 @@ pub struct Options {
     pub(super) step_limit: u64,
     pub(super) memory_limit: u64,
     pub(super) min_step: Rational,
+    pub(super) relative: Rational,
     pub(super) progress: Option<Arc<Progress>>,
 }
 
@@ -30,6 +31,7 @@ impl Default for Options {
             step_limit: 0,
             memory_limit: 2 << 30,
             min_step: Rational::from(1) >> 256,
+            relative: Rational::new(),
             progress: None,
         }
     }
@@ -43,6 +45,7 @@ impl fmt::Debug for Options {
             .field("step_limit", &self.step_limit)
             .field("memory_limit", &self.memory_limit)
             .field("min_step", &self.min_step)
+            .field("relative", &self.relative)
             .finish_non_exhaustive()
     }
 }
@@ -79,6 +82,19 @@ impl Options {
             )));
         }
         self.min_step = value;
+        Ok(())
+    }
+
+    /// Accepts a radius of `eps + rtol · |y[i]|`. With a positive `rtol`, `eps` may be 0.
+    pub fn set_relative(&mut self, rtol: &str) -> Result<(), Error> {
+        let value = constant("rtol", rtol)?;
+        if value.is_negative() {
+            return Err(Error::InvalidArgument(format!(
+                "rtol is {}: it is a share of the solution's size, and must not be negative",
+                crate::number::approximate(&value, 6)
+            )));
+        }
+        self.relative = value;
         Ok(())
     }
 

@@ -28,6 +28,8 @@ pub enum Reason {
     MemoryLimit,
     /// The steps shrank below `min_step`: the solution seems to blow up.
     StepTooSmall,
+    /// A stated amount of extra precision did not tell a value from zero.
+    Undecided,
 }
 
 /// A run that ended early. It displays as a sentence with the cause and the cure.

@@ -1,8 +1,11 @@
 //! A quick run in doubles that guesses how much precision the proved run will need.
 
+use super::run::Run;
 use super::scout::suits_doubles;
-use crate::number::{Wide, pow2, rough_log2};
-use crate::series::{Circuit, Dual, Halt, Kernel, Pulse, Real, Taylor};
+use super::watch::Watch;
+use crate::number::{Interval, Mag, Wide, pow2, rough_log2};
+use crate::proof::Comparison;
+use crate::series::{Circuit, Dual, Halt, Pulse, Real, Taylor};
 
 const ORDER: usize = 11;
 /// `log2` of the relative size of a step's last term.
@@ -12,6 +15,8 @@ const TOLERANCE: f64 = -26.0;
 const TIGHTNESS: f64 = 16.0;
 /// Growth of fewer bits than this is taken for polynomial.
 const POLYNOMIAL_GROWTH: f64 = 48.0;
+/// After so many steps without motion the solution is taken to be at rest.
+const RESTING_STEPS: u32 = 32;
 
 /// What the pilot expects of the proved run. None of it enters a bound.
 #[derive(Clone, Copy, Debug)]
@@ -21,16 +26,8 @@ pub struct Forecast {
     pub steps: f64,
     /// By how many bits a relative error grows over the run.
     pub growth: f64,
-}
-
-/// What the pilot is asked.
-pub struct Flight<'a> {
-    pub circuit: &'a Circuit,
-    pub start: &'a [Wide],
-    pub span: Wide,
-    /// `log2` of the radius that variable `i` may have, given `log2` of its size.
-    pub allowed: &'a dyn Fn(usize, f64) -> f64,
-    pub max_steps: u64,
+    /// How many more bits an error loses if it is carried component by component.
+    pub wrapping: f64,
 }
 
 /// The solution, and beside it a typical error: each step adds one as large as the variables, with
@@ -47,19 +44,26 @@ struct Pilot {
     growth: f64,
     peak_growth: f64,
     noise: u64,
+    /// The size below which a variable sets no limit on the step.
+    floors: Vec<f64>,
+    /// Whether no variable moved visibly in the last step.
+    still: bool,
+    /// If asked for, the same error without its signs, as the componentwise bound carries it.
+    wrapped: Option<(Comparison, Vec<Mag>)>,
 }
 
 impl Pilot {
     /// `log2` of the factor on the trial step at which the last terms meet the tolerance.
     #[inline(always)]
-    fn room(&self, part: impl Fn(&Dual) -> f64) -> f64 {
+    fn room(&self, part: impl Fn(&Dual) -> f64, floor: impl Fn(usize) -> f64) -> f64 {
         let mut room = 2.0_f64;
         for i in 0..self.state.len() {
             let series = self.taylor.coefficients(i);
-            let size = series[..4].iter().map(|c| part(c).abs()).fold(0.0, f64::max);
-            for k in [ORDER - 1, ORDER].into_iter().filter(|_| size > 0.0) {
-                let excess = rough_log2(part(&series[k])) - rough_log2(size) - TOLERANCE;
-                room = room.min(-excess / k as f64);
+            let size = series[..4].iter().map(|c| part(c).abs()).fold(floor(i), f64::max);
+            // Four terms are asked, for a series may have gaps.
+            for k in (ORDER - 3..=ORDER).filter(|_| size > 0.0) {
+                let slope = (rough_log2(part(&series[k])) - rough_log2(size)) * (1.0 / k as f64);
+                room = room.min(TOLERANCE / ORDER as f64 - slope);
             }
         }
         room
@@ -83,23 +87,51 @@ impl Pilot {
                 trial *= pow2(-24);
                 continue;
             }
-            // Many small variables, each following the last, must not stop the run.
-            let room = self.room(|c| c.value).min(self.room(|c| c.slope));
+            let unit = self.unit();
+            let error_floor = |i: usize| unit * (self.floors[i] + self.taylor.coefficients(i)[1].value.abs());
+            let room = self.room(|c| c.value, |i| self.floors[i]).min(self.room(|c| c.slope, error_floor));
             if room < -2.0 {
                 trial *= room.exp2();
                 continue;
             }
             let share = room.exp2().min(left / trial.abs());
-            return Ok(self.advance(share).then_some(trial * share));
+            if !self.advance(share) {
+                break;
+            }
+            self.wrap(circuit, trial, share, pulse)?;
+            return Ok(Some(trial * share));
         }
         Ok(None)
+    }
+
+    /// `2^-scale`.
+    fn unit(&self) -> f64 {
+        if self.scale < 900 { pow2(-self.scale) } else { 0.0 }
+    }
+
+    /// Carries the componentwise error over the step just taken.
+    fn wrap(&mut self, circuit: &Circuit, trial: f64, share: f64, pulse: &mut impl Pulse) -> Result<(), Halt> {
+        let Some((comparison, errors)) = &mut self.wrapped else { return Ok(()) };
+        let range = |node: usize| {
+            let series = self.taylor.coefficients(node);
+            let half = series[1].value * share / 2.0;
+            let later = series[2..].iter().rev().fold(0.0, |sum, c| sum * share + c.value.abs()) * share * share;
+            let finite = |x: f64| Wide::new(if x.is_finite() { x } else { 0.0 });
+            Interval::point(finite(series[0].value + half)).widen(Mag::exactly(finite(half.abs() + later)))
+        };
+        comparison.set(circuit, range, Wide::new(trial * share), true, pulse)?;
+        comparison.apply(errors, pulse)?;
+        for ((error, &moved), &size) in errors.iter_mut().zip(&comparison.moved).zip(&self.sizes) {
+            *error = moved + Mag::exactly(Wide::from_log2(size));
+        }
+        Ok(())
     }
 
     /// Moves on by `share` of the trial step. False if the state is no longer finite.
     #[inline(always)]
     fn advance(&mut self, share: f64) -> bool {
-        let unit = if self.scale < 900 { pow2(-self.scale) } else { 0.0 };
-        let mut growth = f64::NEG_INFINITY;
+        let (unit, mut growth) = (self.unit(), f64::NEG_INFINITY);
+        self.still = true;
         for (i, state) in self.state.iter_mut().enumerate() {
             let series = self.taylor.coefficients(i).iter().rev();
             let mut next = series.fold(Dual::ZERO, |sum, &c| sum.times(share) + c);
@@ -109,6 +141,7 @@ impl Pilot {
             if !(size + next.slope).is_finite() {
                 return false;
             }
+            self.still &= rough_log2(next.value - state.value) <= self.peaks[i] - 40.0;
             *state = next;
             self.sizes[i] = rough_log2(size);
             self.peaks[i] = self.peaks[i].max(self.sizes[i]);
@@ -126,48 +159,64 @@ impl Pilot {
         true
     }
 
-    /// The bits that would just do, if the run ended here.
-    fn bits(&self, flight: &Flight) -> f64 {
-        let needs = self.state.iter().zip(&self.sizes).enumerate().map(|(i, (state, &size))| {
-            let error = (rough_log2(state.slope) + self.scale as f64).max(size);
-            error - (flight.allowed)(i, size)
-        });
-        needs.fold(self.peak_growth + TIGHTNESS, f64::max)
+    /// The bits that would just do if the run ended here, with errors of the given sizes.
+    fn bits(&self, run: &Run, error: impl Fn(usize) -> f64) -> f64 {
+        let need = |(i, &size): (usize, &f64)| error(i).max(size) - run.allowed(i, size).min(self.peaks[i] - TIGHTNESS);
+        self.sizes.iter().enumerate().map(need).fold(self.peak_growth + TIGHTNESS, f64::max)
+    }
+
+    fn forecast(&self, run: &Run, steps: u64) -> Forecast {
+        let bits = self.bits(run, |i| rough_log2(self.state[i].slope) + self.scale as f64);
+        let wrapped = self.wrapped.as_ref().map(|(_, errors)| self.bits(run, |i| errors[i].guess().log2()));
+        Forecast { bits, steps: steps as f64, growth: self.growth, wrapping: (wrapped.unwrap_or(bits) - bits).max(0.0) }
     }
 }
 
-/// Runs the pilot as far as doubles and `max_steps` let it.
-pub fn fly(flight: &Flight, kernel: Kernel, pulse: &mut impl Pulse) -> Result<Forecast, Halt> {
-    let circuit = flight.circuit;
-    let sizes: Vec<f64> = flight.start.iter().map(|value| value.log2()).collect();
+/// The most steps for the pilot. They do not depend on the clock, so neither do the digits.
+fn budget(run: &Run, watch: &Watch) -> u64 {
+    let options = watch.options;
+    let by_steps = if options.step_limit > 0 { options.step_limit.saturating_mul(4) } else { u64::MAX };
+    let seconds = if options.time_limit > 0.0 { options.time_limit } else { f64::INFINITY };
+    let by_time = (seconds * 5e5).min(2e7) / run.circuit.nodes() as f64;
+    if suits_doubles(run.circuit) { by_steps.min(by_time as u64).min(1 << 16) } else { 0 }
+}
+
+/// Runs the pilot as far as doubles and its budget let it, or until the solution comes to rest.
+pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<Forecast, Halt> {
+    let (circuit, budget) = (run.circuit, budget(run, watch));
+    let start: Vec<Wide> = run.start.iter().map(Wide::from_rational).collect();
+    let sizes: Vec<f64> = start.iter().map(|value| value.log2()).collect();
     let mut pilot = Pilot {
         taylor: Taylor::new(circuit),
-        state: flight.start.iter().map(|&value| Dual::from_wide(value)).collect(),
+        state: start.iter().map(|&value| Dual::from_wide(value)).collect(),
         scale: 0,
         peaks: sizes.clone(),
         sizes,
         growth: 0.0,
         peak_growth: 0.0,
         noise: 1,
+        floors: run.floors().iter().map(|floor| floor.exp2()).collect(),
+        still: false,
+        wrapped: componentwise.then(|| (Comparison::new(circuit), vec![Mag::ZERO; circuit.dim()])),
     };
-    let span = flight.span.to_f64().clamp(-pow2(700), pow2(700));
-    let (mut gone, mut trial, mut steps) = (0.0, span.clamp(-1.0, 1.0), 0);
-    let budget = if suits_doubles(circuit) { flight.max_steps } else { 0 };
-    kernel.with_vectors(
+    let span = Wide::from_rational(&run.problem.span()).to_f64().clamp(-pow2(700), pow2(700));
+    let (mut gone, mut trial, mut steps, mut resting) = (0.0, span.clamp(-1.0, 1.0) / 256.0, 0, 0);
+    run.kernel.with_vectors(
         #[inline(always)]
         || {
-            while steps < budget && span.abs() - gone > pow2(-48) * span.abs() {
-                match pilot.step(circuit, trial, span.abs() - gone, pulse)? {
-                    Some(step) if step.abs() > pow2(-60) * gone => trial = step,
-                    _ => break,
-                }
-                (gone, steps) = (gone + trial.abs(), steps + 1);
+            while steps < budget && resting < RESTING_STEPS && span.abs() - gone > pow2(-48) * span.abs() {
+                let step = pilot.step(circuit, trial, span.abs() - gone, watch)?;
+                let Some(step) = step.filter(|step| step.abs() > pow2(-60) * gone) else { break };
+                // A solution that creeps on in ever longer steps is not at rest.
+                let is_resting = pilot.still && step.abs() < gone / 32.0 && pilot.growth < TIGHTNESS;
+                resting = if is_resting { resting + 1 } else { 0 };
+                (gone, trial, steps) = (gone + step.abs(), step, steps + 1);
             }
             Ok(())
         },
     )?;
-    let mut forecast = Forecast { bits: pilot.bits(flight), steps: steps as f64, growth: pilot.growth };
-    if steps > 0 && steps == budget {
+    let mut forecast = pilot.forecast(run, steps);
+    if steps > 0 && (steps == budget || resting == RESTING_STEPS) {
         forecast.extend(span.abs() / gone);
     }
     Ok(forecast)
@@ -186,6 +235,7 @@ impl Forecast {
         };
         self.bits += more;
         self.growth += more;
+        self.wrapping *= times.min(pow2(16));
         self.steps *= times.min(pow2(16));
     }
 }

@@ -1,54 +1,128 @@
-//! The precision of an attempt, and how it rises from one attempt to the next.
+//! The precision and the error set of an attempt, and how they change from one attempt to the next.
 
 use super::pilot::Forecast;
+use crate::proof::Jacobian;
+use crate::series::Circuit;
 
-/// How small the error of a step should be. Every figure is a guess, and counts bits.
+/// The frame is held in doubles: it cannot follow more.
+const MAX_CARRY_BITS: f64 = 44.0;
+
+/// Below this dimension the ellipsoid is always the cheaper.
+const SMALL: f64 = 16.0;
+
+/// What one error set needs, beside the series.
+#[derive(Clone, Copy, Debug)]
+struct Needs {
+    bits: f64,
+    /// For one step, in the unit of [`Plan::cost`]; infinite if the set is ruled out.
+    time: f64,
+    bytes: f64,
+}
+
+/// How small the error of a step should be. Every figure is a guess.
 ///
 /// A step may add to a variable `2^-bits` of its size, or `2^-carry_bits` of the error that it has
 /// already. So the working precision falls by itself as the proved error grows.
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
-    pub bits: f64,
     pub carry_bits: f64,
+    ellipsoid: Needs,
+    componentwise: Needs,
+    products: f64,
+    sums: f64,
     retries: u32,
 }
 
-/// The frame is held in doubles: it cannot follow more.
-const MAX_CARRY_BITS: f64 = 44.0;
+/// About how many nanoseconds the series of one step take.
+pub fn series_time(products: f64, sums: f64, bits: f64) -> f64 {
+    let (order, length) = (bits / 3.0 + 8.0, bits / 28.0 + 1.0);
+    order * (sums * (50.0 + 4.0 * length) + products * (70.0 + order * length * length / 300.0))
+}
 
 impl Plan {
-    pub fn new(forecast: &Forecast) -> Self {
+    /// A plan with no precision yet.
+    pub fn new(circuit: &Circuit, memory_limit: f64) -> Self {
+        let (dim, nodes, products) = (circuit.dim() as f64, circuit.nodes() as f64, circuit.products() as f64);
+        let (time, bytes) =
+            (dim * (0.4 * dim * dim + 15.0 * nodes + 20.0 * products), 24.0 * dim * dim + 4096.0 * nodes);
+        let mut ellipsoid = Needs { bits: 0.0, time, bytes };
+        let mut componentwise = Needs { time: f64::INFINITY, ..ellipsoid };
+        if dim > SMALL {
+            let entries = Jacobian::entries(circuit) as f64;
+            componentwise = Needs { bits: 0.0, time: 60.0 * entries, bytes: 96.0 * entries + 1024.0 * nodes };
+            // A set that would crowd out the series is ruled out, if the other is smaller.
+            let larger = if componentwise.bytes < bytes { &mut ellipsoid } else { &mut componentwise };
+            if larger.bytes > memory_limit / 2.0 {
+                larger.time = f64::INFINITY;
+            }
+        }
+        Self { carry_bits: 0.0, ellipsoid, componentwise, products, sums: nodes - products, retries: 0 }
+    }
+
+    pub fn may_be_componentwise(&self) -> bool {
+        self.componentwise.time < self.ellipsoid.time
+    }
+
+    /// Takes the precision from a forecast.
+    pub fn follow(&mut self, forecast: &Forecast) {
         let steps = forecast.steps.max(4.0).log2();
         // The pilot leaves a chaotic orbit, and the growth on another differs like a random walk.
         let margin = 12.0 + 0.6 * forecast.growth.max(0.0).sqrt();
+        self.ellipsoid.bits = forecast.bits + steps / 2.0 + margin;
+        self.componentwise.bits = self.ellipsoid.bits + 1.05 * forecast.wrapping;
         // Errors of relative size `r` in each of `n` steps add up to `n·r`, and a shear makes that
         // `n²·r`. Where errors grow exponentially, only the latest steps count.
-        let carry_bits = 2.0 * steps + 4.0 - forecast.growth.max(1.0).log2();
-        Self {
-            bits: forecast.bits + steps / 2.0 + margin,
-            carry_bits: carry_bits.clamp(20.0, MAX_CARRY_BITS),
-            retries: 0,
-        }
+        self.carry_bits = (2.0 * steps + 4.0 - forecast.growth.max(1.0).log2()).clamp(20.0, MAX_CARRY_BITS);
     }
 
+    fn cost(&self, needs: &Needs) -> f64 {
+        needs.time + series_time(self.products, self.sums, needs.bits)
+    }
+
+    pub fn is_componentwise(&self) -> bool {
+        self.cost(&self.componentwise) < self.cost(&self.ellipsoid)
+    }
+
+    fn chosen(&self) -> &Needs {
+        if self.is_componentwise() { &self.componentwise } else { &self.ellipsoid }
+    }
+
+    pub fn bits(&self) -> f64 {
+        self.chosen().bits
+    }
+
+    /// About how much memory the error set takes.
+    pub fn bytes(&self) -> f64 {
+        self.chosen().bytes
+    }
+
+    /// About how many nanoseconds a step takes.
+    pub fn step_time(&self) -> f64 {
+        self.cost(self.chosen())
+    }
+
+    /// What the ellipsoid needs, the other set needs too.
     fn raise(&mut self, bits: f64) {
+        if !self.is_componentwise() {
+            self.ellipsoid.bits += bits;
+        }
+        self.componentwise.bits += bits;
         self.retries += 1;
-        self.bits += bits;
         self.carry_bits = (self.carry_bits + 4.0).min(MAX_CARRY_BITS);
     }
 
     /// After an attempt that arrived with a radius `shortfall` bits too large. Repeated failures
     /// raise the precision geometrically, whatever was measured.
     pub fn make_up(&mut self, shortfall: f64) {
-        let geometric = self.bits * f64::from(self.retries.min(4)) / 8.0;
-        self.raise(shortfall.min(4.0 * self.bits + 4096.0) + 6.0 + geometric);
+        self.raise(shortfall + 6.0 + self.bits() * f64::from(self.retries.min(4)) / 8.0);
     }
 
-    /// After an attempt whose error grew too large to be carried, at `fraction` of the way. It had
-    /// `tail_bits` to spare at the end.
+    /// After an attempt whose error grew too large to be carried, at `fraction` of the way. The run
+    /// must end with `tail_bits` to spare.
     pub fn escalate(&mut self, fraction: f64, tail_bits: f64) {
         // Steady growth would need this. A blow-up would not, so the leap is bounded.
-        let steady = 1.1 * self.bits / fraction + tail_bits.max(0.0);
-        self.raise(steady.clamp(2.0 * self.bits, 3.0 * self.bits) - self.bits);
+        let bits = self.bits();
+        let steady = 1.1 * bits / fraction + tail_bits.max(0.0);
+        self.raise(steady.clamp(2.0 * bits, 3.0 * bits) - bits);
     }
 }

@@ -4,7 +4,8 @@ use rug::Rational;
 
 use super::Options;
 use super::solution::Solution;
-use crate::number::{Ball, approximate};
+use super::tolerance::Tolerance;
+use crate::number::Ball;
 use crate::system::{Program, constant};
 use crate::{Error, System};
 
@@ -17,11 +18,18 @@ pub struct Problem<'a> {
     pub t: Rational,
     /// The caller's variables at `t0`, and then the time if the program has it.
     pub start: Vec<Rational>,
-    pub eps: Rational,
+    pub tolerance: Tolerance,
 }
 
 impl<'a> Problem<'a> {
-    pub fn read(system: &'a System, t0: &str, y0: &[&str], t: &str, eps: &str, _: &Options) -> Result<Self, Error> {
+    pub fn read(
+        system: &'a System,
+        t0: &str,
+        y0: &[&str],
+        t: &str,
+        eps: &str,
+        options: &Options,
+    ) -> Result<Self, Error> {
         if y0.len() != system.dim() {
             return Err(Error::InvalidArgument(format!(
                 "y0 has length {}, but the system has dimension {}: give one value for each variable",
@@ -33,15 +41,10 @@ impl<'a> Problem<'a> {
         let value = |(i, text): (usize, &&str)| constant(&format!("y0[{i}]"), text);
         let mut start = y0.iter().enumerate().map(value).collect::<Result<Vec<_>, _>>()?;
         let (t, eps) = (constant("t", t)?, constant("eps", eps)?);
-        if !eps.is_positive() {
-            return Err(Error::InvalidArgument(format!(
-                "eps is {}: it is the largest radius to accept, and must be positive",
-                approximate(&eps, 6)
-            )));
-        }
+        let tolerance = Tolerance::new(eps, options.relative.clone())?;
         let program = system.program()?;
         start.extend(program.has_time.then(|| t0.clone()));
-        Ok(Self { system, program, t0, t, start, eps })
+        Ok(Self { system, program, t0, t, start, tolerance })
     }
 
     /// `t - t0`.

@@ -43,8 +43,6 @@ pub struct Shaper {
     pub order: usize,
     /// The defect to aim at in each variable.
     pub tolerances: Vec<f64>,
-    /// The step that the series alone would allow.
-    pub free_step: f64,
 }
 
 /// `max` and `min` without the care for NaN, which keeps loops from using vectors.
@@ -79,7 +77,7 @@ impl Shaper {
         Self {
             plan,
             scout: Scout::new(circuit, kernel),
-            precision: plan.bits,
+            precision: plan.bits(),
             trial: f64::INFINITY,
             sizes: floors.clone(),
             tolerances: floors.clone(),
@@ -88,18 +86,16 @@ impl Shaper {
             roundings: vec![NOTHING; circuit.nodes()],
             shape: Shape { scales: vec![0; circuit.nodes()], ..Shape::default() },
             order: 0,
-            free_step: 0.0,
         }
     }
 
     /// Sets the parts of the shape that tell its cost, before any work is done.
-    pub fn outline(&mut self) -> &Shape {
+    pub fn outline(&mut self) {
         // A short step saves digit products; a long one saves the work that each order takes.
         self.shape.decay = if self.precision < 200.0 { 2 } else { 3 };
         self.shape.bits = self.precision as i64;
         let orders = (self.precision + self.precision.log2() - 3.0) / self.shape.decay as f64;
         self.shape.max_order = (orders as usize).max(8);
-        &self.shape
     }
 
     /// Completes the outlined shape.
@@ -113,7 +109,7 @@ impl Shaper {
             state: at.state,
             step: if at.left < Wide::ZERO { -unit } else { unit },
             order: self.shape.max_order,
-            bits: self.plan.bits as u32 + 64,
+            bits: self.plan.bits() as u32 + 64,
             careful: at.overflows > 0,
         };
         self.scout.look(survey, pulse)?;
@@ -121,8 +117,7 @@ impl Shaper {
         let mut assumed = 0.0;
         let mut stretch = loop {
             self.set_tolerances(at.radii, assumed);
-            self.free_step = trial + self.longest_stretch();
-            let stretch = self.free_step.min(at.cap).min(to_end) - trial;
+            let stretch = self.longest_stretch().min(at.cap.min(to_end) - trial);
             if stretch > assumed - 2.0 {
                 break stretch;
             }
@@ -157,7 +152,7 @@ impl Shaper {
             let seen = envelope(&heights[first..first + 3], stretch) + first as f64 * stretch;
             let size = seen.max(self.floors[i]).max(radius).max(-MAX_SCALE as f64);
             self.sizes[i] = size;
-            self.tolerances[i] = (size - self.plan.bits).max(radius - self.plan.carry_bits);
+            self.tolerances[i] = (size - self.plan.bits()).max(radius - self.plan.carry_bits);
             self.precision = self.precision.max(size - self.tolerances[i]);
         }
     }

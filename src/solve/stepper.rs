@@ -1,12 +1,13 @@
 //! One attempt: proved steps under one plan.
 
 use super::clock::Clock;
+use super::path::Piece;
 use super::plan::Plan;
 use super::shaper::{Shaper, Situation};
 use super::watch::Watch;
 use crate::number::{Mag, Near, Wide, rough_log2};
 use crate::proof::{Effort, Prover, Refusal};
-use crate::series::{Circuit, Fault, Fixed, Halt, Kernel, MAX_BITS, MAX_SCALE, Series, Shape};
+use crate::series::{Circuit, Fault, Fixed, Halt, Kernel, MAX_BITS, MAX_SCALE, Series};
 use rug::Rational;
 
 /// The spectral radius of `|h·Df|` that steps aim to stay under, and that at which one is refused.
@@ -30,6 +31,8 @@ pub enum Obstacle {
     TooPrecise,
     /// A variable would pass `2^MAX_SCALE`.
     TooLarge,
+    /// A variable cannot be told from zero.
+    Undecided,
     Halted,
 }
 
@@ -88,14 +91,14 @@ pub struct Stepper<'a> {
     cap: f64,
     /// Follows the leading eigenvector of `|h·Df|` from step to step.
     weights: Vec<Mag>,
+    /// `log2` of that radius in the last step.
+    pub rate: f64,
+    /// How much of the last step was taken, if not all.
+    share: Option<Rational>,
 }
 
-/// About how much memory an attempt takes beside its series: scout, defect and tangent for each
-/// node, and three frames.
-pub fn bytes(circuit: &Circuit, max_order: usize) -> f64 {
-    let (nodes, dim) = (circuit.nodes() as f64, circuit.dim() as f64);
-    nodes * (72.0 * max_order as f64 + 4096.0) + 24.0 * dim * dim
-}
+/// About how much memory the scout and the defect take for each coefficient of each node.
+const BYTES_PER_COEFFICIENT: f64 = 72.0;
 
 impl<'a> Stepper<'a> {
     /// `floors` has, for each variable, `log2` of the least size that it is taken to have.
@@ -107,20 +110,22 @@ impl<'a> Stepper<'a> {
         span: &Rational,
         floors: Vec<f64>,
     ) -> Self {
-        let rounded = start.iter().map(|value| Fixed::round(value, plan.bits as i64 + 8));
+        let rounded = start.iter().map(|value| Fixed::round(value, plan.bits() as i64 + 8));
         let (state, radii): (Vec<_>, Vec<_>) = rounded.unzip();
         Self {
             circuit,
             plan,
             shaper: Shaper::new(circuit, kernel, plan, floors),
             series: Series::new(circuit, kernel),
-            prover: Prover::new(circuit, &radii),
+            prover: if plan.is_componentwise() { Prover::componentwise } else { Prover::new }(circuit, &radii),
             state,
             radii,
             clock: Clock::new(span),
             steps: 0,
             cap: f64::INFINITY,
             weights: Vec::new(),
+            rate: f64::NEG_INFINITY,
+            share: None,
         }
     }
 
@@ -146,8 +151,16 @@ impl<'a> Stepper<'a> {
         Ok(())
     }
 
-    fn check(series: &Series, circuit: &Circuit, shape: &Shape, watch: &mut Watch) -> Result<(), Obstacle> {
-        watch.reserve(series.bytes(shape) + bytes(circuit, shape.max_order))?;
+    /// The step just taken.
+    pub fn piece(&self) -> Piece<'_> {
+        Piece { series: &self.series, errors: self.prover.tube(), share: self.share.as_ref() }
+    }
+
+    /// Holds the shape in hand against the limits.
+    fn check(&self, watch: &mut Watch) -> Result<(), Obstacle> {
+        let (circuit, shape) = (self.circuit, &self.shaper.shape);
+        let coefficients = circuit.nodes() as f64 * shape.max_order as f64;
+        watch.reserve(self.plan.bytes() + self.series.bytes(shape) + BYTES_PER_COEFFICIENT * coefficients)?;
         if shape.bits > MAX_BITS {
             Err(Obstacle::TooPrecise)
         } else if shape.scales[..circuit.dim()].iter().any(|&scale| scale > MAX_SCALE) {
@@ -167,9 +180,10 @@ impl<'a> Stepper<'a> {
             cap: self.cap,
             overflows,
         };
-        Self::check(&self.series, circuit, self.shaper.outline(), watch)?;
+        self.shaper.outline();
+        self.check(watch)?;
         self.shaper.propose(circuit, situation, watch)?;
-        Self::check(&self.series, circuit, &self.shaper.shape, watch)?;
+        self.check(watch)?;
         let step = self.shaper.shape.step;
         let share = self.clock.share(step);
         if share.is_none() && step.wide().is_smaller(min_step * self.clock.gone()) {
@@ -181,7 +195,7 @@ impl<'a> Stepper<'a> {
             return Err(Setback::Shorten(rate - RATE.log2()));
         }
         let effort = self.effort(rate.exp2());
-        match share {
+        match &share {
             None => {
                 self.prover.carry(circuit, &self.series, effort, None, watch)?;
                 self.radii.copy_from_slice(self.prover.radii());
@@ -190,15 +204,16 @@ impl<'a> Stepper<'a> {
                 }
             }
             Some(share) => {
-                let values = (0..circuit.dim()).map(|i| self.series.at(i, &share, watch));
+                let values = (0..circuit.dim()).map(|i| self.series.at(i, share, watch));
                 let values = values.collect::<Result<Vec<_>, Halt>>()?;
-                self.prover.carry(circuit, &self.series, effort, Some(Near::of(&share)), watch)?;
+                self.prover.carry(circuit, &self.series, effort, Some(Near::of(share)), watch)?;
                 for (i, (value, rounding)) in values.into_iter().enumerate() {
                     (self.state[i], self.radii[i]) = (value, self.prover.radii()[i] + rounding);
                 }
             }
         }
         self.clock.advance(step);
+        (self.rate, self.share) = (rate, share);
         self.cap = step.wide().log2() + (RATE.log2() - rate).min(2.0);
         Ok(())
     }

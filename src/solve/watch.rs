@@ -71,17 +71,14 @@ impl<'a> Watch<'a> {
         self.steps += 1;
     }
 
+    pub fn memory_limit(&self) -> f64 {
+        (if self.options.memory_limit == 0 { u64::MAX } else { self.options.memory_limit }) as f64
+    }
+
     /// Asks for working memory, before it is allocated.
     pub fn reserve(&mut self, bytes: f64) -> Result<(), Halt> {
         self.bytes = bytes;
-        let limit = match self.options.memory_limit {
-            0 => u64::MAX,
-            limit => limit,
-        };
-        if bytes > limit as f64 {
-            return Err(self.halt(Reason::MemoryLimit));
-        }
-        Ok(())
+        if bytes > self.memory_limit() { Err(self.halt(Reason::MemoryLimit)) } else { Ok(()) }
     }
 
     #[cold]

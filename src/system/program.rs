@@ -38,6 +38,7 @@ impl Program {
     }
 
     /// The exact right-hand side at `state`, which has a value for each variable, the time included.
+    #[cfg(test)]
     pub fn evaluate(&self, state: &[Rational]) -> Vec<Rational> {
         assert_eq!(state.len(), self.dim());
         let mut values = Vec::with_capacity(self.nodes.len());
@@ -52,6 +53,7 @@ impl Program {
     }
 }
 
+#[cfg(test)]
 impl Sum {
     fn evaluate(&self, values: &[Rational]) -> Rational {
         let terms = self.terms.iter().map(|(coefficient, value)| Rational::from(coefficient * &values[*value]));

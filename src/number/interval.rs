@@ -1,0 +1,83 @@
+//! Intervals of about the precision of a double.
+
+use std::ops::{Add, Mul};
+
+use super::mag::{Mag, Near};
+use super::wide::Wide;
+
+/// The numbers within `radius` of `mid`.
+#[derive(Clone, Copy, Debug)]
+pub struct Interval {
+    mid: Wide,
+    radius: Mag,
+}
+
+impl Interval {
+    pub const ZERO: Self = Self { mid: Wide::ZERO, radius: Mag::ZERO };
+
+    /// The one number that `x` is.
+    #[inline(always)]
+    pub fn point(x: Wide) -> Self {
+        Self { mid: x, radius: Mag::ZERO }
+    }
+
+    /// A result that was rounded once, and was within `radius` before.
+    #[inline(always)]
+    fn rounded(mid: Wide, radius: Mag) -> Self {
+        Self { mid, radius: radius + Mag::exactly(mid).shift(-52) }
+    }
+
+    #[inline(always)]
+    pub fn widen(self, more: Mag) -> Self {
+        Self { radius: self.radius + more, ..self }
+    }
+
+    /// `self · 2^exponent`, exactly.
+    #[inline(always)]
+    pub fn shift(self, exponent: i64) -> Self {
+        Self { mid: self.mid.shift(exponent), radius: self.radius.shift(exponent) }
+    }
+
+    /// Bounds the size of every number in it.
+    #[inline(always)]
+    pub fn mag(self) -> Mag {
+        Mag::exactly(self.mid) + self.radius
+    }
+
+    /// Bounds `max(0, x)` for every `x` in it.
+    #[inline(always)]
+    pub fn positive_part(self) -> Mag {
+        // Rounding to nearest keeps the sign of the top end.
+        let top = self.mid + self.radius.guess();
+        if top > Wide::ZERO { Self::rounded(top, Mag::ZERO).mag() } else { Mag::ZERO }
+    }
+
+    /// The middle, for use in a guess.
+    #[inline(always)]
+    pub fn guess(self) -> Wide {
+        self.mid
+    }
+}
+
+impl From<Near> for Interval {
+    #[inline(always)]
+    fn from(near: Near) -> Self {
+        Self { mid: near.guess(), radius: near.mag().shift(-50) }
+    }
+}
+
+impl Add for Interval {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::rounded(self.mid + other.mid, self.radius + other.radius)
+    }
+}
+
+impl Mul for Interval {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self::rounded(self.mid * other.mid, self.mag() * other.radius + self.radius * Mag::exactly(other.mid))
+    }
+}

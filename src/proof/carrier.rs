@@ -1,0 +1,111 @@
+//! The two ways to carry the error by the linearised equations.
+
+use super::comparison::Comparison;
+use super::ellipsoid::Ellipsoid;
+use super::frame::Frame;
+use super::growth::{Field, Growth};
+use super::step::{Effort, Refusal};
+use super::tangent::{Along, Tangent};
+use crate::number::{Interval, Mag, Near};
+use crate::series::{Circuit, Pulse};
+
+/// One step of the linear part of the error.
+#[derive(Clone, Copy)]
+pub struct Move<'a> {
+    pub along: Along<'a>,
+    pub field: Field<'a>,
+    pub effort: Effort,
+    /// Where the step is left, if not at its end.
+    pub at: Option<Near>,
+    /// Bounds the error at the start.
+    pub radii: &'a [Mag],
+}
+
+/// The error as an ellipsoid with a fringe.
+#[derive(Debug)]
+pub struct Sharp {
+    tangent: Tangent,
+    set: Ellipsoid,
+    merged: Ellipsoid,
+    moved: Frame,
+    steps: u64,
+}
+
+#[derive(Debug)]
+pub enum Carrier {
+    Ellipsoid(Box<Sharp>),
+    Componentwise(Box<Comparison>),
+}
+
+impl Carrier {
+    pub fn ellipsoid(circuit: &Circuit, radii: &[Mag]) -> Self {
+        let set = Ellipsoid::from_box(radii);
+        let (tangent, merged, moved) = (Tangent::new(circuit), set.clone(), set.frame.clone());
+        Self::Ellipsoid(Box::new(Sharp { tangent, set, merged, moved, steps: 0 }))
+    }
+
+    /// Moves the linear part. `reach` gets a bound on it over the whole step, and `forcing` one on
+    /// what it leaves out.
+    pub fn linearise(
+        &mut self,
+        step: Move,
+        growth: &mut Growth,
+        (reach, forcing): (&mut [Mag], &mut [Mag]),
+        pulse: &mut impl Pulse,
+    ) -> Result<(), Refusal> {
+        let Along { circuit, series, defect } = step.along;
+        // The defect keeps these positive.
+        for (i, unit) in reach.iter_mut().enumerate() {
+            *unit = step.radii[i] + defect.bounds[i];
+        }
+        match self {
+            Self::Ellipsoid(sharp) => series.kernel().with_vectors(
+                #[inline(always)]
+                || {
+                    let Sharp { tangent, set, merged, moved, steps } = &mut **sharp;
+                    set.merge(*steps, reach, moved, merged);
+                    growth.apply(step.field, reach);
+                    tangent.prepare(step.along, step.effort.terms, &merged.frame, &growth.linear);
+                    tangent.advance(step.along, &merged.frame, step.at, moved, pulse)?;
+                    reach.copy_from_slice(&tangent.reach);
+                    for (i, forcing) in forcing.iter_mut().enumerate() {
+                        *forcing = merged.fringe[i] + tangent.error[i];
+                    }
+                    Ok(())
+                },
+            ),
+            Self::Componentwise(comparison) => {
+                let range = |node| range(step.along, node);
+                comparison.set(circuit, range, series.shape().step.wide(), step.at.is_none(), pulse)?;
+                comparison.apply(step.radii, pulse)?;
+                forcing.copy_from_slice(&comparison.rest);
+                if growth.flow(step.field, step.effort.rate, reach) { Ok(()) } else { Err(Refusal::TooLong) }
+            }
+        }
+    }
+
+    /// Makes the moved linear part and `fringe` the new error, and bounds it in `radii`.
+    pub fn accept(&mut self, fringe: &[Mag], radii: &mut [Mag]) {
+        match self {
+            Self::Ellipsoid(sharp) => {
+                std::mem::swap(&mut sharp.set.frame, &mut sharp.moved);
+                sharp.set.fringe.copy_from_slice(fringe);
+                sharp.steps += 1;
+                radii.iter_mut().enumerate().for_each(|(i, radius)| *radius = sharp.set.radius(i));
+            }
+            Self::Componentwise(comparison) => {
+                radii.iter_mut().enumerate().for_each(|(i, radius)| *radius = comparison.moved[i] + fringe[i]);
+            }
+        }
+    }
+}
+
+/// Encloses a factor along the candidate: `u_0 + u_1·[0, 1]`, widened by all else.
+fn range(along: Along, node: usize) -> Interval {
+    let (series, suffixes) = (along.series.coefficients(node), along.defect.suffixes(node));
+    let first = Interval::from(series[0]).widen(along.defect.rests[node]);
+    suffixes.get(2).map_or(first, |&later| {
+        let half = Interval::from(series[1]).shift(-1);
+        (first + half).widen(half.mag() + later)
+    })
+}

@@ -1,0 +1,114 @@
+//! The exponential of a constant matrix, enclosed entry by entry and squared to any time.
+
+use rug::Rational;
+
+use crate::number::{Enclosure, Mag};
+use crate::series::{Halt, MAX_SCALE, Pulse};
+
+/// The entries of a row that are not zero, by column.
+pub type Row = Vec<(usize, Rational)>;
+
+/// Encloses `exp(A)`. Entries that no chain of entries of `A` leads to are exactly zero.
+#[derive(Debug)]
+pub struct Exponential {
+    size: usize,
+    precision: u32,
+    entries: Vec<Enclosure>,
+}
+
+/// Bounds the norm of `A` in which a vector counts as `max |x[i]| / weights[i]`.
+pub fn weighted_norm(rows: &[Row], weights: &[Mag]) -> Mag {
+    let image = |row: &Row| row.iter().map(|(j, entry)| Mag::of(entry) * weights[*j]).sum::<Mag>();
+    rows.iter().zip(weights).map(|(row, &weight)| image(row).over(weight)).fold(Mag::ZERO, Mag::max)
+}
+
+/// The columns at which row `i` of some power of `A` may be other than zero.
+fn reach(rows: &[Row], i: usize) -> Vec<usize> {
+    let (mut found, mut seen, mut next) = (Vec::new(), vec![false; rows.len()], vec![i]);
+    while let Some(row) = next.pop() {
+        for &(j, _) in &rows[row] {
+            if !std::mem::replace(&mut seen[j], true) {
+                found.push(j);
+                next.push(j);
+            }
+        }
+    }
+    found
+}
+
+impl Exponential {
+    /// Sums the series of an `A` whose [`weighted_norm`] `θ` is at most 1/2, until the rest is below
+    /// the precision. From term `n` on it is at most `2·θ^n/n!` in that norm.
+    pub fn new(rows: &[Row], weights: &[Mag], precision: u32, pulse: &mut impl Pulse) -> Result<Self, Halt> {
+        let (size, theta) = (rows.len(), weighted_norm(rows, weights));
+        assert!(theta <= Mag::new(0.5));
+        let (mut terms, mut rest) = (1, theta.shift(1));
+        while rest > Mag::pow2(-i64::from(precision)) {
+            terms += 1;
+            rest = (rest * theta).over(Mag::new(f64::from(terms)));
+        }
+        let enclose = |row: &Row| row.iter().map(|(j, entry)| (*j, Enclosure::of(entry, precision))).collect();
+        let matrix: Vec<Vec<(usize, Enclosure)>> = rows.iter().map(enclose).collect();
+        let mut sum = Self { size, precision, entries: vec![Enclosure::zero(precision); size * size] };
+        // Horner's rule, from zero: each round makes the sum `I + A·sum/k`.
+        for k in (1..=terms).rev() {
+            sum = sum.left_product(|i| matrix[i].iter().map(|(j, entry)| (*j, entry)), pulse)?;
+            sum.entries.iter_mut().for_each(|entry| entry.divide(k));
+            sum.entries.iter_mut().step_by(size + 1).for_each(|entry| entry.add_whole(1));
+        }
+        for i in 0..size {
+            for j in reach(rows, i) {
+                sum.entries[i * size + j].radius += (rest * weights[i]).over(weights[j]);
+            }
+        }
+        Ok(sum)
+    }
+
+    /// The matrix with the given rows, times this one.
+    fn left_product<'a, I: Iterator<Item = (usize, &'a Enclosure)>>(
+        &self,
+        row: impl Fn(usize) -> I,
+        pulse: &mut impl Pulse,
+    ) -> Result<Self, Halt> {
+        let mut entries = vec![Enclosure::zero(self.precision); self.entries.len()];
+        let work = 256 + (self.precision as usize / 64).pow(2);
+        for (i, sums) in entries.chunks_exact_mut(self.size).enumerate() {
+            for (k, factor) in row(i).filter(|(_, factor)| !factor.is_zero()) {
+                for (sum, entry) in sums.iter_mut().zip(self.row(k)) {
+                    sum.add_product(factor, entry);
+                    pulse.beat(work)?;
+                }
+            }
+            sums.iter_mut().for_each(|sum| sum.flush(-4 * MAX_SCALE));
+        }
+        Ok(Self { entries, ..*self })
+    }
+
+    fn row(&self, i: usize) -> &[Enclosure] {
+        &self.entries[i * self.size..][..self.size]
+    }
+
+    /// `exp(2A)`. The entries must be below `2^(4·MAX_SCALE)`.
+    pub fn square(&self, pulse: &mut impl Pulse) -> Result<Self, Halt> {
+        self.left_product(|i| self.row(i).iter().enumerate(), pulse)
+    }
+
+    /// Bounds every entry.
+    pub fn largest(&self) -> Mag {
+        self.entries.iter().map(Enclosure::mag).fold(Mag::ZERO, Mag::max)
+    }
+
+    pub fn largest_radius(&self) -> Mag {
+        self.entries.iter().map(|entry| entry.radius).fold(Mag::ZERO, Mag::max)
+    }
+
+    /// Encloses `exp(A) · vector`.
+    pub fn apply(&self, vector: &[Enclosure]) -> Vec<Enclosure> {
+        let component = |i| {
+            let mut sum = Enclosure::zero(self.precision);
+            self.row(i).iter().zip(vector).for_each(|(entry, value)| sum.add_product(entry, value));
+            sum
+        };
+        (0..self.size).map(component).collect()
+    }
+}

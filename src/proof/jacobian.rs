@@ -1,0 +1,98 @@
+//! `Df` over a region, as a sparse matrix of intervals.
+
+use crate::number::{Interval, Wide};
+use crate::series::{Circuit, Gate, Halt, Linear, Pulse};
+
+/// The entries of a row that can be other than zero, by column.
+type Row = Vec<(usize, Interval)>;
+
+/// The gradient of every node, and then of every equation.
+#[derive(Debug)]
+pub struct Jacobian {
+    rows: Vec<Row>,
+    /// Where each column stands in the row in hand, if it is there at all.
+    places: Vec<usize>,
+}
+
+/// Adds `factor · other` to a row.
+#[inline(always)]
+fn add(row: &mut Row, places: &mut [usize], factor: Interval, other: &Row) {
+    for &(column, entry) in other {
+        match row.get_mut(places[column]) {
+            Some((at, sum)) if *at == column => *sum = *sum + factor * entry,
+            _ => {
+                places[column] = row.len();
+                row.push((column, factor * entry));
+            }
+        }
+    }
+}
+
+/// The range of every node, given those of the variables.
+pub fn ranges(circuit: &Circuit, mut values: Vec<Interval>) -> Vec<Interval> {
+    for (_, gate) in circuit.gates() {
+        values.push(match *gate {
+            Gate::Sum(ref sum) => {
+                let terms = sum.terms.iter().map(|(c, node)| Interval::from(c.near) * values[*node]);
+                terms.fold(sum.constant.near.into(), |sum, term| sum + term)
+            }
+            Gate::Product(a, b) => values[a] * values[b],
+        });
+    }
+    values
+}
+
+impl Jacobian {
+    pub fn new(circuit: &Circuit) -> Self {
+        let mut rows: Vec<Row> = (0..circuit.dim()).map(|i| vec![(i, Interval::point(Wide::new(1.0)))]).collect();
+        rows.resize(circuit.nodes() + circuit.dim(), Vec::new());
+        Self { rows, places: vec![0; circuit.dim()] }
+    }
+
+    /// At least the number of entries in all the gradients.
+    pub fn entries(circuit: &Circuit) -> usize {
+        let mut counts = vec![1; circuit.dim()];
+        let of = |linear: &Linear, counts: &[usize]| linear.terms.iter().map(|term| counts[term.1]).sum::<usize>();
+        for (_, gate) in circuit.gates() {
+            counts.push(circuit.dim().min(match *gate {
+                Gate::Sum(ref sum) => of(sum, &counts),
+                Gate::Product(a, b) => counts[a] + counts[b],
+            }));
+        }
+        let equations = circuit.equations.iter().map(|equation| of(equation, &counts).min(circuit.dim()));
+        equations.sum::<usize>() + counts.iter().sum::<usize>()
+    }
+
+    /// Encloses `Df` wherever each factor of a product lies in its `range`, and returns its rows.
+    pub fn enclose(
+        &mut self,
+        circuit: &Circuit,
+        range: impl Fn(usize) -> Interval,
+        pulse: &mut impl Pulse,
+    ) -> Result<&[Row], Halt> {
+        let places = &mut self.places;
+        let combine = |linear: &Linear, row: &mut Row, places: &mut [usize], rows: &[Row]| {
+            linear.terms.iter().for_each(|(c, node)| add(row, places, c.near.into(), &rows[*node]));
+        };
+        for (node, gate) in circuit.gates() {
+            let (rows, later) = self.rows.split_at_mut(node);
+            let row = &mut later[0];
+            row.clear();
+            match *gate {
+                Gate::Sum(ref sum) => combine(sum, row, places, rows),
+                Gate::Product(a, b) => {
+                    add(row, places, range(a), &rows[b]);
+                    add(row, places, range(b), &rows[a]);
+                }
+            }
+            pulse.beat(32 * row.len())?;
+        }
+        let (rows, equations) = self.rows.split_at_mut(circuit.nodes());
+        for (row, equation) in equations.iter_mut().zip(&circuit.equations) {
+            row.clear();
+            combine(equation, row, places, rows);
+            pulse.beat(32 * row.len())?;
+        }
+        Ok(equations)
+    }
+}

@@ -1,0 +1,78 @@
+//! One run from `t0`, under one plan.
+
+use super::path::Follower;
+use super::plan::Plan;
+use super::run::Run;
+use super::settle::Settler;
+use super::stepper::{Obstacle, Stepper};
+use super::watch::Watch;
+use crate::number::Wide;
+
+/// An enclosure is tight while each radius is this many bits below its variable's peak.
+const TIGHT: f64 = 16.0;
+
+/// A solution is slow if, in the time of its fastest mode, each variable moves by this many bits
+/// less than its peak.
+const SLOW: f64 = 5.0;
+
+/// Whether the solution was slow in the step just taken.
+fn is_slow(stepper: &Stepper, peaks: &[f64]) -> bool {
+    let series = stepper.piece().series;
+    let motion = |i: usize| series.coefficients(i)[1].guess().log2() - stepper.rate;
+    stepper.steps > 0 && peaks.iter().enumerate().all(|(i, peak)| motion(i) < peak - SLOW)
+}
+
+/// Steps to the end or to an obstacle, and leaves the last proved state in `run`.
+pub fn attempt(
+    run: &mut Run,
+    plan: Plan,
+    watch: &mut Watch,
+    mut follower: Option<&mut (dyn Follower + '_)>,
+) -> Result<(), Obstacle> {
+    let (problem, span) = (run.problem, run.problem.span());
+    let mut stepper = Stepper::new(run.circuit, run.kernel, plan, &run.start, &span, run.floors());
+    let mut settler = Settler::new(run, plan).filter(|_| follower.is_none());
+    follower.iter_mut().for_each(|follower| follower.begin());
+    let min_step = Wide::from_rational(&watch.options.min_step);
+    let (t0, span) = (problem.t0.to_f64(), Wide::from_rational(&span));
+    let mut peaks: Vec<f64> = stepper.state.iter().map(|value| value.near().guess().log2()).collect();
+    let mut slow = false;
+    let mut advance = || {
+        while !stepper.clock.has_ended() {
+            let fraction = stepper.clock.gone() / span.abs();
+            watch.move_to(t0 + (fraction * span).to_f64(), fraction.to_f64());
+            if let Some(settler) = settler.as_mut().filter(|_| slow)
+                && let Some(solution) = settler.settle(run, &stepper, watch)?
+            {
+                return Ok(Some(solution));
+            }
+            stepper.step(min_step, watch)?;
+            if let Some(follower) = &mut follower {
+                follower.follow(stepper.piece(), watch)?;
+            }
+            for (peak, value) in peaks.iter_mut().zip(&stepper.state) {
+                *peak = peak.max(value.near().guess().log2());
+            }
+            slow = is_slow(&stepper, &peaks);
+        }
+        Ok(None)
+    };
+    let result = advance();
+    if let Ok(Some(solution)) = result {
+        run.last = solution;
+        return Ok(());
+    }
+    if stepper.steps > 0 {
+        let values = stepper.state.iter().zip(&stepper.radii).map(|(mid, &radius)| (mid.to_parts(), radius));
+        run.last = run.solution(&problem.t - stepper.clock.exact_left(), values, stepper.steps);
+        run.stiff = slow && stepper.rate > -2.0;
+    }
+    // Only a tight enclosure shows that it is the true solution whose steps shrink.
+    let is_loose = |i: usize| {
+        stepper.radii[i].guess().log2() > (peaks[i] - TIGHT).max(problem.tolerance.absolute.min(0.0) - TIGHT)
+    };
+    match result {
+        Err(Obstacle::Stalled) if (0..peaks.len()).any(is_loose) => Err(Obstacle::Loose),
+        other => other.map(drop),
+    }
+}

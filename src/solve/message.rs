@@ -1,0 +1,90 @@
+//! The sentences with which a run ends early.
+
+use super::outcome::Reason;
+use super::problem::Problem;
+use super::solution::Solution;
+use super::tolerance::Verdict;
+use super::watch::Watch;
+use crate::Error;
+use crate::number::{Wide, approximate};
+use crate::series::{MAX_BITS, MAX_SCALE};
+
+/// The extra precision that is spent on telling a value from zero.
+pub const UNDECIDED_BITS: f64 = 1024.0;
+
+/// A solution this many bits above 1 and its start is large enough to be the cause of a high precision.
+const LARGE: f64 = 64.0;
+
+/// How to need less precision.
+fn cure(problem: &Problem, last: &Solution) -> &'static str {
+    let size = |value| Wide::from_rational(value).log2();
+    let reached = last.values().iter().map(|value| size(value.exact_mid())).fold(0.0, f64::max);
+    let start = problem.start.iter().map(size).fold(0.0, f64::max);
+    if problem.tolerance.rtol.is_zero() && reached > start + LARGE {
+        "the solution grows far beyond eps, so use a relative tolerance, or ask for a shorter time"
+    } else {
+        "ask for a larger eps, a relative tolerance or a shorter time"
+    }
+}
+
+pub fn too_precise(problem: &Problem, last: &Solution) -> Error {
+    Error::TooLarge(format!(
+        "the run needs more than the limit of {MAX_BITS} bits of precision: {}",
+        cure(problem, last)
+    ))
+}
+
+pub fn too_large(problem: &Problem, last: &Solution) -> Error {
+    let t = approximate(last.time().exact_mid(), 6);
+    let cure = if problem.tolerance.rtol.is_zero() {
+        "ask for a shorter time, with a relative tolerance"
+    } else {
+        "ask for a shorter time"
+    };
+    Error::TooLarge(format!("after t = {t} the solution or its error passes the limit of 2^{MAX_SCALE}: {cure}"))
+}
+
+/// `stiff` tells that fast modes which have died out are what holds the steps down.
+pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch, stiff: bool) -> String {
+    let (options, t) = (watch.options, approximate(last.time().exact_mid(), 20));
+    let name = |i| problem.system.variable(i).unwrap_or_default();
+    let slow = if stiff {
+        "the likely cause is stiffness, for the steps are far shorter than the solution's own changes; \
+         raise the limit, or take the fast modes out of the model"
+    } else {
+        "raise it, or ask for a larger eps or a shorter time"
+    };
+    match reason {
+        Reason::Cancelled => format!("the progress callback cancelled the run at t = {t}"),
+        Reason::TimeLimit => format!("the time limit of {} s ran out at t = {t}: {slow}", options.time_limit),
+        Reason::StepLimit => format!("the step limit of {} ran out at t = {t}: {slow}", options.step_limit),
+        Reason::MemoryLimit => format!(
+            "at t = {t} the run needs about {:.0} bytes, over the memory limit of {}: raise it; or else {}",
+            watch.bytes,
+            options.memory_limit,
+            cure(problem, last)
+        ),
+        Reason::Undecided => {
+            let variable = match problem.tolerance.judge(last.values()) {
+                Verdict::Unsigned { variable, .. } => name(variable),
+                _ => "a variable",
+            };
+            format!(
+                "{UNDECIDED_BITS} more bits did not tell {variable} from zero at t = {t}, so no relative tolerance can be met: \
+                 give a positive eps too"
+            )
+        }
+        Reason::StepTooSmall if stiff => {
+            format!("steps shrank below min_step near t = {t}: the likely cause is stiffness; lower min_step to go on")
+        }
+        Reason::StepTooSmall => {
+            let values = last.values().iter().map(|value| value.exact_mid()).enumerate();
+            let (i, largest) = values.max_by(|a, b| a.1.cmp_abs(b.1)).expect("a system has a variable");
+            format!(
+                "steps shrank below min_step near t = {t}, where {} = {}: the solution seems to blow up there",
+                name(i),
+                approximate(largest, 3)
+            )
+        }
+    }
+}

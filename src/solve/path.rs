@@ -1,0 +1,25 @@
+//! Following a run step by step.
+
+use rug::Rational;
+
+use super::watch::Watch;
+use crate::number::Mag;
+use crate::series::{Halt, Series};
+
+/// One proved step. It begins where the last ended, and `s` runs from 0 to `share`, or else to 1.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    /// The candidate `P`, for every variable of the problem, and the step.
+    pub series: &'a Series,
+    /// Bounds `|y(s) - P(s)|` over the whole step.
+    pub errors: &'a [Mag],
+    pub share: Option<&'a Rational>,
+}
+
+/// Sees every step of a run. While there is one, no shortcut skips time or leaves out a variable.
+pub trait Follower {
+    /// An attempt begins at `t0`: what earlier ones showed no longer counts.
+    fn begin(&mut self);
+
+    fn follow(&mut self, piece: Piece, watch: &mut Watch) -> Result<(), Halt>;
+}

@@ -1,0 +1,128 @@
+//! Skipping to the end once the solution is caught by an attracting equilibrium.
+
+use rug::{Float, Integer};
+
+use super::matrix::Matrix;
+use super::message::UNDECIDED_BITS;
+use super::plan::Plan;
+use super::run::{Run, value};
+use super::solution::Solution;
+use super::stepper::{Obstacle, Stepper};
+use super::tolerance::Verdict;
+use super::watch::Watch;
+use crate::number::{Mag, Wide, dyadic};
+use crate::proof::{Trap, field_at};
+use crate::series::{Halt, MAX_SCALE, Pulse};
+
+/// About how many nanoseconds a look for a trap takes, for each `d³`.
+const TIME_PER_CUBE: f64 = 100.0;
+/// About how much memory it takes, for each `d²`.
+const BYTES_PER_SQUARE: f64 = 200.0;
+
+/// Looks for a trap now and then, so seldom that the looks cost a bounded share of the run.
+#[derive(Debug)]
+pub struct Settler {
+    next: u64,
+    bits: u32,
+}
+
+/// The units of a trap, which follow the run's own.
+struct Frame<'a> {
+    run: &'a Run<'a>,
+    units: Vec<i64>,
+    step: Wide,
+}
+
+impl Frame<'_> {
+    fn trap<'a>(&'a self, centre: &'a [Float], root: &'a [f64]) -> Trap<'a> {
+        Trap { circuit: self.run.circuit, centre, units: &self.units, step: self.step, root }
+    }
+
+    fn jacobian(&self, centre: &[Float], pulse: &mut impl Pulse) -> Result<Matrix, Halt> {
+        let entries = self.trap(centre, &[]).jacobian(Mag::ZERO, pulse)?;
+        Ok(Matrix::new(centre.len(), |i, j| entries[i * centre.len() + j].guess().to_f64()))
+    }
+
+    /// Moves `centre` towards an equilibrium by Newton's method, for as long as that gains, or until
+    /// it has gained the bits that `centre` has. False if it does not converge.
+    fn refine(&self, centre: &mut [Float], pulse: &mut impl Pulse) -> Result<bool, Halt> {
+        let (dim, bits) = (centre.len(), centre[0].prec());
+        let (mut first, mut last) = (f64::NEG_INFINITY, f64::INFINITY);
+        let mut inverse = Matrix::new(0, |_, _| 0.0);
+        loop {
+            // The Jacobian stops changing once the corrections are below the precision of doubles.
+            if last > first - 60.0 {
+                inverse = self.jacobian(centre, pulse)?.inverse(pulse)?;
+            }
+            let field = field_at(self.run.circuit, centre).filter(|_| inverse.total().is_finite());
+            let Some(field) = field else { return Ok(false) };
+            let residual = |j: usize| (Wide::from_float(&field[j].mid) * self.step).shift(-self.units[j]);
+            let correction = |i| (0..dim).fold(Wide::ZERO, |sum, j| sum + Wide::new(inverse[(i, j)]) * residual(j));
+            let corrections: Vec<Wide> = (0..dim).map(correction).collect();
+            let size = corrections.iter().map(|x| x.log2()).fold(f64::NEG_INFINITY, f64::max);
+            if size > last - 1.5 || size <= first - f64::from(bits) {
+                return Ok(true);
+            }
+            (first, last) = (first.max(size), size);
+            for ((x, correction), &unit) in centre.iter_mut().zip(corrections).zip(&self.units) {
+                let correction = correction.shift(unit);
+                if correction.exponent().abs() > 2 * MAX_SCALE {
+                    return Ok(false);
+                }
+                *x -= correction.to_float();
+            }
+            pulse.beat(self.run.circuit.nodes() * (256 + (bits as usize / 64).pow(2)))?;
+        }
+    }
+}
+
+impl Settler {
+    /// `None` for a system that has no equilibrium, since time is one of its variables.
+    pub fn new(run: &Run, plan: Plan) -> Option<Self> {
+        let look = TIME_PER_CUBE * (run.circuit.dim() as f64).powi(3);
+        let next = (look / plan.step_time()) as u64 + 4;
+        (!run.moving.program.has_time).then_some(Self { next, bits: plan.bits() as u32 + 128 })
+    }
+
+    /// The state at the end, if it is time to look, and a trap gives it within the tolerance.
+    pub fn settle(&mut self, run: &Run, stepper: &Stepper, watch: &mut Watch) -> Result<Option<Solution>, Obstacle> {
+        let bytes = watch.bytes + BYTES_PER_SQUARE * (run.circuit.dim() as f64).powi(2);
+        if stepper.steps < self.next || stepper.clock.left() < stepper.clock.gone() || bytes > watch.memory_limit() {
+            return Ok(None);
+        }
+        self.next = stepper.steps + stepper.steps / 2;
+        // The errors have been through the flow, so they tell how the variables compare.
+        let units = stepper.radii.iter().map(|radius| radius.exponent()).collect();
+        let step = stepper.piece().series.shape().step.wide();
+        let frame = Frame { run, units, step };
+        let mut centre: Vec<Float> = stepper.state.iter().map(|value| value.to_float(self.bits)).collect();
+        let tau = stepper.clock.exact_left() / step.to_rational();
+        for last_try in [false, true] {
+            if !frame.refine(&mut centre, watch)? {
+                break;
+            }
+            let Some(root) = frame.jacobian(&centre, watch)?.lyapunov_root(watch)? else { break };
+            let distances: Vec<Mag> = (0..centre.len()).map(|i| distance(stepper, i, &centre[i])).collect();
+            let Some(decay) = frame.trap(&centre, &root.entries).prove(&distances, watch)? else { break };
+            let radius = decay.radius(&tau);
+            let values = centre.iter().zip(&frame.units).map(|(x, &unit)| value(x, radius.shift(unit)));
+            let solution = run.solution(run.problem.t.clone(), values, stepper.steps);
+            match run.problem.tolerance.judge(solution.values()) {
+                Verdict::Met => return Ok(Some(solution)),
+                // No stepping could follow a variable that far down. The driver tells the caller.
+                Verdict::Unsigned { bits: f64::INFINITY, .. } if last_try && decay.halvings(&tau) > MAX_SCALE => {
+                    return Ok(Some(solution));
+                }
+                _ => centre.iter_mut().for_each(|x| x.set_prec(2 * self.bits + UNDECIDED_BITS as u32)),
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Bounds the distance of the true variable `i` from `x`.
+fn distance(stepper: &Stepper, i: usize, x: &Float) -> Mag {
+    let exact = |(mantissa, exponent): (Integer, i64)| dyadic(mantissa, exponent);
+    let x = x.to_rational().expect("the centre is finite");
+    Mag::of(&(exact(stepper.state[i].to_parts()) - x)) + stepper.radii[i]
+}

@@ -1,0 +1,134 @@
+//! Linear systems with constant coefficients, at a cost that grows with `log t`.
+
+use rug::Rational;
+
+use super::plan::series_time;
+use super::run::{Run, value};
+use super::stepper::Obstacle;
+use super::watch::Watch;
+use crate::number::{Enclosure, Mag, Wide};
+use crate::proof::{Exponential, Row, weighted_norm};
+use crate::series::MAX_SCALE;
+use crate::system::affine_rows;
+
+/// Beyond this dimension one product of matrices takes hours.
+const MAX_DIM: usize = 2048;
+
+/// `y(t)` as `exp(A)` squared `doublings` times, applied to `(y0, 1)`.
+#[derive(Debug)]
+pub struct Squaring {
+    /// `(t - t0) · 2^-doublings` times the matrix of the system, with a row of zeros for the constant.
+    rows: Vec<Row>,
+    weights: Vec<Mag>,
+    doublings: u32,
+    /// A guess at the precision.
+    pub bits: f64,
+}
+
+/// Raises `weights` until no entry, divided by `2^rate`, leads from a weight to a larger one; `None`
+/// if a cycle of entries grows faster than that. All are logarithms.
+fn balance(entries: &[(usize, usize, f64)], rate: f64, mut weights: Vec<f64>) -> Option<Vec<f64>> {
+    for _ in 0..=weights.len() {
+        let mut settled = true;
+        for &(i, j, entry) in entries {
+            if entry - rate + weights[j] > weights[i] + 0.01 {
+                (weights[i], settled) = (entry - rate + weights[j], false);
+            }
+        }
+        if settled {
+            return Some(weights);
+        }
+    }
+    None
+}
+
+/// Weights near `sizes` in which the norm of a matrix is about as small as it gets, or about 1. So
+/// the units of the variables do not matter.
+fn weigh(rows: &[Row], sizes: &[f64]) -> Vec<Mag> {
+    let entries =
+        rows.iter().enumerate().flat_map(|(i, row)| row.iter().map(move |(j, x)| (i, *j, Mag::of(x).guess().log2())));
+    let entries: Vec<_> = entries.collect();
+    let (mut low, mut high) = (-1.0, entries.iter().map(|entry| entry.2).fold(0.0, f64::max));
+    while high - low > 1.0 {
+        let middle = (low + high) / 2.0;
+        *if balance(&entries, middle, sizes.to_vec()).is_some() { &mut high } else { &mut low } = middle;
+    }
+    let weights = balance(&entries, high, sizes.to_vec()).unwrap_or_else(|| sizes.to_vec());
+    weights.iter().map(|&weight| Mag::pow2(if weight.is_finite() { weight as i64 } else { 0 })).collect()
+}
+
+impl Squaring {
+    /// `None` unless the system is affine, and squaring seems cheaper than stepping.
+    pub fn if_cheaper(run: &Run, watch: &Watch) -> Option<Self> {
+        let dim = run.circuit.dim();
+        if dim > MAX_DIM {
+            return None;
+        }
+        let (mut rows, span) = (affine_rows(&run.moving.program)?, run.problem.span());
+        rows.push(Vec::new());
+        rows.iter_mut().flatten().for_each(|entry| entry.1 *= &span);
+        let sizes: Vec<f64> = run.start.iter().map(|value| Wide::from_rational(value).log2()).chain([0.0]).collect();
+        let weights = weigh(&rows, &sizes);
+        let norm = weighted_norm(&rows, &weights).exponent().max(0) as f64;
+        let size = |i: usize| weights[i].guess().log2();
+        let accuracy = (0..dim).map(|i| size(i) - run.allowed(i, size(i))).fold(16.0, f64::max);
+        // A series of `n` terms costs `n` sparse products; each halving saves some, for a dense one.
+        let (size, entries) = (dim as f64 + 1.0, rows.iter().map(Vec::len).sum::<usize>() as f64);
+        let doublings = norm + 1.0 + (accuracy * (entries / size / size).min(1.0)).sqrt().floor();
+        // Bounds entry by entry see no cancellation, and so lose up to `√size` more in each squaring.
+        let bits = accuracy + 24.0 + doublings + norm * size.log2() / 2.0;
+        let products = doublings * size.powi(3) + bits / (doublings - norm + 4.0) * size * (entries + size);
+        let squaring = products * (120.0 + (bits / 64.0).powi(2));
+        let step =
+            4000.0 + series_time(0.0, size + entries / 4.0, accuracy) + (0.4 * size.powi(3)).min(200.0 * entries);
+        let fits = Self::bytes(dim, bits) <= watch.memory_limit();
+        if squaring > step * (norm - 2.0).exp2() || (!fits && norm < 40.0) {
+            return None;
+        }
+        let doublings = doublings as u32;
+        rows.iter_mut().flatten().for_each(|entry| entry.1 >>= doublings);
+        Some(Self { rows, weights, doublings, bits })
+    }
+
+    /// Three matrices.
+    fn bytes(dim: usize, bits: f64) -> f64 {
+        3.0 * (dim as f64 + 1.0).powi(2) * (bits / 8.0 + 80.0)
+    }
+
+    /// Squares to the end or to an obstacle, and leaves the last proved state in `run`.
+    pub fn attempt(&self, run: &mut Run, bits: u32, watch: &mut Watch) -> Result<(), Obstacle> {
+        watch.reserve(Self::bytes(run.circuit.dim(), bits.into()))?;
+        let one = Rational::from(1);
+        let start: Vec<_> = run.start.iter().chain([&one]).map(|value| Enclosure::of(value, bits)).collect();
+        watch.begin_step()?;
+        let mut power = Exponential::new(&self.rows, &self.weights, bits, watch)?;
+        let (t0, span) = (run.problem.t0.to_f64(), Wide::from_rational(&run.problem.span()));
+        let mut proved = None;
+        let mut double = || {
+            for done in 0..=self.doublings {
+                let state = power.apply(&start);
+                let limit = Mag::pow2(MAX_SCALE);
+                if power.largest() > limit.shift(2 * MAX_SCALE) || state.iter().any(|value| value.mag() > limit) {
+                    // Where the precision has run out, it is the radius that is large.
+                    let is_tight = power.largest_radius().shift(8) < power.largest();
+                    return Err(if is_tight { Obstacle::TooLarge } else { Obstacle::Loose });
+                }
+                proved = Some((state, done));
+                watch.end_step();
+                if done < self.doublings {
+                    let t = t0 + span.shift(i64::from(done) - i64::from(self.doublings)).to_f64();
+                    watch.move_to(t, f64::from(done) / f64::from(self.doublings));
+                    watch.begin_step()?;
+                    power = power.square(watch)?;
+                }
+            }
+            Ok(())
+        };
+        let result = double();
+        if let Some((state, done)) = proved {
+            let time = (run.problem.span() >> (self.doublings - done)) + &run.problem.t0;
+            run.last = run.solution(time, state.iter().map(|x| value(&x.mid, x.radius)), u64::from(done) + 1);
+        }
+        result
+    }
+}

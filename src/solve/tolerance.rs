@@ -1,0 +1,68 @@
+//! The radius that the caller accepts.
+
+use rug::Rational;
+
+use crate::Error;
+use crate::number::{Ball, Wide, approximate};
+
+/// A ball passes if `radius <= eps + rtol · |y|` for every `y` in it.
+#[derive(Clone, Debug)]
+pub struct Tolerance {
+    pub eps: Rational,
+    pub rtol: Rational,
+    /// `log2` of each: minus infinity for zero.
+    pub absolute: f64,
+    pub relative: f64,
+}
+
+/// How a state compares with the tolerance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    Met,
+    /// About so many bits are missing.
+    Short(f64),
+    /// This variable may be zero, so that a relative tolerance says nothing yet. At most `bits` are
+    /// missing, which is infinite if there is no `eps`.
+    Unsigned {
+        variable: usize,
+        bits: f64,
+    },
+}
+
+impl Tolerance {
+    pub fn new(eps: Rational, rtol: Rational) -> Result<Self, Error> {
+        if eps.is_negative() || (eps.is_zero() && rtol.is_zero()) {
+            return Err(Error::InvalidArgument(format!(
+                "eps is {}: it is the largest radius to accept, and must be positive, or 0 beside a relative tolerance",
+                approximate(&eps, 6)
+            )));
+        }
+        let (absolute, relative) = (Wide::from_rational(&eps).log2(), Wide::from_rational(&rtol).log2());
+        Ok(Self { eps, rtol, absolute, relative })
+    }
+
+    /// About `log2` of the radius that passes, for a value of size `2^size`.
+    pub fn allowed(&self, size: f64) -> f64 {
+        self.absolute.max(self.relative + size)
+    }
+
+    pub fn judge(&self, values: &[Ball]) -> Verdict {
+        let mut verdict = Verdict::Met;
+        for (variable, value) in values.iter().enumerate() {
+            let radius = value.exact_radius();
+            if *radius <= self.eps {
+                continue;
+            }
+            let least = (value.exact_mid().clone().abs() - radius).max(Rational::new());
+            let allowed = Rational::from(&least * &self.rtol) + &self.eps;
+            let bits = Wide::from_rational(radius).log2() - Wide::from_rational(&allowed).log2();
+            if least.is_zero() && !self.rtol.is_zero() {
+                return Verdict::Unsigned { variable, bits };
+            }
+            if *radius > allowed && !matches!(verdict, Verdict::Short(most) if most > bits) {
+                verdict = Verdict::Short(bits.max(0.0));
+            }
+        }
+        verdict
+    }
+}
