@@ -7,6 +7,8 @@ mod proof;
 mod series;
 mod solve;
 mod system;
+#[cfg(test)]
+mod testing;
 
 pub use error::Error;
 pub use number::Ball;

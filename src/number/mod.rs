@@ -17,3 +17,6 @@ pub(crate) use enclosure::Enclosure;
 pub(crate) use interval::Interval;
 pub(crate) use mag::{Mag, Near};
 pub(crate) use wide::{Wide, pow2, rough_log2};
+
+#[cfg(test)]
+mod tests;

@@ -25,3 +25,6 @@ use crate::number::Mag;
 fn roundings(n: usize) -> Mag {
     (Mag::count(n) * Mag::new(1.01)).shift(-53)
 }
+
+#[cfg(test)]
+mod tests;

@@ -260,3 +260,6 @@ impl Tangent {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests;

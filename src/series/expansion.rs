@@ -317,3 +317,6 @@ impl Series {
         Ok((Fixed::new(&sum, unit), error))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -36,3 +36,6 @@ impl Pulse for () {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -48,3 +48,6 @@ pub fn solve(system: &System, t0: &str, y0: &[&str], t: &str, eps: &str, options
     let problem = problem::Problem::read(system, t0, y0, t, eps, options)?;
     driver::drive(&problem, Kernel::best(), &mut watch, None)
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,17 @@
+//! Each bound of the proof against the quantity that it bounds.
+//!
+//! `scripts/mutate.py` drops the terms of the bounds one by one, and tells which of them no test misses.
+
+mod defect;
+mod ellipsoid;
+mod growth;
+mod steps;
+
+use rug::Rational;
+
+use super::frame::Frame;
+use crate::testing::{exact, power};
+
+pub fn entry(frame: &Frame, i: usize, j: usize) -> Rational {
+    exact(frame.row(i)[j]) * power(frame.exponents[i])
+}

@@ -1,0 +1,30 @@
+//! The problems with known answers.
+
+use toml::{Table, Value};
+
+use super::{number, solve};
+use crate::testing::assert_within;
+
+fn texts(list: &Value) -> Vec<&str> {
+    list.as_array().unwrap().iter().map(|text| text.as_str().unwrap()).collect()
+}
+
+#[test]
+fn every_core_case_passes() {
+    let file: Table = include_str!("../../../tests/cases.toml").parse().unwrap();
+    let cases = file["case"].as_array().unwrap().iter();
+    let core: Vec<_> = cases.filter(|case| case["needs"].as_str() == Some("core")).collect();
+    assert!(!core.is_empty());
+    for case in core {
+        let text = |key: &str| case[key].as_str().unwrap();
+        let balls = solve(text("system"), text("t0"), &texts(&case["y0"]), text("t"), text("eps"));
+        assert_eq!(balls.len(), texts(&case["y"]).len());
+        for (ball, y) in balls.iter().zip(texts(&case["y"])) {
+            assert_within(
+                &(number(y) - ball.exact_mid()),
+                &(number(text("within")) + ball.exact_radius()),
+                text("name"),
+            );
+        }
+    }
+}

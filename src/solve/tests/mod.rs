@@ -1,0 +1,43 @@
+//! Whole runs, on each fast kernel.
+
+mod cases;
+mod plans;
+mod systems;
+
+use rug::Rational;
+
+use super::problem::Problem;
+use super::watch::Watch;
+use super::{Options, Outcome, driver};
+use crate::series::Kernel;
+use crate::system::constant;
+use crate::testing::fast_kernels;
+use crate::{Ball, System};
+
+fn number(text: &str) -> Rational {
+    constant("a number", text).unwrap()
+}
+
+fn solve_on(kernel: Kernel, system: &System, t0: &str, y0: &[&str], t: &str, eps: &str) -> Vec<Ball> {
+    let options = Options::default();
+    let problem = Problem::read(system, t0, y0, t, eps, &options).unwrap();
+    match driver::drive(&problem, kernel, &mut Watch::new(&options), None).unwrap() {
+        Outcome::Done(solution) => solution.values().to_vec(),
+        Outcome::Stopped(stopped) => panic!("{stopped}"),
+    }
+}
+
+/// The balls at `t`, which must be within `eps` and the same on each kernel.
+fn solve(text: &str, t0: &str, y0: &[impl AsRef<str>], t: &str, eps: &str) -> Vec<Ball> {
+    let (system, y0): (_, Vec<_>) = (System::parse(text).unwrap(), y0.iter().map(AsRef::as_ref).collect());
+    let answers = fast_kernels().into_iter().map(|kernel| solve_on(kernel, &system, t0, &y0, t, eps));
+    let digits = |balls: &[Ball]| balls.iter().map(|ball| (ball.mid(), ball.radius())).collect::<Vec<_>>();
+    let balls = answers.reduce(|first, other| {
+        assert_eq!(digits(&first), digits(&other), "the kernels differ on {text}");
+        first
+    });
+    let balls = balls.unwrap();
+    assert_eq!(balls.len(), y0.len());
+    assert!(balls.iter().all(|ball| *ball.exact_radius() <= number(eps)), "a radius is over {eps} on {text}");
+    balls
+}

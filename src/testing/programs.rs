@@ -1,0 +1,86 @@
+//! Random programs, and their exact values along a path.
+
+use rug::Rational;
+
+use super::{Polynomial, Random};
+use crate::System;
+use crate::system::{Node, Program, Sum};
+
+/// Where all is positive nothing cancels, so a bound has no slack to hide a missing term in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signs {
+    Positive,
+    Mixed,
+}
+
+impl Signs {
+    pub fn any(random: &mut Random) -> Self {
+        random.pick(&[Self::Positive, Self::Mixed])
+    }
+
+    /// A number of about size 1, short or long.
+    pub fn number(self, random: &mut Random) -> Rational {
+        let bits = random.pick(&[1, 4, 4, 20, 90]);
+        let x = random.fraction(bits) >> random.int(0..=1) as u32;
+        if self == Self::Positive { x.abs() } else { x }
+    }
+
+    /// A sum that has `node` among its terms.
+    fn sum(self, random: &mut Random, node: usize, nodes: usize) -> Sum {
+        let mut sources = vec![node];
+        sources.extend((0..random.size(0..=2)).map(|_| random.size(0..=nodes - 1)));
+        sources.sort_unstable();
+        sources.dedup();
+        let constant = if random.one_in(2) { self.number(random) } else { Rational::new() };
+        Sum { constant, terms: sources.into_iter().map(|node| (self.number(random), node)).collect() }
+    }
+
+    /// A program of degree at most 4.
+    pub fn program(self, random: &mut Random, dim: usize) -> Program {
+        let (mut nodes, mut degrees) = (vec![Node::Variable; dim], vec![1; dim]);
+        for _ in 0..random.size(0..=6) {
+            let last = nodes.len() - 1;
+            let (any, other) = (random.size(0..=last), random.size(0..=last));
+            let (a, b) = random.pick(&[(last, last), (last, any), (any, last), (any, other)]);
+            let is_factor = |node: usize| !matches!(nodes[node], Node::Product(..));
+            if is_factor(a) && is_factor(b) && degrees[a] + degrees[b] <= 4 {
+                degrees.push(degrees[a] + degrees[b]);
+                nodes.push(Node::Product(a, b));
+            } else {
+                let sum = self.sum(random, last, nodes.len());
+                degrees.push(sum.terms.iter().map(|term| degrees[term.1]).max().unwrap_or(0));
+                nodes.push(Node::Sum(sum));
+            }
+        }
+        let equations = (0..dim).map(|i| self.sum(random, nodes.len() - 1 - i, nodes.len())).collect();
+        Program { nodes, equations, has_time: false }
+    }
+}
+
+pub fn program(text: &str) -> Program {
+    System::parse(text).unwrap().program().unwrap().clone()
+}
+
+impl Sum {
+    /// `Σ coefficient · nodes[node]`, without the constant.
+    pub fn linear_part(&self, nodes: &[Polynomial]) -> Polynomial {
+        self.terms.iter().fold(Polynomial::default(), |sum, (c, node)| sum.plus(c, &nodes[*node]))
+    }
+
+    pub fn along(&self, nodes: &[Polynomial]) -> Polynomial {
+        self.linear_part(nodes).minus(&Polynomial(vec![-self.constant.clone()]))
+    }
+}
+
+/// Every node, when the variables follow `path`.
+pub fn along(program: &Program, path: &[Polynomial]) -> Vec<Polynomial> {
+    let mut nodes = path.to_vec();
+    for node in &program.nodes {
+        match node {
+            Node::Variable => {}
+            Node::Sum(sum) => nodes.push(sum.along(&nodes)),
+            Node::Product(a, b) => nodes.push(nodes[*a].times(&nodes[*b])),
+        }
+    }
+    nodes
+}
