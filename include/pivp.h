@@ -36,6 +36,16 @@
 #define PIVP_VERSION_STRING "0.1.0"
 
 /**
+ * The default method, which measures the error that it makes.
+ */
+#define PIVP_METHOD_AUTO 0
+
+/**
+ * SolvePIVPEx of Pouly and Graça's paper, which bounds the error beforehand, and is far slower.
+ */
+#define PIVP_METHOD_POULY_GRACA 1
+
+/**
  * A midpoint and a radius that enclose a true value. It is borrowed from a solution, and is not
  * freed by itself. Threads may share it.
  */
@@ -331,6 +341,69 @@ const char *pivp_ball_decimal(const struct pivp_ball *ball);
  * PIVP_TOO_LARGE, *mid is 0 and *radius is infinite.
  */
 pivp_status pivp_ball_double(const struct pivp_ball *ball, double *mid, double *radius);
+
+/**
+ * Chooses the method of pivp_solve_ex. Both keep the same promise.
+ */
+pivp_status pivp_options_set_method(struct pivp_options *options, int32_t method);
+
+/**
+ * If `on` is not 0, a solve by either method also encloses the paper's Len(t0, t) and Int(t0, t),
+ * to 1 % or better.
+ */
+pivp_status pivp_options_set_measure_length(struct pivp_options *options, int32_t on);
+
+/**
+ * The paper's SolvePIVPVariable: pivp_solve_ex with one positive `hint` for Int(t0, t), whatever
+ * the method in `options`.
+ *
+ * PIVP_HINT_TOO_SMALL is the paper's bottom, and leaves *out NULL. A hint of 6*Int or more never
+ * gives it.
+ */
+pivp_status pivp_solve_variable(const struct pivp_system *system,
+                                const char *t0,
+                                const char *const *y0,
+                                size_t dim,
+                                const char *t,
+                                const char *eps,
+                                const char *hint,
+                                const struct pivp_options *options,
+                                struct pivp_solution **out);
+
+/**
+ * The paper's ComputeTaylor: encloses, within `eps`, the sum at `t` of the first `terms` terms of
+ * the Taylor series through y(0) = y0.
+ *
+ * That sum is not the solution, and `t` may lie beyond the radius of convergence. After an early
+ * stop *out holds y0, at time 0.
+ */
+pivp_status pivp_compute_taylor(const struct pivp_system *system,
+                                const char *const *y0,
+                                size_t dim,
+                                uint64_t terms,
+                                const char *t,
+                                const char *eps,
+                                const struct pivp_options *options,
+                                struct pivp_solution **out);
+
+/**
+ * The hint I that the paper's method accepted, exactly. NULL for the default method and after an
+ * early stop.
+ */
+const struct pivp_ball *pivp_solution_hint(const struct pivp_solution *solution);
+
+/**
+ * Len(t0, t), the integral of S * max(1, |y|)^k. S is the largest sum of the sizes of an expanded
+ * equation's coefficients, k = max(2, degree), and |y| is the largest component, the time among
+ * them if it is used. NULL unless it was asked for, and after an early stop.
+ */
+const struct pivp_ball *pivp_solution_length(const struct pivp_solution *solution);
+
+/**
+ * Int(t0, t), the integral of k * S * max(1, e + |y|)^(k-1), with e = min(eps, 1/(4k)). NULL where
+ * pivp_solution_length is.
+ */
+const struct pivp_ball *pivp_solution_integral(const struct pivp_solution *solution);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -12,5 +12,5 @@ mod testing;
 
 pub use error::Error;
 pub use number::Ball;
-pub use solve::{Options, Outcome, Reason, Solution, Stopped, solve};
+pub use solve::{Method, Options, Outcome, Reason, Solution, Stopped, compute_taylor, solve, solve_variable};
 pub use system::System;

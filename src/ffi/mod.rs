@@ -25,3 +25,5 @@ mod solve;
 mod solution;
 
 mod ball;
+
+mod paper;

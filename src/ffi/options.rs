@@ -40,7 +40,10 @@ pub(super) unsafe fn or_default<'a>(options: *const pivp_options) -> Cow<'a, Opt
 }
 
 /// The whole of a setter. The pointer rules must hold.
-unsafe fn set(options: *mut pivp_options, edit: impl FnOnce(&mut Options) -> Result<(), Error>) -> pivp_status {
+pub(super) unsafe fn set(
+    options: *mut pivp_options,
+    edit: impl FnOnce(&mut Options) -> Result<(), Error>,
+) -> pivp_status {
     call(|| {
         // SAFETY: the same contract.
         let options = unsafe { pointer::handle_mut(options, "options") }?;

@@ -11,16 +11,26 @@ pub struct pivp_solution {
     inner: Solution,
     time: pivp_ball,
     values: Vec<pivp_ball>,
+    pub(super) hint: Option<pivp_ball>,
+    pub(super) length: Option<pivp_ball>,
+    pub(super) integral: Option<pivp_ball>,
 }
 
 impl pivp_solution {
     pub(super) fn new(inner: Solution) -> Self {
-        Self { time: pivp_ball::new(inner.time()), values: inner.values().iter().map(pivp_ball::new).collect(), inner }
+        Self {
+            time: pivp_ball::new(inner.time()),
+            values: inner.values().iter().map(pivp_ball::new).collect(),
+            hint: inner.hint().map(pivp_ball::new),
+            length: inner.length().map(pivp_ball::new),
+            integral: inner.integral().map(pivp_ball::new),
+            inner,
+        }
     }
 }
 
 /// The whole of an accessor that lends a ball. The pointer rules must hold.
-unsafe fn lend(
+pub(super) unsafe fn lend(
     solution: *const pivp_solution,
     pick: impl FnOnce(&pivp_solution) -> Option<&pivp_ball>,
 ) -> *const pivp_ball {

@@ -12,7 +12,7 @@ use libc::c_char;
 /// Hands over the solution of an outcome, and turns an early stop into its status.
 ///
 /// A status that comes without a solution is a [`Failure`] returned with `out` left alone.
-fn deliver(outcome: Outcome, out: Out<pivp_solution>) -> Result<(), Failure> {
+pub(super) fn deliver(outcome: Outcome, out: Out<pivp_solution>) -> Result<(), Failure> {
     match outcome {
         Outcome::Done(solution) => {
             out.set(pivp_solution::new(solution));

@@ -7,6 +7,7 @@ mod matrix;
 mod message;
 mod options;
 mod outcome;
+mod paper;
 mod path;
 mod pilot;
 mod plan;
@@ -21,8 +22,9 @@ mod stepper;
 mod tolerance;
 mod watch;
 
-pub use options::Options;
+pub use options::{Method, Options};
 pub use outcome::{Outcome, Reason, Stopped};
+pub use paper::{compute_taylor, solve_variable};
 pub use solution::Solution;
 
 use crate::series::Kernel;
@@ -46,7 +48,11 @@ use crate::{Error, System};
 pub fn solve(system: &System, t0: &str, y0: &[&str], t: &str, eps: &str, options: &Options) -> Result<Outcome, Error> {
     let mut watch = watch::Watch::new(options);
     let problem = problem::Problem::read(system, t0, y0, t, eps, options)?;
-    driver::drive(&problem, Kernel::best(), &mut watch, None)
+    match options.method {
+        Method::PoulyGraca => paper::solve(&problem, &mut watch),
+        Method::Auto if options.measure_length => paper::drive_and_measure(problem, &mut watch),
+        Method::Auto => driver::drive(&problem, Kernel::best(), &mut watch, None),
+    }
 }
 
 #[cfg(test)]

@@ -11,6 +11,17 @@ use crate::system::constant;
 
 type Progress = dyn Fn(f64, f64) -> ControlFlow<()> + Send + Sync;
 
+/// How a problem is solved. Both methods keep the same promise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Measures the error that it makes.
+    #[default]
+    Auto,
+    /// SolvePIVPEx of Pouly and Graça's paper, which bounds the error beforehand, and is far slower.
+    PoulyGraca,
+}
+
 /// Limits and a progress callback. A limit of 0 is no limit, and each counts over all retries.
 ///
 /// The defaults are 2 GiB of memory, a `min_step` of 2^-256, and no other limit.
@@ -22,6 +33,8 @@ pub struct Options {
     pub(super) min_step: Rational,
     pub(super) relative: Rational,
     pub(super) progress: Option<Arc<Progress>>,
+    pub(super) method: Method,
+    pub(super) measure_length: bool,
 }
 
 impl Default for Options {
@@ -33,6 +46,8 @@ impl Default for Options {
             min_step: Rational::from(1) >> 256,
             relative: Rational::new(),
             progress: None,
+            method: Method::Auto,
+            measure_length: false,
         }
     }
 }
@@ -46,6 +61,8 @@ impl fmt::Debug for Options {
             .field("memory_limit", &self.memory_limit)
             .field("min_step", &self.min_step)
             .field("relative", &self.relative)
+            .field("method", &self.method)
+            .field("measure_length", &self.measure_length)
             .finish_non_exhaustive()
     }
 }
@@ -107,5 +124,16 @@ impl Options {
     /// Removes the progress callback.
     pub fn clear_progress(&mut self) {
         self.progress = None;
+    }
+
+    /// Chooses the method of [`solve`](crate::solve).
+    pub fn set_method(&mut self, method: Method) {
+        self.method = method;
+    }
+
+    /// Has a solve enclose the paper's [length](crate::Solution::length) and
+    /// [integral](crate::Solution::integral) too, to 1 % or better.
+    pub fn set_measure_length(&mut self, on: bool) {
+        self.measure_length = on;
     }
 }

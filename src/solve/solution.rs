@@ -10,12 +10,15 @@ pub struct Solution {
     time: Ball,
     values: Vec<Ball>,
     steps: u64,
+    pub(super) hint: Option<Ball>,
+    /// Len and Int.
+    pub(super) measures: Option<Box<[Ball; 2]>>,
 }
 
 impl Solution {
     pub(super) fn new(time: Rational, values: Vec<Ball>, steps: u64) -> Self {
         let time = Ball::new(time, Rational::new());
-        Self { time, values, steps }
+        Self { time, values, steps, hint: None, measures: None }
     }
 
     /// The time at which the values hold.
@@ -31,5 +34,22 @@ impl Solution {
     /// The steps of the run that gave the answer.
     pub fn steps(&self) -> u64 {
         self.steps
+    }
+
+    /// The hint that the paper's method accepted, if that ran to its end.
+    pub fn hint(&self) -> Option<&Ball> {
+        self.hint.as_ref()
+    }
+
+    /// The paper's `Len = Σp ∫ max(1, ‖y‖)^k`, with `k = max(2, degree)`, if it was asked for and
+    /// the run reached its end.
+    pub fn length(&self) -> Option<&Ball> {
+        Some(&self.measures.as_ref()?[0])
+    }
+
+    /// The paper's `Int = k·Σp ∫ max(1, ε + ‖y‖)^(k-1)`, with `ε = min(eps, 1/(4k))`, wherever there
+    /// is a [length](Self::length).
+    pub fn integral(&self) -> Option<&Ball> {
+        Some(&self.measures.as_ref()?[1])
     }
 }

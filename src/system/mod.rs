@@ -5,6 +5,7 @@ mod compile;
 mod constant;
 mod definition;
 mod document;
+mod expanded;
 mod expression;
 mod fault;
 mod freeze;
@@ -14,6 +15,7 @@ mod text;
 pub(crate) use affine::affine_rows;
 pub(crate) use constant::constant;
 pub use definition::System;
+pub(crate) use expanded::Expanded;
 pub(crate) use freeze::Moving;
 pub(crate) use program::{Node, Program, Sum};
 

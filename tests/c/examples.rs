@@ -38,6 +38,22 @@ fn the_manual_shows_the_lorenz_example() {
 }
 
 #[test]
+fn tower() {
+    let printed = Program::build("examples-c/tower.c").run(&[]);
+    let (state, cost) = printed.split_once("Len = ").unwrap();
+    assert_solves("low-tower", state);
+    assert!(cost.contains("\nInt = [") && cost.contains("\nhint 64, "), "{cost}");
+}
+
+#[test]
+fn spike() {
+    let printed = Program::build("examples-c/spike.c").run(&[]);
+    let (refused, state) = printed.split_once("hint 2^8: PIVP_OK\n").unwrap();
+    assert_eq!(refused.matches("PIVP_HINT_TOO_SMALL").count(), 8);
+    assert_solves("low-spike", state);
+}
+
+#[test]
 fn terms() {
     assert_solves("van-der-pol", &Program::build("examples-c/terms.c").run(&[]));
 }

@@ -1,0 +1,200 @@
+//! The algorithms of Pouly and Graça's paper, and its measures of cost. Start at `algorithms`.
+
+mod algorithms;
+mod measures;
+mod run;
+mod taylor;
+#[cfg(test)]
+mod tests;
+
+use rug::Rational;
+
+use super::problem::Problem;
+use super::tolerance::Tolerance;
+use super::watch::Watch;
+use super::{Options, Outcome, Solution, Stopped, driver, message};
+use crate::number::approximate;
+use crate::number::limits::Exceeded;
+use crate::series::{Circuit, Halt, Kernel, MAX_BITS, Pulse};
+use crate::system::{Expanded, constant};
+use crate::{Error, System};
+use measures::Measures;
+use run::Run;
+
+/// Why the work was broken off.
+#[derive(Debug)]
+enum Stop {
+    Halted,
+    Failed(Error),
+}
+
+impl From<Halt> for Stop {
+    fn from(_: Halt) -> Self {
+        Self::Halted
+    }
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl From<Exceeded> for Stop {
+    fn from(exceeded: Exceeded) -> Self {
+        Self::Failed(Error::TooLarge(format!(
+            "multiplied out, the system is {exceeded}: use the default method, without the measure of length"
+        )))
+    }
+}
+
+/// Refuses a hint whose `e^-hint` is beyond any precision.
+fn hint_within_reach(hint: &Rational) -> Result<&Rational, Stop> {
+    if *hint <= MAX_BITS { Ok(hint) } else { Err(taylor::too_large("bits of precision")) }
+}
+
+/// Multiplies the system out, within the caller's limits.
+fn expand(problem: &Problem, watch: &mut Watch) -> Result<Expanded, Stop> {
+    let mut total = 0.0;
+    Expanded::of(problem.program, |bytes| {
+        total += bytes as f64;
+        watch.reserve(total)?;
+        Ok(watch.beat(1024 + 64 * bytes)?)
+    })
+}
+
+/// The early stop that `watch` has called for.
+fn stopped(problem: &Problem, last: Solution, watch: &Watch) -> Outcome {
+    let reason = watch.reason(Halt);
+    Outcome::Stopped(Stopped { reason, message: message::stopped(reason, problem, &last, watch, false), last })
+}
+
+/// Does `work` in a run of its own. No solution is ⊥.
+fn conduct(
+    problem: &Problem,
+    watch: &mut Watch,
+    work: impl FnOnce(&mut Run) -> Result<Option<Solution>, Stop>,
+) -> Result<Option<Outcome>, Error> {
+    if !problem.tolerance.rtol.is_zero() {
+        return Err(Error::Unsupported(
+            "the paper's algorithms take no relative tolerance: set it to 0, or use the default method".to_owned(),
+        ));
+    }
+    watch.move_to(problem.t0.to_f64(), 0.0);
+    if watch.reserve(1024.0 * problem.program.nodes.len() as f64).is_err() {
+        return Ok(Some(stopped(problem, problem.initial(), watch)));
+    }
+    let circuit = Circuit::new(problem.program);
+    let mut run = Run::new(problem, &circuit, watch);
+    match work(&mut run) {
+        Ok(solution) => Ok(solution.map(Outcome::Done)),
+        Err(Stop::Halted) => Ok(Some(stopped(problem, run.last(), run.watch))),
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
+/// SolvePIVPVariable if there is a hint, and SolvePIVPEx otherwise.
+fn solve_with(problem: &Problem, hint: Option<&Rational>, watch: &mut Watch) -> Result<Option<Outcome>, Error> {
+    let (Problem { t0, t, start, .. }, eps) = (problem, &problem.tolerance.eps);
+    conduct(problem, watch, |run| {
+        let p = expand(problem, run.watch)?;
+        run.measures = run.watch.options.measure_length.then(|| Measures::new(&p, eps));
+        let state = match hint {
+            Some(hint) => algorithms::solve_pivp_variable(run, (t0, start), &p, t, eps, hint)?,
+            None => Some(algorithms::solve_pivp_ex(run, (t0, start), &p, t, eps)?),
+        };
+        Ok(state.map(|state| run.finish(&state)).transpose()?)
+    })
+}
+
+/// SolvePIVPEx.
+pub(super) fn solve(problem: &Problem, watch: &mut Watch) -> Result<Outcome, Error> {
+    Ok(solve_with(problem, None, watch)?.expect("only a hint of the caller's gives ⊥"))
+}
+
+/// The default method, with Len and Int. Where its path is too rough for them, it is run again
+/// to a smaller tolerance.
+pub(super) fn drive_and_measure(mut problem: Problem, watch: &mut Watch) -> Result<Outcome, Error> {
+    let mut measures = match expand(&problem, watch) {
+        Ok(p) => Measures::new(&p, &problem.tolerance.eps),
+        Err(Stop::Halted) => return Ok(stopped(&problem, problem.initial(), watch)),
+        Err(Stop::Failed(error)) => return Err(error),
+    };
+    let mut bits = 16_u32;
+    loop {
+        match driver::drive(&problem, Kernel::best(), watch, Some(&mut measures))? {
+            Outcome::Done(_) if measures.need_a_closer_path() => {
+                let Tolerance { eps, rtol, .. } = problem.tolerance;
+                problem.tolerance = Tolerance::new(eps >> bits, rtol >> bits)?;
+                bits *= 2;
+            }
+            Outcome::Done(mut solution) => {
+                solution.measures = Some(measures.balls()?.into());
+                return Ok(Outcome::Done(solution));
+            }
+            stopped => return Ok(stopped),
+        }
+    }
+}
+
+/// The paper's SolvePIVPVariable: [`solve`](crate::solve) with one positive `hint` for Int(t0, t).
+///
+/// `None` is the paper's ⊥: the hint was too small. A hint of `6·Int` or more never is. The method
+/// set in `options` plays no part.
+///
+/// ```
+/// let growth = pivp::System::parse("y' = y")?;
+/// let attempt = |hint| pivp::solve_variable(&growth, "0", &["1"], "1", "1e-9", hint, &Default::default());
+/// assert!(attempt("2")?.is_none() && attempt("21")?.is_some());
+/// # Ok::<(), pivp::Error>(())
+/// ```
+pub fn solve_variable(
+    system: &System,
+    t0: &str,
+    y0: &[&str],
+    t: &str,
+    eps: &str,
+    hint: &str,
+    options: &Options,
+) -> Result<Option<Outcome>, Error> {
+    let mut watch = Watch::new(options);
+    let problem = Problem::read(system, t0, y0, t, eps, options)?;
+    let hint = constant("hint", hint)?;
+    if !hint.is_positive() {
+        return Err(Error::InvalidArgument(format!(
+            "hint is {}: it stands for a bound on the integral Int, and must be positive",
+            approximate(&hint, 6)
+        )));
+    }
+    solve_with(&problem, Some(&hint), &mut watch)
+}
+
+/// The paper's ComputeTaylor: encloses, within `eps`, the sum at `t` of the first `terms` terms of
+/// the Taylor series through `y(0) = y0`.
+///
+/// That sum is not the solution, and `t` may lie beyond the radius of convergence. After an early
+/// stop the last state is `y0`.
+///
+/// ```
+/// let square = pivp::System::parse("y' = y^2")?;
+/// let outcome = pivp::compute_taylor(&square, &["1"], 4, "10", "1e-9", &Default::default())?;
+/// let pivp::Outcome::Done(sum) = outcome else { panic!("no limit was set") };
+/// assert!((sum.values()[0].to_f64()?.0 - 1111.0).abs() < 1e-9);
+/// # Ok::<(), pivp::Error>(())
+/// ```
+pub fn compute_taylor(
+    system: &System,
+    y0: &[&str],
+    terms: u64,
+    t: &str,
+    eps: &str,
+    options: &Options,
+) -> Result<Outcome, Error> {
+    let mut watch = Watch::new(options);
+    let problem = &Problem::read(system, "0", y0, t, eps, options)?;
+    let outcome = conduct(problem, &mut watch, |run| {
+        let sum = algorithms::compute_taylor(run, &problem.start, terms, &problem.tolerance.eps, &problem.t)?;
+        Ok(Some(run.solution(&problem.t, &sum, run.taylor.error, 1)))
+    })?;
+    Ok(outcome.expect("a sum is never ⊥"))
+}

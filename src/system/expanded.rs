@@ -1,0 +1,137 @@
+//! The degree and the coefficient sum Σp of a right-hand side, once it is multiplied out.
+
+use std::collections::BTreeMap;
+
+use rug::Rational;
+
+use super::{Node, Program, Sum};
+use crate::number::limits::{Budget, EXPANSION, Exceeded};
+
+/// Variables with their exponents, by rising variable.
+type Monomial = Vec<(usize, u64)>;
+type Polynomial = BTreeMap<Monomial, Rational>;
+
+/// What is left of the expanded equations, that of the time among them, after all has cancelled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Expanded {
+    /// The highest degree of a term, and 0 if there is none.
+    pub degree: u64,
+    /// Σp: the largest sum, over one equation, of the sizes of the coefficients.
+    pub sigma: Rational,
+}
+
+struct Expander<F> {
+    budget: Budget,
+    /// The terms made so far, and their factors.
+    made: usize,
+    grow: F,
+}
+
+impl Expanded {
+    /// `grow` is told of the bytes that each new term may take, and can end the work.
+    pub fn of<E: From<Exceeded>>(program: &Program, grow: impl FnMut(usize) -> Result<(), E>) -> Result<Self, E> {
+        let mut expander = Expander { budget: Budget::default(), made: 0, grow };
+        let mut nodes: Vec<Polynomial> = Vec::new();
+        for (index, node) in program.nodes.iter().enumerate() {
+            nodes.push(match node {
+                Node::Variable => [(vec![(index, 1)], 1.into())].into(),
+                Node::Sum(sum) => expander.sum(sum, &nodes)?,
+                Node::Product(a, b) => expander.product(&nodes[*a], &nodes[*b])?,
+            });
+        }
+        let mut expanded = Self { degree: 0, sigma: Rational::new() };
+        for equation in &program.equations {
+            let mut sigma = Rational::new();
+            for (monomial, coefficient) in expander.sum(equation, &nodes)? {
+                expanded.degree = expanded.degree.max(monomial.iter().map(|factor| factor.1).sum());
+                sigma = expander.budget.add(&sigma, &coefficient.abs())?;
+            }
+            expanded.sigma = expanded.sigma.max(sigma);
+        }
+        Ok(expanded)
+    }
+}
+
+impl<E: From<Exceeded>, F: FnMut(usize) -> Result<(), E>> Expander<F> {
+    fn sum(&mut self, sum: &Sum, nodes: &[Polynomial]) -> Result<Polynomial, E> {
+        let mut result = Polynomial::new();
+        self.add(&mut result, Monomial::new(), &sum.constant, Rational::ONE)?;
+        for (factor, node) in &sum.terms {
+            for (monomial, coefficient) in &nodes[*node] {
+                self.add(&mut result, monomial.clone(), factor, coefficient)?;
+            }
+        }
+        Ok(result)
+    }
+
+    fn product(&mut self, left: &Polynomial, right: &Polynomial) -> Result<Polynomial, E> {
+        let mut result = Polynomial::new();
+        for (x, a) in left {
+            for (y, b) in right {
+                self.add(&mut result, times(x, y), a, b)?;
+            }
+        }
+        Ok(result)
+    }
+
+    /// Adds the term `a · b · monomial`.
+    fn add(&mut self, sum: &mut Polynomial, monomial: Monomial, a: &Rational, b: &Rational) -> Result<(), E> {
+        self.made += 1 + monomial.len();
+        EXPANSION.check(self.made)?;
+        let mut coefficient = self.budget.mul(a, b)?;
+        let mut bytes = 0;
+        match sum.remove(&monomial) {
+            Some(before) => coefficient = self.budget.add(&coefficient, &before)?,
+            None => bytes = 192 + 16 * monomial.capacity(),
+        }
+        let bits = coefficient.numer().significant_bits() + coefficient.denom().significant_bits();
+        if !coefficient.is_zero() {
+            sum.insert(monomial, coefficient);
+        }
+        (self.grow)(bytes + bits as usize / 8)
+    }
+}
+
+fn times(x: &Monomial, y: &Monomial) -> Monomial {
+    let mut factors = [&x[..], &y[..]].concat();
+    factors.sort_unstable();
+    factors.dedup_by(|next, kept| {
+        let same = next.0 == kept.0;
+        kept.1 += if same { next.1 } else { 0 };
+        same
+    });
+    factors
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::System;
+
+    fn expand(text: &str) -> Result<Expanded, Exceeded> {
+        Expanded::of(System::parse(text).unwrap().program().unwrap(), |_| Ok(()))
+    }
+
+    #[test]
+    fn degree_and_sigma_are_those_after_cancelling() {
+        for (text, degree, sigma) in [
+            ("x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z", 2, (30, 1)),
+            ("y' = 0", 0, (0, 1)),
+            ("y' = -2/3", 0, (2, 3)),
+            ("y' = (y + 1)^2 - (y - 1)^2", 1, (4, 1)),
+            ("y' = (y + 1)*(y - 1) - y^2 + 1", 0, (0, 1)),
+            ("x' = (x - y)*(x + y)/7; y' = 0", 2, (2, 7)),
+            ("x' = (x - 2*y + 1)^10; y' = x", 10, (1 << 20, 1)),
+            ("y' = t^2*y/4", 3, (1, 1)),
+            ("y' = y^1000000", 1_000_000, (1, 1)),
+        ] {
+            assert_eq!(expand(text).unwrap(), Expanded { degree, sigma: sigma.into() }, "{text}");
+        }
+    }
+
+    #[test]
+    fn an_expansion_that_explodes_is_refused() {
+        let exceeded = expand("a' = (a + b + c + d + 1)^1000; b' = 0; c' = 0; d' = 0").unwrap_err();
+        assert_eq!(exceeded.0.most(), EXPANSION.most());
+    }
+}
