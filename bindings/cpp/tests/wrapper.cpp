@@ -1,0 +1,245 @@
+// Tests of pivp.hpp, in a host that has GMP. They call no C function of the library themselves, so
+// the symbols that they need are those that the wrapper reaches.
+#include <pivp.hpp>
+
+#include <cfloat>
+#include <clocale>
+#include <cmath>
+#include <fstream>
+#include <gmpxx.h>
+#include <iostream>
+#include <limits>
+#include <sstream>
+#include <thread>
+
+using pivp::Status;
+using pivp::System;
+
+#define CHECK(...) check((__VA_ARGS__), __LINE__, #__VA_ARGS__)
+#define THROWN(Type, ...) thrown<Type>([&] { static_cast<void>(__VA_ARGS__); }, __LINE__)
+#define CHECK_FAILS(code, words, ...) CHECK(says(THROWN(pivp::Error, __VA_ARGS__), code, words))
+
+namespace {
+
+constexpr const char *lorenz_text = "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z";
+
+void check(bool holds, int line, const char *condition) {
+    if (!holds)
+        throw std::logic_error("line " + std::to_string(line) + " failed: " + condition);
+}
+
+template <class Type, class Body> Type thrown(Body body, int line) {
+    try {
+        body();
+    } catch (const Type &exception) {
+        return exception;
+    }
+    throw std::logic_error("line " + std::to_string(line) + " threw nothing");
+}
+
+bool says(const pivp::Error &error, Status status, const char *words) {
+    return error.status() == status && std::string(error.what()).find(words) != std::string::npos;
+}
+
+template <class T> std::string printed(const T &value) {
+    std::ostringstream out;
+    out << value;
+    return out.str();
+}
+
+mpq_class two_to(int power) {
+    const mpq_class size = mpz_class(1) << std::abs(power);
+    return power < 0 ? 1 / size : size;
+}
+
+bool encloses(const pivp::Ball &ball, const mpq_class &value, const mpq_class &widest) {
+    const mpq_class radius(ball.radius());
+    return abs(mpq_class(ball.mid()) - value) <= radius && radius <= widest;
+}
+
+// The number as the library read it: the time of a run that goes nowhere.
+mpq_class as_read(const pivp::Number &number) {
+    return mpq_class(pivp::solve(System(1), number, {0}, number, 1).time().mid());
+}
+
+// y = 1/(1 - t).
+pivp::Solution solve_pole(const pivp::Number &t, const pivp::Options &options = {}) {
+    return pivp::solve(System("y' = y^2"), 0, {1}, t, "2^-100", options);
+}
+
+// It has no end in sight.
+pivp::Solution solve_long(const pivp::Options &options) {
+    return pivp::solve(System(lorenz_text), 0, {1, 1, 1}, 100, "1e-1000", options);
+}
+
+void integers_and_strings_are_exact() {
+    CHECK(as_read(0) == 0 && as_read(0U) == 0 && as_read(-120) == -120);
+    CHECK(as_read(std::int8_t{-128}) == -128);
+    CHECK(as_read(std::numeric_limits<std::int64_t>::min()) == -two_to(63));
+    CHECK(as_read(std::numeric_limits<std::uint64_t>::max()) == two_to(64) - 1);
+    CHECK(as_read("0.1") == mpq_class(1, 10) && as_read(std::string("8/3")) == mpq_class(8, 3));
+    CHECK(as_read(std::string_view("125", 2)) == 12);
+    CHECK_FAILS(Status::invalid_argument, "NUL", pivp::Number(std::string("1\0.5", 4)));
+    CHECK_FAILS(Status::parse_error, "expected a number", as_read(static_cast<char *>(nullptr)));
+    static_assert(!std::is_constructible_v<pivp::Number, bool>);
+    static_assert(!std::is_constructible_v<pivp::Number, char>);
+}
+
+void floating_point_is_exact() {
+    for (const double x : {0.1, -15.8, -0.0, 1.0, DBL_MAX, DBL_MIN, DBL_TRUE_MIN})
+        CHECK(as_read(x) == mpq_class(x));
+    CHECK(as_read(0.1F) == 13421773 * two_to(-27));
+    CHECK(as_read(1 + LDBL_EPSILON) == 1 + two_to(1 - LDBL_MANT_DIG));
+    CHECK_FAILS(Status::parse_error, "finite", as_read(NAN));
+    CHECK_FAILS(Status::parse_error, "finite", as_read(-HUGE_VAL));
+}
+
+// The decimal mark of Pashto takes two bytes.
+void the_locale_changes_nothing() {
+    CHECK(std::setlocale(LC_NUMERIC, "ps_AF.UTF-8") != nullptr);
+    CHECK(std::string(std::localeconv()->decimal_point).size() == 2);
+    floating_point_is_exact();
+    std::setlocale(LC_NUMERIC, "C");
+}
+
+void gmp_numbers_are_exact() {
+    const mpq_class third(1, 3);
+    const mpz_class large = mpz_class(1) << 200;
+    CHECK(as_read(third) == third && as_read(large) == large);
+    CHECK(as_read(third * third - 1) == mpq_class(-8, 9) && as_read(-large) == -large);
+    const std::vector<mpq_class> y0{third};
+    CHECK(encloses(pivp::solve(System("y' = y^2"), 0, y0, 2, two_to(-80))[0], 1, two_to(-80)));
+    // Its text is rounded.
+    static_assert(!std::is_constructible_v<pivp::Number, mpf_class>);
+}
+
+void solutions_hold_the_closed_form() {
+    const System fall("x'' = -10");
+    const double y0[] = {5, 0.5};
+    const auto s = pivp::solve(fall, 1, y0, -2, "2^-100");
+    CHECK(s.size() == 2 && s.status() == Status::ok && s.steps() > 0);
+    CHECK(encloses(s[0], mpq_class(-83, 2), two_to(-100)));
+    CHECK(encloses(s["x'"], mpq_class(61, 2), two_to(-100)));
+    CHECK(encloses(s.time(), -2, 0));
+    CHECK(std::vector(s.begin(), s.end()).back().mid() == s[1].mid());
+    CHECK(printed(s) == "t = -2\nx = " + s[0].decimal() + "\nx' = " + printed(s[1]));
+    THROWN(std::out_of_range, s[2]);
+    CHECK(THROWN(std::out_of_range, s["v"]).what() ==
+          std::string("the system has no variable `v`"));
+    CHECK_FAILS(Status::invalid_argument, "dimension 2", pivp::solve(fall, 0, {}, 1, 1));
+}
+
+void balls_outlive_everything() {
+    const pivp::Ball ball = solve_pole("2/3")[0];
+    CHECK(encloses(ball, 3, two_to(-100)));
+    const auto [mid, radius] = ball.doubles();
+    CHECK(std::abs(mid - 3) <= radius && radius < 1e-15);
+    const auto huge = pivp::solve(System(1), 0, {"1e400"}, 0, 1)[0].doubles();
+    CHECK(huge.mid == 0 && huge.radius == HUGE_VAL);
+}
+
+void systems_are_values() {
+    const auto slope = [](const System &system) { return pivp::solve(system, 0, {0}, 1, 1e-9)[0]; };
+    System first("a = 1; b = 2*a; y' = b");
+    System second = first;
+    second.set_parameter("a", "1/3");
+    CHECK(encloses(slope(first), 2, 1e-9) && encloses(slope(second), mpq_class(2, 3), 1e-9));
+    first = second;
+    second.add_term(0, 5, {0});
+    CHECK(encloses(slope(first), mpq_class(2, 3), 1e-9));
+    first = std::move(second);
+    CHECK(encloses(slope(System(printed(first))), mpq_class(17, 3), 1e-9));
+    CHECK_FAILS(Status::invalid_argument, "`c`", first.set_parameter("c", 1));
+    CHECK_FAILS(Status::parse_error, "line 1", System("y' = +"));
+}
+
+void systems_come_from_terms_and_files() {
+    System pole(1);
+    pole.add_term(0, 0.5, {2}).add_term(0, "1/2", {2});
+    CHECK(encloses(pivp::solve(pole, 0, {1}, 0.75, 1e-20)[0], 4, 1e-20));
+    CHECK_FAILS(Status::invalid_argument, "dimension", pole.add_term(0, 1, {1, 1}));
+
+    std::ofstream("lorenz.ode") << lorenz_text;
+    const System lorenz = System::read("lorenz.ode");
+    CHECK(lorenz.dim() == 3 && lorenz.variables() == std::vector<std::string>{"x", "y", "z"});
+    CHECK_FAILS(Status::io_error, "no-such.ode", System::read("no-such.ode"));
+}
+
+void stops_carry_the_proved_part() {
+    pivp::Options options;
+    options.step_limit = 3;
+    const auto stop = THROWN(pivp::Error, solve_pole("0.999", options));
+    CHECK(stop.status() == Status::step_limit && printed(stop.status()) == "PIVP_STEP_LIMIT");
+    const pivp::Solution partial = stop.partial().value();
+    const mpq_class t(partial.time().mid());
+    CHECK(partial.status() == Status::step_limit && t > 0 && encloses(partial[0], 1 / (1 - t), 1));
+    CHECK(!THROWN(pivp::Error, solve_pole("1/0")).partial());
+}
+
+void each_limit_is_passed_on() {
+    pivp::Options hurried, cramped, coarse;
+    hurried.time_limit = std::chrono::milliseconds(20);
+    CHECK_FAILS(Status::time_limit, "0.02", solve_long(hurried));
+    hurried.time_limit = std::chrono::seconds(-1);
+    CHECK_FAILS(Status::invalid_argument, "time limit", solve_long(hurried));
+    cramped.memory_limit = 1000;
+    CHECK_FAILS(Status::memory_limit, "memory", solve_long(cramped));
+    coarse.min_step = "1e-3";
+    CHECK(encloses(solve_pole("0.999999")[0], 1000000, two_to(-100)));
+    CHECK_FAILS(Status::step_too_small, "min_step", solve_pole("0.999999", coarse));
+}
+
+void progress_reports_and_cancels() {
+    pivp::Options options;
+    std::vector<std::pair<double, double>> reports;
+    options.progress = [&](double t, double done) { reports.emplace_back(t, done); };
+    solve_pole(0.5, options);
+    CHECK(!reports.empty() && std::abs(reports[0].first - reports[0].second / 2) < 1e-9);
+
+    options.progress = [calls = 0](double, double) mutable { return ++calls == 2; };
+    const auto stop = THROWN(pivp::Error, solve_long(options));
+    CHECK(stop.status() == Status::cancelled && stop.partial());
+}
+
+void what_progress_throws_comes_out() {
+    struct Mine {
+        int number;
+    };
+    pivp::Options options;
+    options.progress = [](double, double) { throw Mine{7}; };
+    CHECK(THROWN(Mine, solve_long(options)).number == 7);
+    options.progress = [](double, double) { System("y' = +").dim(); };
+    CHECK_FAILS(Status::parse_error, "line 1", solve_long(options));
+}
+
+void threads_share_a_system() {
+    const System lorenz(lorenz_text);
+    const auto run = [&] { return printed(pivp::solve(lorenz, 0, {1, 1, 1}, 5, "1e-30")); };
+    std::string theirs;
+    std::thread other([&] { theirs = run(); });
+    const std::string ours = run();
+    other.join();
+    CHECK(ours == theirs);
+}
+
+} // namespace
+
+int main() try {
+    CHECK(pivp::version() == PIVP_VERSION_STRING);
+    integers_and_strings_are_exact();
+    floating_point_is_exact();
+    the_locale_changes_nothing();
+    gmp_numbers_are_exact();
+    solutions_hold_the_closed_form();
+    balls_outlive_everything();
+    systems_are_values();
+    systems_come_from_terms_and_files();
+    stops_carry_the_proved_part();
+    each_limit_is_passed_on();
+    progress_reports_and_cancels();
+    what_progress_throws_comes_out();
+    threads_share_a_system();
+} catch (const std::exception &failure) {
+    std::cerr << failure.what() << '\n';
+    return 1;
+}
