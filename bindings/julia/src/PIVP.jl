@@ -1,0 +1,26 @@
+"""
+Solves `y' = p(y)` to any time and any accuracy, and proves the error.
+
+```julia
+lorenz = PIVP.System("x' = 10(y - x); y' = x*(28 - z) - y; z' = x*y - 8//3*z")
+s = PIVP.solve(lorenz, ["-15.8", "-17.48", "35.64"], (0, 100); eps = 1e-30)
+s[:x].mid, s[:x].radius
+```
+
+Nothing is exported. Start from [`PIVP.System`](@ref) and [`PIVP.solve`](@ref).
+"""
+module PIVP
+
+import Libdl
+
+include("library.jl")
+include("number.jl")
+include("ball.jl")
+include("solution.jl")
+include("error.jl")
+include("system.jl")
+include("progress.jl")
+include("options.jl")
+include("solve.jl")
+
+end

@@ -1,0 +1,66 @@
+"""
+    PIVP.solve(system, y0, (t0, t); eps, options...) -> PIVP.Solution
+
+Solve `y' = p(y)` from `y(t0) = y0` to the time `t`, which may lie before `t0`. It is proved that
+each component of `y(t)` lies in its ball, and that each radius is at most `eps`.
+
+Integers, rationals, floating-point numbers and strings go in as the exact numbers that they are:
+`0.1` is not one tenth, but `1//10` and `"0.1"` are.
+
+Errors and early stops throw [`PIVP.Error`](@ref). Ctrl-C cancels, with an `InterruptException`.
+
+| option | default | sets |
+|:--|:--|:--|
+| `time_limit` | none | seconds of wall-clock time |
+| `step_limit` | none | steps, over all retries |
+| `memory_limit` | 2 GiB | bytes |
+| `min_step` | `"2^-256"` | the shortest step, as a share of the time gone since `t0` |
+| `progress` | a bar, if interactive | `true` or `false` for the bar, or a function |
+
+A limit of 0 is no limit. `progress(t, fraction_done)` is called some ten times a second, and cancels
+by returning `true`. What it throws comes out of `solve`.
+"""
+function solve(system::System, y0::Any, span::Any; eps::Any, options...)::Solution
+    t0, t = exact_span(span)
+    radius = exact(eps, "eps")
+    return run_call(system, y0; options...) do p, y, how, out
+        return @c pivp_solve_ex(
+            p::Ptr{Cvoid},
+            t0::Cstring,
+            y::Ptr{Cstring},
+            length(y)::Csize_t,
+            t::Cstring,
+            radius::Cstring,
+            how::Ptr{Cvoid},
+            out::Out,
+        )::Int32
+    end
+end
+
+function exact_span(span::Any)::NTuple{2, String}
+    if !(span isa Union{Tuple, AbstractVector} && length(span) == 2)
+        throw(ArgumentError("the time span is $(repr(span)): give it as (t0, t)"))
+    end
+    return exact(first(span), "t0"), exact(last(span), "t")
+end
+
+exact_values(y0::Union{Number, AbstractString})::Vector{String} = exact_values((y0,))
+exact_values(y0::Any)::Vector{String} = [exact(y, "y0[$i]") for (i, y) in enumerate(y0)]
+
+# The solution that `call(system, y0, options, out)` gets from the library.
+function run_call(call::Function, system::System, y0::Any; progress::Any = nothing, options...)
+    values, made, how = exact_values(y0), handle(system), new_options(; options...)
+    # An array of strings is not checked on its way to C, which would take a NUL for an end.
+    any(y -> '\0' in y, values) && throw(ArgumentError("y0 holds a NUL character: take it out"))
+    free = @address pivp_solution_free
+    code, message, result = watching(Watch(progress), how) do
+        out = Ref(C_NULL)
+        return call(made, values, how, out), last_error(), Handle(out[], free)
+    end
+    status = status_name(code)
+    solution = result.pointer == C_NULL ? nothing : copy_solution(result, variables(system), status)
+    # At once, since the collector does not see how much memory these hold.
+    foreach(finalize, (result, how))
+    status in (:ok, :event) || throw(Error(status, code, message, solution))
+    return solution
+end

@@ -1,0 +1,12 @@
+using PIVP, Serialization, Test
+using PIVP: System, solve
+
+include("common.jl")
+
+@testset "PIVP" begin
+    include("numbers.jl")
+    include("systems.jl")
+    include("solutions.jl")
+    include("stops.jl")
+    include("library.jl")
+end
