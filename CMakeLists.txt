@@ -36,4 +36,5 @@ add_dependencies(pivp::pivp pivp_cargo)
 set_target_properties(pivp::pivp PROPERTIES
   IMPORTED_LOCATION "${library}"
   IMPORTED_SONAME "libpivp.so.${PROJECT_VERSION_MAJOR}"
-  INTERFACE_INCLUDE_DIRECTORIES "${PROJECT_SOURCE_DIR}/include")
+  INTERFACE_INCLUDE_DIRECTORIES
+    "${PROJECT_SOURCE_DIR}/include;${PROJECT_SOURCE_DIR}/bindings/cpp/include")

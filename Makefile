@@ -19,13 +19,16 @@ LIBRARY := $(OUT)/release/libpivp.so
 VENV := $(OUT)/venv
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 
-# Each binding adds its headers, and its test-* and lint-* targets, to these lists.
-HEADERS := include/pivp.h
-TESTS := test-cargo test-install
-LINTS := lint-rust lint-c lint-shell lint-python
+HEADERS := include/pivp.h bindings/cpp/include/pivp.hpp
+TESTS := test-cargo test-bindings test-install
+LINTS := lint-rust lint-c lint-cpp lint-fortran lint-julia lint-shell lint-python
 
-C_SOURCES := $(wildcard examples-c/*.c tests/c/*.c)
-SCRIPTS := .ci/run $(wildcard scripts/*.sh tests/*/*.sh)
+C_SOURCES := $(wildcard examples-c/*.c tests/c/*.c examples-c/mpi/*.c)
+CPP_SOURCES := $(wildcard bindings/cpp/*/*.cpp)
+SCRIPTS := .ci/run $(wildcard scripts/*.sh tests/*.sh tests/*/*.sh)
+
+# Last on the PATH, so that the user's own julia is preferred.
+WITH_JULIA := PATH="$$PATH:$(abspath $(OUT))/julia/bin"
 
 # GMP is built by a make of its own, which must not inherit our variables.
 MAKEOVERRIDES :=
@@ -42,6 +45,9 @@ $(LIBRARY): Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
 	$(CARGO) build --release --locked
 	@touch $@
 
+setup-julia:
+	@scripts/setup-julia.sh $(OUT)/julia
+
 setup-%:
 	@scripts/setup.sh $*
 
@@ -57,8 +63,11 @@ test: $(TESTS)
 test-cargo: setup-build setup-test
 	$(CARGO) test --locked --no-fail-fast
 
-test-install: setup-build setup-test
-	tests/install/run.sh
+test-bindings: setup-build setup-test setup-julia $(LIBRARY)
+	$(WITH_JULIA) tests/bindings/run.sh $(LIBRARY)
+
+test-install: setup-build setup-test setup-julia
+	$(WITH_JULIA) tests/install/run.sh
 
 lint: $(LINTS)
 
@@ -68,7 +77,17 @@ lint-rust: setup-build setup-lint
 
 lint-c: setup-test setup-lint
 	clang-format --dry-run -Werror $(C_SOURCES) tests/c/*.h
-	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude
+	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude $$(mpicc --showme:compile)
+
+lint-cpp: setup-test setup-lint
+	clang-format --dry-run -Werror $(CPP_SOURCES) bindings/cpp/*/*.hpp
+	clang-tidy --quiet $(CPP_SOURCES) -- -std=c++17 -Iinclude -Ibindings/cpp/include
+
+lint-fortran: $(VENV)/ready
+	$(VENV)/bin/fortitude check examples-fortran
+
+lint-julia: $(VENV)/ready
+	$(VENV)/bin/fatou lint --config bindings/julia/fatou.toml bindings/julia
 
 lint-shell: setup-lint
 	shellcheck $(SCRIPTS)
@@ -78,10 +97,10 @@ lint-python: $(VENV)/ready
 	$(VENV)/bin/ruff check --no-cache bench
 	$(VENV)/bin/mypy --config-file bench/pyproject.toml --cache-dir $(OUT)/mypy bench
 
-$(VENV)/ready: bench/requirements.txt | setup-python
-	@echo "Installing heyoka and the Python linters into $(VENV)."
+$(VENV)/ready: bench/requirements.txt bindings/requirements.txt | setup-python
+	@echo "Installing heyoka and the linters for Python, Fortran and Julia into $(VENV)."
 	python3 -m venv --clear $(VENV)
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check --only-binary :all: -r $<
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --only-binary :all: $(addprefix -r ,$^)
 	@touch $@
 
 bench: setup-build $(LIBRARY) $(VENV)/ready

@@ -42,9 +42,12 @@ test)
     need g++ command -v c++
     need bsdutils command -v script
     need cmake command -v cmake
+    need gfortran command -v gfortran
     need git command -v git
     need libmpfr-dev has_header mpfr.h
+    need libopenmpi-dev command -v mpicc
     need locales test -e /usr/share/i18n/locales/de_DE
+    need openmpi-bin command -v mpirun
     need pkg-config command -v pkg-config
     need valgrind has_header valgrind/valgrind.h
     ;;

@@ -1,6 +1,6 @@
 # A user's project. It fetches the library if it is given a git URL, and else finds it installed.
 cmake_minimum_required(VERSION 3.18)
-project(user LANGUAGES C)
+project(user LANGUAGES C CXX)
 
 if(URL)
   include(FetchContent)
@@ -12,3 +12,7 @@ endif()
 
 add_executable(lorenz lorenz.c)
 target_link_libraries(lorenz PRIVATE pivp::pivp)
+
+add_executable(lorenz-cpp lorenz.cpp)
+target_compile_features(lorenz-cpp PRIVATE cxx_std_17)
+target_link_libraries(lorenz-cpp PRIVATE pivp::pivp)

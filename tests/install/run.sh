@@ -1,14 +1,11 @@
 #!/usr/bin/env bash
 # Builds and installs the library as a user would, outside the checkout, and solves Lorenz with it.
 set -euo pipefail
-cd "$(dirname "$0")/../.."
-unset MAKEFLAGS MAKELEVEL DESTDIR LD_LIBRARY_PATH
+# shellcheck source=tests/harness.sh
+source "$(dirname "$0")/../harness.sh"
 
-checkout=$PWD
 version=$(cargo pkgid | sed 's/.*[#@]//')
 soname=libpivp.so.${version%%.*}
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
 
 # The builds share their compiled dependencies; `forget_build` makes each compile the crate anew.
 CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-target}/install-test")
@@ -16,19 +13,6 @@ export CARGO_TARGET_DIR
 
 forget_build() {
     cargo clean --manifest-path "$checkout/Cargo.toml" --release --package pivp
-}
-
-# solves_lorenz COMMAND...: it prints the known state at t = 100, to 25 decimal places.
-solves_lorenz() {
-    local printed known digits
-    printed=$("$@")
-    echo "$printed"
-    mapfile -t known < <(sed -n '/^name = "lorenz-100"/,/^$/s/^y = //p' "$checkout/tests/cases.toml" |
-        grep -oE -- '-?[0-9]+\.[0-9]{25}')
-    ((${#known[@]} == 3))
-    for digits in "${known[@]}"; do
-        [[ $printed == *"[$digits"* ]]
-    done
 }
 
 # c_solves FLAG...: the C example builds strictly with these flags, and runs.
@@ -43,6 +27,28 @@ cmake_solves() {
     cmake -S user -B build "$@"
     cmake --build build
     solves_lorenz build/lorenz
+    solves_lorenz build/lorenz-cpp
+}
+
+# fortran_solves FLAG...: the Fortran example links with these flags, and runs.
+fortran_solves() {
+    gfortran user/pivp_c.f90 user/lorenz.f90 -o lorenz "$@"
+    solves_lorenz ./lorenz
+}
+
+# julia_solves CALL: the Julia example runs in a new depot, after this call to Pkg. An empty registry
+# keeps Pkg from fetching the public one.
+julia_solves() {
+    local -x JULIA_DEPOT_PATH JULIA_PKG_SERVER=
+    JULIA_DEPOT_PATH=$(mktemp -d -p "$work")
+    install -D /dev/stdin "$JULIA_DEPOT_PATH/registries/Empty/Registry.toml" <<TOML
+name = "Empty"
+uuid = "00000000-0000-0000-0000-000000000001"
+repo = "file://$work/none"
+[packages]
+TOML
+    julia -e "using Pkg; $1"
+    solves_lorenz julia user/lorenz.jl
 }
 
 # serves_users PREFIX: each language and build system finds the installed tree.
@@ -52,7 +58,9 @@ serves_users() {
     [[ $(pkg-config --modversion pivp) == "$version" ]]
     read -ra flags < <(pkg-config --cflags --libs pivp)
     LD_LIBRARY_PATH=$1/lib c_solves "${flags[@]}"
+    LD_LIBRARY_PATH=$1/lib fortran_solves "${flags[@]}"
     cmake_solves -DCMAKE_PREFIX_PATH="$1" -DWANTED=0.1
+    LD_LIBRARY_PATH=$1/lib julia_solves "Pkg.add(url = \"file://$work/repository\", subdir = \"bindings/julia\")"
 }
 
 test_dist_unpacks() {
@@ -61,7 +69,7 @@ test_dist_unpacks() {
     mv "pivp-$version" unpacked
     [[ -x unpacked/scripts/setup.sh && ! -e unpacked/target && ! -e unpacked/.git ]]
     cp -r unpacked/tests/install user
-    cp unpacked/examples-c/lorenz.c user
+    cp unpacked/{examples-c/lorenz.c,examples-fortran/*,bindings/*/examples/lorenz.*} user
     cp -r unpacked repository
     git -C repository init --initial-branch=main
     git -C repository add --all
@@ -73,6 +81,12 @@ test_cargo_build_is_usable_in_place() {
     forget_build
     (cd unpacked && cargo build --release --locked)
     c_solves -Iunpacked/include -L"$CARGO_TARGET_DIR/release" -lpivp -Wl,-rpath,"$CARGO_TARGET_DIR/release"
+}
+
+test_julia_finds_the_build_beside_it() {
+    ln -s "$CARGO_TARGET_DIR" unpacked/target
+    julia_solves 'Pkg.develop(path = "unpacked/bindings/julia")'
+    rm unpacked/target
 }
 
 test_staged_install_from_the_archive() {
@@ -111,25 +125,5 @@ test_fetch_content() {
     cmake_solves -DURL="file://$work/repository"
 }
 
-# Later tests use what earlier ones leave. A test must not run as a condition, which turns off -e.
-passed=0 failed=0
-set +e
-while read -r name; do
-    (
-        set -ex
-        cd "$work"
-        "$name"
-    ) </dev/null &>"$work/log"
-    status=$?
-    if ((status == 0)); then
-        echo "install: ${name#test_} ... ok"
-        ((++passed))
-    else
-        echo "install: ${name#test_} ... FAILED"
-        tail -n 40 "$work/log"
-        ((++failed))
-    fi
-done < <(grep -o '^test_[a-z_]*' tests/install/run.sh)
-
-echo "install: $passed passed, $failed failed"
-((passed > 0 && failed == 0))
+# Later tests use what earlier ones leave.
+run_tests install

@@ -1,0 +1,128 @@
+#!/usr/bin/env bash
+# Tests the C++ and Julia wrappers, the examples of each language, and the pages that show them.
+#
+# usage: run.sh LIBRARY [PART-OF-A-TEST-NAME]
+set -euo pipefail
+library=$(realpath "$1")
+# shellcheck source=tests/harness.sh
+source "$(dirname "$0")/../harness.sh"
+
+julia_package=$checkout/bindings/julia
+export PIVP_LIBRARY=$library JULIA_DEPOT_PATH=$work/depot JULIA_LOAD_PATH=$julia_package:@stdlib
+
+strict=(-Wall -Wextra -pedantic -Werror)
+link=(-L"${library%/*}" -lpivp "-Wl,-rpath,${library%/*}")
+cpp=(c++ "${strict[@]}" -Wshadow -Wconversion -I"$checkout/include" -I"$checkout/bindings/cpp/include")
+
+# reaches_the_header FILE: the file names every function of the header, one on each line.
+reaches_the_header() {
+    local missing
+    cc -E -P "$checkout/include/pivp.h" | grep -oP '\bpivp_\w+(?=\()' | sort -u >declared
+    grep -x pivp_solve_ex declared
+    missing=$(sort "$1" | comm -13 - declared)
+    [[ ! $missing ]] || ! echo "The wrapper, or its tests, leave out: $missing"
+}
+
+# tells_of_the_blow_up COMMAND...
+tells_of_the_blow_up() {
+    "$@" >printed
+    grep -i 'step_too_small: .*blow up' printed
+    grep -xE 'proved up to t = 1(\.0)?' printed
+}
+
+# sweeps FILE: it has the eight values of rho, each with a ball of 30 places or more.
+sweeps() {
+    diff <(seq 21 28) <(grep -oP '^rho = \K\d+(?=: \[-?\d+\.\d{30,} \+/- )' "$1")
+}
+
+test_cpp_under_the_sanitizers() {
+    "${cpp[@]}" -std=c++17 -g -fsanitize=address,undefined -fno-sanitize-recover=all -pthread \
+        "$checkout/bindings/cpp/tests/wrapper.cpp" -o wrapper "${link[@]}" -lgmp
+    localedef -i ps_AF -f UTF-8 ./ps_AF.UTF-8
+    # glibc never frees its copy of LOCPATH.
+    echo 'leak:__argz_add_sep' >leaks
+    LOCPATH=$work LSAN_OPTIONS=suppressions=leaks ./wrapper
+    nm --undefined-only --format=just-symbols wrapper >reached
+    reaches_the_header reached
+}
+
+test_cpp_examples() {
+    "${cpp[@]}" -std=c++17 -O2 "$checkout/bindings/cpp/examples/lorenz.cpp" -o lorenz "${link[@]}"
+    solves_lorenz ./lorenz
+    "${cpp[@]}" -std=c++20 "$checkout/bindings/cpp/examples/blow_up.cpp" -o blow_up "${link[@]}"
+    tells_of_the_blow_up ./blow_up
+}
+
+test_fortran_example() {
+    gfortran -std=f2018 -fcheck=all "${strict[@]}" "$checkout"/examples-fortran/{pivp_c,lorenz}.f90 \
+        -o lorenz "${link[@]}"
+    solves_lorenz ./lorenz
+}
+
+# The package looks up a C function when it first calls it.
+test_julia_package() {
+    julia --depwarn=error --check-bounds=yes -e 'include(ARGS[1])
+        called = [name for (name, address) in PIVP.ADDRESSES if address[] != C_NULL]
+        write("reached", join(called, "\n"))' "$julia_package/test/runtests.jl"
+    reaches_the_header reached
+}
+
+test_julia_examples() {
+    solves_lorenz julia "$julia_package/examples/lorenz.jl"
+    tells_of_the_blow_up julia "$julia_package/examples/blow_up.jl"
+}
+
+test_julia_keeps_a_system_through_precompilation() {
+    echo 'module Model; import PIVP; const POLE = PIVP.System(1, [(1, 1, [2])]); end' >Model.jl
+    JULIA_LOAD_PATH+=:$work julia -e 'using Model, PIVP
+        @assert 2 in PIVP.solve(Model.POLE, [1], (0, 0.5); eps = 1e-9)[1]'
+}
+
+# `script` lends a terminal.
+test_julia_shows_a_bar_only_when_interactive() {
+    cat >long.jl <<'JULIA'
+using PIVP
+try
+    PIVP.solve(PIVP.System("x'' = -x^3"), [1, 0], (0, 10^6); eps = "1e-99", time_limit = 2)
+catch stop
+    println(stop.status)
+end
+exit()
+JULIA
+    script -qec "julia -i --banner=no long.jl" /dev/null >interactive
+    grep -Pz '% \|.*\| t = .*\r\e\[Ktime_limit' interactive
+    [[ $(script -qec "julia long.jl" /dev/null) == time_limit$'\r' ]]
+}
+
+test_sweeps_give_the_digits_of_the_serial_run() {
+    julia "$julia_package/examples/sweep.jl" >serial
+    sweeps serial
+    julia -e 'using Distributed; addprocs(2; exeflags = "--bind-to=127.0.0.1"); include(ARGS[1])' \
+        "$julia_package/examples/sweep.jl" | diff serial -
+
+    mpicc -std=c99 "${strict[@]}" -I"$checkout/include" "$checkout/examples-c/mpi/sweep.c" \
+        -o sweep "${link[@]}"
+    # For a container: root, few cores, no ssh, and nothing but loopback and shared memory.
+    for ranks in 1 2; do
+        mpirun -n "$ranks" --allow-run-as-root --oversubscribe --bind-to none --mca plm isolated \
+            --mca oob_tcp_if_include lo --mca pml ob1 --mca btl self,vader \
+            --mca btl_vader_single_copy_mechanism none ./sweep | diff serial -
+    done
+}
+
+# Every listing is the whole of an example that a test above runs, and is linked to it.
+test_pages_show_the_examples() {
+    local page path listing
+    for page in "$checkout"/docs/{cpp,julia,fortran,sweeps}.md; do
+        rm -rf listings && mkdir listings
+        awk '/^```/ { file = /^```(c|cpp|julia|fortran)$/ ? "listings/" NR : ""; next }
+            file { print > file }' "$page"
+        for listing in listings/*; do
+            path=$(head -n "${listing#*/}" "$page" | grep -oP '\]\(\.\./\K[^)]+' | tail -n 1)
+            diff "$listing" "$checkout/$path"
+            grep -F "${path##*/}" "$script" "$checkout/tests/install/run.sh"
+        done
+    done
+}
+
+run_tests bindings "${2-}"
