@@ -131,6 +131,13 @@ class Solution {
     /// How the run ended.
     Status status() const { return status_; }
 
+    /// The hint that the paper's method accepted.
+    std::optional<Ball> hint() const { return if_any(pivp_solution_hint(handle_.get())); }
+    /// The paper's Len(t0, t), if Options::measure_length was on and the run ended.
+    std::optional<Ball> length() const { return if_any(pivp_solution_length(handle_.get())); }
+    /// The paper's Int(t0, t), likewise.
+    std::optional<Ball> integral() const { return if_any(pivp_solution_integral(handle_.get())); }
+
     /// Writes a line for the time and one for each variable, with no line end after the last.
     friend std::ostream &operator<<(std::ostream &out, const Solution &solution) {
         out << "t = " << solution.time();
@@ -157,6 +164,9 @@ class Solution {
     }
 
     Ball borrow(const pivp_ball *ball) const { return Ball({handle_, ball}); }
+    std::optional<Ball> if_any(const pivp_ball *ball) const {
+        return ball ? std::optional(borrow(ball)) : std::nullopt;
+    }
 
     std::shared_ptr<const pivp_solution> handle_;
     std::shared_ptr<const State> state_;
@@ -345,6 +355,12 @@ class Progress {
     std::function<bool(double, double)> cancels_;
 };
 
+/// Both keep the same promise. The second is the paper's SolvePIVPEx, and is far slower.
+enum class Method : std::int32_t {
+    automatic = PIVP_METHOD_AUTO,
+    pouly_graca = PIVP_METHOD_POULY_GRACA,
+};
+
 /// What is left unset keeps the library's default. A limit of 0 is no limit. Later versions add
 /// members at the end.
 struct Options {
@@ -357,6 +373,11 @@ struct Options {
     /// The shortest step, as a share of the time gone since t0. Default: 2^-256.
     std::optional<Number> min_step{};
     Progress progress{};
+    /// Accepts a radius of eps + rtol*|y[i]|; eps may then be 0.
+    std::optional<Number> rtol{};
+    Method method = Method::automatic;
+    /// Also encloses the paper's Len and Int.
+    bool measure_length = false;
 };
 
 namespace detail {
@@ -402,6 +423,10 @@ class Run {
             check(pivp_options_set_min_step(made, options.min_step->c_str()));
         if (progress_.cancels_)
             check(pivp_options_set_progress(made, report, this));
+        if (options.rtol)
+            check(pivp_options_set_relative(made, options.rtol->c_str()));
+        check(pivp_options_set_method(made, static_cast<std::int32_t>(options.method)));
+        check(pivp_options_set_measure_length(made, options.measure_length));
     }
 
     /// No exception may pass through the library, so one is held until the call has returned.
@@ -428,6 +453,26 @@ inline Solution solve(const System &system, const Number &t0, const Numbers &y0,
                       const Number &eps, const Options &options = {}) {
     return detail::Run::of(system, y0, options, [&](auto p, auto y, auto dim, auto how, auto out) {
         return pivp_solve_ex(p, t0.c_str(), y, dim, t.c_str(), eps.c_str(), how, out);
+    });
+}
+
+/// The paper's SolvePIVPVariable: solve() with one hint for Int(t0, t). The paper's bottom is an
+/// Error with Status::hint_too_small.
+inline Solution solve_variable(const System &system, const Number &t0, const Numbers &y0,
+                               const Number &t, const Number &eps, const Number &hint,
+                               const Options &options = {}) {
+    return detail::Run::of(system, y0, options, [&](auto p, auto y, auto dim, auto how, auto out) {
+        return pivp_solve_variable(p, t0.c_str(), y, dim, t.c_str(), eps.c_str(), hint.c_str(), how,
+                                   out);
+    });
+}
+
+/// The paper's ComputeTaylor: encloses the sum at t of the first `terms` terms of the series
+/// through y(0) = y0. That sum is not the solution.
+inline Solution compute_taylor(const System &system, const Numbers &y0, std::uint64_t terms,
+                               const Number &t, const Number &eps, const Options &options = {}) {
+    return detail::Run::of(system, y0, options, [&](auto p, auto y, auto dim, auto how, auto out) {
+        return pivp_compute_taylor(p, y, dim, terms, t.c_str(), eps.c_str(), how, out);
     });
 }
 

@@ -189,6 +189,37 @@ void each_limit_is_passed_on() {
     CHECK_FAILS(Status::step_too_small, "min_step", solve_pole("0.999999", coarse));
 }
 
+void a_relative_tolerance_follows_the_size() {
+    pivp::Options options;
+    options.rtol = two_to(-60);
+    const mpq_class tiny = two_to(-500);
+    const auto s = pivp::solve(System("y' = y^2"), 0, {2 * tiny}, 1 / (4 * tiny), 0, options);
+    CHECK(encloses(s[0], 4 * tiny, two_to(-558)));
+    const System fall("y' = -1/3");
+    CHECK(THROWN(pivp::Error, pivp::solve(fall, 0, {"1/3"}, 1, 0, options)).status() ==
+          Status::undecided);
+}
+
+// On y = 1/(1 - t) up to 1/2, Len is the integral of y^2, which is 1, and Int is about 2 log 2.
+void the_papers_algorithms_are_there() {
+    const auto plain = solve_pole(0.5);
+    CHECK(!plain.hint() && !plain.length() && !plain.integral());
+    pivp::Options options;
+    options.method = pivp::Method::pouly_graca;
+    options.measure_length = true;
+    const auto s = solve_pole(0.5, options);
+    CHECK(encloses(s[0], 2, two_to(-100)) && s.hint());
+    CHECK(encloses(s.length().value(), 1, 0.01) &&
+          encloses(s.integral().value(), std::log(4), 0.02));
+
+    const System pole("y' = y^2");
+    const auto hinted = pivp::solve_variable(pole, 0, {1}, 0.5, 1e-9, "26/3");
+    CHECK(encloses(hinted[0], 2, 1e-9) && encloses(hinted.hint().value(), mpq_class(26, 3), 0));
+    const auto bottom = THROWN(pivp::Error, pivp::solve_variable(pole, 0, {1}, 0.5, 1e-9, 0.5));
+    CHECK(bottom.status() == Status::hint_too_small && !bottom.partial());
+    CHECK(encloses(pivp::compute_taylor(pole, {1}, 4, 3, 1e-9)[0], 1 + 3 + 9 + 27, 1e-9));
+}
+
 void progress_reports_and_cancels() {
     pivp::Options options;
     std::vector<std::pair<double, double>> reports;
@@ -236,6 +267,8 @@ int main() try {
     systems_come_from_terms_and_files();
     stops_carry_the_proved_part();
     each_limit_is_passed_on();
+    a_relative_tolerance_follows_the_size();
+    the_papers_algorithms_are_there();
     progress_reports_and_cancels();
     what_progress_throws_comes_out();
     threads_share_a_system();

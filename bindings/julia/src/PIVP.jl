@@ -22,5 +22,6 @@ include("system.jl")
 include("progress.jl")
 include("options.jl")
 include("solve.jl")
+include("paper.jl")
 
 end

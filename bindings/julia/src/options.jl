@@ -1,9 +1,14 @@
+const METHODS = (auto = 0, pouly_graca = 1)
+
 # The keywords of a solve, as a handle. `nothing` keeps the library's default.
 function new_options(;
     time_limit::Union{Real, Nothing} = nothing,
     step_limit::Union{Real, Nothing} = nothing,
     memory_limit::Union{Real, Nothing} = nothing,
     min_step::Any = nothing,
+    rtol::Any = nothing,
+    method::Symbol = :auto,
+    measure_length::Bool = false,
 )::Handle
     options = create(out -> (@c pivp_options_new(out::Out)::Int32), @address pivp_options_free)
     if time_limit !== nothing
@@ -21,5 +26,14 @@ function new_options(;
         share = exact(min_step, "min_step")
         check(@c pivp_options_set_min_step(options::Ptr{Cvoid}, share::Cstring)::Int32)
     end
+    if rtol !== nothing
+        relative = exact(rtol, "rtol")
+        check(@c pivp_options_set_relative(options::Ptr{Cvoid}, relative::Cstring)::Int32)
+    end
+    if !haskey(METHODS, method)
+        throw(ArgumentError("method is $(repr(method)): give one of $(keys(METHODS))"))
+    end
+    check(@c pivp_options_set_method(options::Ptr{Cvoid}, METHODS[method]::Int32)::Int32)
+    check(@c pivp_options_set_measure_length(options::Ptr{Cvoid}, measure_length::Int32)::Int32)
     return options
 end

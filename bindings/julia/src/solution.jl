@@ -9,12 +9,17 @@ A time and the proved state at it. `s[1]`, `s[:x]` and `s["x'"]` are components.
 | `s.variables` | the names of the components |
 | `s.steps` | the steps of the run that gave the answer |
 | `s.status` | `:ok`, or why the run stopped |
+| `s.hint` | the hint that the paper's method accepted, or `nothing` |
+| `s.length`, `s.integral` | the paper's Len and Int if `measure_length` was on, or `nothing` |
 """
 struct Solution <: AbstractVector{Ball}
     t::Ball
     variables::Vector{Symbol}
     steps::Int
     status::Symbol
+    hint::Union{Ball, Nothing}
+    length::Union{Ball, Nothing}
+    integral::Union{Ball, Nothing}
     _values::Vector{Ball}
 end
 
@@ -28,6 +33,9 @@ function copy_solution(handle::Handle, variables::Vector{Symbol}, status::Symbol
             variables,
             (@c pivp_solution_steps(s::Ptr{Cvoid})::UInt64),
             status,
+            copy_ball(@c pivp_solution_hint(s::Ptr{Cvoid})::Ptr{Cvoid}),
+            copy_ball(@c pivp_solution_length(s::Ptr{Cvoid})::Ptr{Cvoid}),
+            copy_ball(@c pivp_solution_integral(s::Ptr{Cvoid})::Ptr{Cvoid}),
             Ball[copy_ball(value(i)) for i in 1:dim],
         )
     end

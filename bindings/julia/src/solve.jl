@@ -11,16 +11,19 @@ Errors and early stops throw [`PIVP.Error`](@ref). Ctrl-C cancels, with an `Inte
 
 | option | default | sets |
 |:--|:--|:--|
+| `rtol` | 0 | accepts a radius of `eps + rtol*abs(y[i])`; `eps` may then be left out |
 | `time_limit` | none | seconds of wall-clock time |
 | `step_limit` | none | steps, over all retries |
 | `memory_limit` | 2 GiB | bytes |
 | `min_step` | `"2^-256"` | the shortest step, as a share of the time gone since `t0` |
 | `progress` | a bar, if interactive | `true` or `false` for the bar, or a function |
+| `method` | `:auto` | `:pouly_graca` is the paper's SolvePIVPEx, and is far slower |
+| `measure_length` | `false` | also encloses the paper's Len and Int |
 
 A limit of 0 is no limit. `progress(t, fraction_done)` is called some ten times a second, and cancels
 by returning `true`. What it throws comes out of `solve`.
 """
-function solve(system::System, y0::Any, span::Any; eps::Any, options...)::Solution
+function solve(system::System, y0::Any, span::Any; eps::Any = 0, options...)::Solution
     t0, t = exact_span(span)
     radius = exact(eps, "eps")
     return run_call(system, y0; options...) do p, y, how, out

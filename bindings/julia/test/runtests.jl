@@ -8,5 +8,6 @@ include("common.jl")
     include("systems.jl")
     include("solutions.jl")
     include("stops.jl")
+    include("paper.jl")
     include("library.jl")
 end

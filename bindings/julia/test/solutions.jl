@@ -12,6 +12,12 @@
     @test 4 in solve(System("y' = y^2"), "0.8", (0, 1); eps = 1e-9)[:y]
 end
 
+@testset "a relative tolerance follows the size" begin
+    s = solve(System("y' = y^2"), [2.0^-499], (0, 2.0^498); rtol = 2.0^-60)
+    @test encloses(s[1], 2.0^-498, 2.0^-558)
+    @test thrown(() -> solve(System("y' = -1/3"), [1 // 3], (0, 1); rtol = 1e-9)).status == :undecided
+end
+
 @testset "wrong calls are explained" begin
     @test says(() -> solve(LORENZ, [1, 1], (0, 1); eps = 1), "dimension 3")
     @test says(() -> solve(LORENZ, [1, 1, 1], 1; eps = 1), "give it as (t0, t)")
