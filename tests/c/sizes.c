@@ -3,7 +3,7 @@
 #include "check.h"
 #include <sys/resource.h>
 
-enum { TERMS = 100000 };
+enum { TERMS = 100000, VARIABLES = 100000 };
 
 static void refused_text(const char *text) {
     pivp_system *system;
@@ -80,11 +80,27 @@ static void many_terms(void) {
     halves(system);
 }
 
+/* A square matrix of this size would take 80 GB. The state is right, at the end or at a stop. */
+static void many_variables(void) {
+    static const char *y0[VARIABLES];
+    for (size_t i = 0; i < VARIABLES; i++)
+        y0[i] = "1/4";
+    pivp_system *system;
+    pivp_solution *s;
+    CHECK_OK(pivp_system_new(VARIABLES, &system));
+    pivp_status status = pivp_solve_ex(system, "0", y0, VARIABLES, "1", "1e-9", NULL, &s);
+    CHECK(status == PIVP_OK || status == PIVP_MEMORY_LIMIT);
+    CHECK(encloses(pivp_solution_value(s, VARIABLES - 1), 0.25, 2e-9));
+    pivp_solution_free(s);
+    pivp_system_free(system);
+}
+
 int main(void) {
     /* The cap on processor time only turns a hang into a failure. */
     const struct rlimit memory = {3000000000, 3000000000}, seconds = {60, 60};
     CHECK(setrlimit(RLIMIT_AS, &memory) == 0 && setrlimit(RLIMIT_CPU, &seconds) == 0);
     absurd();
     many_terms();
+    many_variables();
     return 0;
 }
