@@ -46,6 +46,7 @@ static void null_arguments(pivp_system *system) {
     CHECK_INVALID(pivp_options_set_step_limit(NULL, 1), "options is NULL");
     CHECK_INVALID(pivp_options_set_memory_limit(NULL, 1), "options is NULL");
     CHECK_INVALID(pivp_options_set_min_step(NULL, "0"), "options is NULL");
+    CHECK_INVALID(pivp_options_set_relative(NULL, "0"), "options is NULL");
     CHECK_INVALID(pivp_options_set_progress(NULL, NULL, NULL), "options is NULL");
     CHECK_INVALID(pivp_ball_double(NULL, &mid, &radius), "ball is NULL");
 }
@@ -98,6 +99,8 @@ static void settings(void) {
     CHECK_INVALID(pivp_options_set_time_limit(options, NAN), "time limit");
     CHECK_INVALID(pivp_options_set_min_step(options, "-1"), "min_step");
     CHECK_INVALID(pivp_options_set_min_step(options, NULL), "share is NULL");
+    CHECK_INVALID(pivp_options_set_relative(options, "-1e-9"), "rtol");
+    CHECK_INVALID(pivp_options_set_relative(options, NULL), "rtol is NULL");
     pivp_options_free(options);
 }
 

@@ -90,6 +90,7 @@ static void change_system(void) {
 static void change_options(void) {
     char buffer[TEXT_SIZE];
     sane(pivp_options_set_min_step(the_options, number(buffer)));
+    sane(pivp_options_set_relative(the_options, below(2) ? "0" : number(buffer)));
     CHECK_OK(pivp_options_set_step_limit(the_options, 1 + below(20)));
     CHECK_OK(pivp_options_set_memory_limit(the_options, (uint64_t)1 << (14 + below(10))));
 }

@@ -34,6 +34,7 @@ static void refused_number(const char *number) {
     CHECK(pivp_system_add_term(system, 0, number, exponents, 1) == PIVP_TOO_LARGE);
     CHECK(pivp_system_set_parameter(system, "a", number) == PIVP_TOO_LARGE);
     CHECK(pivp_options_set_min_step(options, number) == PIVP_TOO_LARGE);
+    CHECK(pivp_options_set_relative(options, number) == PIVP_TOO_LARGE);
     free(text);
     pivp_options_free(options);
     pivp_system_free(system);

@@ -56,7 +56,40 @@ static void beyond_doubles(void) {
     pivp_solution_free(s);
 }
 
+static void relative(void) {
+    const char *y0[] = {"1"};
+    pivp_system *system = parse("y' = -y");
+    pivp_options *options = new_options();
+    pivp_solution *s;
+    CHECK_OK(pivp_options_set_relative(options, "1e-12"));
+    CHECK_OK(pivp_solve_ex(system, "0", y0, 1, "600", "0", options, &s));
+    CHECK(encloses(pivp_solution_value(s, 0), exp(-600), 1.001e-12 * exp(-600)));
+    pivp_solution_free(s);
+
+    CHECK_OK(pivp_options_set_relative(options, "0"));
+    CHECK_FAILS(pivp_solve_ex(system, "0", y0, 1, "600", "0", options, &s), PIVP_INVALID_ARGUMENT,
+                "eps");
+    pivp_options_free(options);
+    pivp_system_free(system);
+}
+
+/* y = 1/(1/2 + t) - 1 is zero at t = 1/2, where no radius is small enough. */
+static void relative_to_zero(void) {
+    const char *y0[] = {"1"};
+    pivp_system *system = parse("y' = -(1 + y)^2");
+    pivp_options *options = new_options();
+    pivp_solution *s;
+    CHECK_OK(pivp_options_set_relative(options, "1e-12"));
+    CHECK_FAILS(pivp_solve_ex(system, "0", y0, 1, "1/2", "0", options, &s), PIVP_UNDECIDED, "zero");
+    CHECK(encloses(pivp_solution_value(s, 0), 0, 1e-12));
+    pivp_solution_free(s);
+    pivp_options_free(options);
+    pivp_system_free(system);
+}
+
 int main(void) {
+    relative_to_zero();
+    relative();
     forward();
     backward();
     close_to_a_pole();
