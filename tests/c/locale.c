@@ -5,10 +5,13 @@
 static void stop_message(char *message, size_t size) {
     const char *y0[] = {"0.75"};
     pivp_system *system = parse("y' = 1.5*y^2");
+    pivp_options *options = new_options();
     pivp_solution *s;
-    CHECK(pivp_solve_ex(system, "0", y0, 1, "2.5", "1.5e-9", NULL, &s) == PIVP_STEP_TOO_SMALL);
+    CHECK_OK(pivp_options_set_min_step(options, "0.001"));
+    CHECK(pivp_solve_ex(system, "0", y0, 1, "2.5", "1.5e-9", options, &s) == PIVP_STEP_TOO_SMALL);
     snprintf(message, size, "%s %s", pivp_last_error(), pivp_system_text(system));
     pivp_solution_free(s);
+    pivp_options_free(options);
     pivp_system_free(system);
 }
 
