@@ -81,3 +81,16 @@ impl Mul for Interval {
         Self::rounded(self.mid * other.mid, self.mag() * other.radius + self.radius * Mag::exactly(other.mid))
     }
 }
+
+#[cfg(test)]
+impl Interval {
+    /// The lower and the upper end.
+    pub fn ends(self) -> [rug::Rational; 2] {
+        [-1, 1].map(|sign| self.mid.to_rational() + self.radius.to_rational() * sign)
+    }
+
+    pub fn contains(self, x: &rug::Rational) -> bool {
+        let [low, high] = self.ends();
+        low <= *x && *x <= high
+    }
+}

@@ -15,7 +15,7 @@ pub use random::Random;
 
 use rug::Rational;
 
-use crate::number::{Mag, Near, dyadic};
+use crate::number::{Enclosure, Mag, Near, dyadic};
 use crate::series::{Fixed, Kernel};
 
 /// Names the trial that fails.
@@ -88,4 +88,9 @@ pub fn assert_bounds(bound: Mag, x: &Rational, what: &str) {
 pub fn assert_near(near: Near, x: &Rational) {
     assert_within(&(near.guess().to_rational() - x), &(x.clone().abs() >> 50), "the error of a near number");
     assert_bounds(near.mag(), x, "a near number");
+}
+
+#[track_caller]
+pub fn assert_holds(enclosure: &Enclosure, x: &Rational) {
+    assert_bounds(enclosure.radius, &(enclosure.mid.to_rational().unwrap() - x), "the distance from the middle");
 }

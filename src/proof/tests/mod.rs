@@ -2,10 +2,13 @@
 //!
 //! `scripts/mutate.py` drops the terms of the bounds one by one, and tells which of them no test misses.
 
+mod comparison;
 mod defect;
 mod ellipsoid;
+mod exponential;
 mod growth;
 mod steps;
+mod trap;
 
 use rug::Rational;
 

@@ -1,5 +1,7 @@
 //! Wide numbers and magnitudes against exact rationals.
 
+mod intervals;
+
 use rug::float::Round;
 use rug::{Float, Rational};
 

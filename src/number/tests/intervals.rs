@@ -1,0 +1,69 @@
+//! Interval arithmetic against the exact results at the ends.
+
+use rug::{Float, Rational};
+
+use super::{exponent, pair};
+use crate::number::{Enclosure, Interval, Mag, Near};
+use crate::testing::{Random, assert_bounds, assert_holds, power, trials};
+
+/// None, or far below `2^exponent`, or about that.
+fn radius(random: &mut Random, exponent: i64) -> Mag {
+    let (small, large) = (random.mag(-90..=-40), random.mag(-3..=2));
+    random.pick(&[Mag::ZERO, small, large]).shift(exponent)
+}
+
+/// An enclosure, and one of its ends.
+fn enclosure(random: &mut Random, precision: u32) -> (Enclosure, Rational) {
+    let mid = Float::with_val(precision, random.fraction(100) * random.int(-3..=3));
+    let radius = radius(random, 0);
+    let end = mid.to_rational().unwrap() + radius.to_rational() * random.sign();
+    (Enclosure { mid, radius }, end)
+}
+
+#[test]
+fn intervals_hold_sums_and_products() {
+    trials(3000, |random| {
+        let [a, b] = pair(random).map(|(mid, _)| Interval::point(mid).widen(radius(random, mid.exponent())));
+        let shift = exponent(random);
+        for x in a.ends() {
+            assert_bounds(a.mag(), &x, "an end");
+            assert!(x <= a.positive_part().to_rational());
+            assert!(a.shift(shift).contains(&(power(shift) * &x)));
+            for y in b.ends() {
+                assert!((a + b).contains(&(x.clone() + &y)) && (a * b).contains(&(y * &x)));
+            }
+        }
+        let x = random.fraction(200);
+        assert!(Interval::from(Near::of(&x)).contains(&x));
+    });
+}
+
+#[test]
+fn enclosures_hold_every_result_down_to_two_bits() {
+    trials(5000, |random| {
+        let precision = random.pick(&[2, 5, 53, 100]);
+        let [(mut sum, x), (a, y), (b, z)] = [(); 3].map(|()| enclosure(random, precision));
+        assert_bounds(a.mag(), &y, "an end");
+        let (n, fraction) = (random.int(1..=100) as u32, random.fraction(100));
+        assert_holds(&Enclosure::of(&fraction, precision), &fraction);
+        let truth = match random.int(0..=3) {
+            0 => {
+                sum.add_product(&a, &b);
+                x + y * z
+            }
+            1 => {
+                sum.add_whole(n);
+                x + n
+            }
+            2 => {
+                sum.divide(n);
+                x / n
+            }
+            _ => {
+                sum.flush(random.int(-2..=3));
+                x
+            }
+        };
+        assert_holds(&sum, &truth);
+    });
+}
