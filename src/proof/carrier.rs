@@ -109,3 +109,6 @@ fn range(along: Along, node: usize) -> Interval {
         (first + half).widen(half.mag() + later)
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -3,15 +3,15 @@
 use rug::Rational;
 
 use super::{Along, Tangent};
-use crate::number::{Mag, Near};
+use crate::number::{Mag, Near, pow2};
 use crate::proof::defect::Defect;
 use crate::proof::frame::{Frame, LANES};
 use crate::proof::growth::{Field, Growth};
-use crate::proof::tests::entry;
-use crate::series::Shape;
+use crate::proof::tests::{entry, lopsided};
+use crate::series::{Kernel, Shape, Step};
 use crate::system::Node;
 use crate::testing::{
-    Candidate, Polynomial, Random, Signs, along, assert_bounds, attempts, exact, power, reference, value,
+    Candidate, Polynomial, Random, Signs, along, assert_bounds, attempts, exact, power, program, reference, value,
 };
 
 /// A tangent series from `start` to `end`.
@@ -130,4 +130,14 @@ fn the_tangent_is_the_derivative_of_the_flow_to_nearly_a_double() {
         }
         Some(())
     });
+}
+
+#[test]
+fn the_reach_counts_what_the_sum_of_a_row_loses() {
+    let text: String = (0..200).map(|i| format!("y{i}' = 0\n")).collect();
+    let mut candidate = Candidate::new(program(&text), &vec![1.into(); 200], Kernel::best());
+    let step = Step { mantissa: 1, exponent: 0 };
+    candidate.expand(&Shape { step, decay: 1, bits: 20, scales: Vec::new(), max_order: 1 }).unwrap();
+    let moved = Moved::new(&candidate, lopsided(200, pow2(-53)), 1, None).unwrap();
+    assert_bounds(moved.tangent.reach[0], &(power(-53) * 199 + 1), "the reach");
 }

@@ -4,11 +4,11 @@
 
 use rug::{Float, Rational};
 
-use super::entry;
+use super::{entry, lopsided};
 use crate::number::{Mag, pow2};
 use crate::proof::ellipsoid::Ellipsoid;
 use crate::proof::frame::Frame;
-use crate::testing::{Random, assert_bounds, trials};
+use crate::testing::{Random, assert_bounds, power, trials};
 
 /// Far more than the 2^-700 of a row's length that can matter.
 const PRECISION: u32 = 1024;
@@ -82,4 +82,10 @@ fn the_merged_set_holds_the_old_one() {
             }
         }
     });
+}
+
+#[test]
+fn the_length_of_a_row_counts_what_its_sum_loses() {
+    let frame = lopsided(800, pow2(-27));
+    assert!(frame.length(0).to_rational().square() >= power(-54) * 799 + 1);
 }

@@ -18,3 +18,11 @@ use crate::testing::{exact, power};
 pub fn entry(frame: &Frame, i: usize, j: usize) -> Rational {
     exact(frame.row(i)[j]) * power(frame.exponents[i])
 }
+
+/// A frame whose first row is 1 and then many times `small`, which a rounded sum loses.
+pub fn lopsided(dim: usize, small: f64) -> Frame {
+    let mut frame = Frame::zero(dim);
+    frame.row_mut(0)[..dim].fill(small);
+    frame.row_mut(0)[0] = 1.0;
+    frame
+}

@@ -2,7 +2,7 @@
 
 use rug::Rational;
 
-use super::Series;
+use super::{BITS, Series};
 use crate::series::tests::worth;
 use crate::series::{Fault, Fixed, Kernel, Shape, Step};
 use crate::system::Node;
@@ -122,4 +122,16 @@ fn a_state_or_a_coefficient_above_its_scale_is_an_overflow() {
     for (scale, exponent) in [(2, -1), (0, -1), (-1, -1), (-1000, -1), (3, 0), (3, 1000)] {
         assert_eq!(run(scale, exponent), Err(Fault::Overflow), "scale {scale}, step 2^{exponent}");
     }
+}
+
+/// With a decay of a whole digit, every order adds the most that it can to the same digits.
+#[test]
+fn the_end_of_a_long_series_of_extreme_digits_is_exact() {
+    let mut candidate = Candidate::new(program("y' = 0"), &[1.into()], Kernel::best());
+    let step = Step { mantissa: 1, exponent: 0 };
+    candidate.expand(&Shape { step, decay: BITS, bits: 300 * BITS, scales: vec![], max_order: 290 }).unwrap();
+    candidate.series.history.fill(1 << (BITS - 1));
+    let mut end = Fixed::default();
+    candidate.series.end(0, &mut end);
+    assert_eq!(value(&end), candidate.path()[0].at(&1.into()));
 }
