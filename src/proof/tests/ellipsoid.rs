@@ -87,5 +87,5 @@ fn the_merged_set_holds_the_old_one() {
 #[test]
 fn the_length_of_a_row_counts_what_its_sum_loses() {
     let frame = lopsided(800, pow2(-27));
-    assert!(frame.length(0).to_rational().square() >= power(-54) * 799 + 1);
+    assert!(frame.length(0).to_rational().square() >= power(-54) * 799 + power(0));
 }
