@@ -19,7 +19,8 @@ LIBRARY := $(OUT)/release/libpivp.so
 VENV := $(OUT)/venv
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 
-HEADERS := include/pivp.h bindings/cpp/include/pivp.hpp
+CPP_HEADERS := bindings/cpp/include/pivp.hpp $(wildcard bindings/cpp/include/pivp/*.hpp)
+HEADERS := include/pivp.h $(CPP_HEADERS)
 TESTS := test-cargo test-bindings test-install
 LINTS := lint-rust lint-c lint-cpp lint-fortran lint-julia lint-shell lint-python
 
@@ -80,7 +81,7 @@ lint-c: setup-test setup-lint
 	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude $$(mpicc --showme:compile)
 
 lint-cpp: setup-test setup-lint
-	clang-format --dry-run -Werror $(CPP_SOURCES) bindings/cpp/*/*.hpp
+	clang-format --dry-run -Werror $(CPP_SOURCES) $(CPP_HEADERS)
 	clang-tidy --quiet $(CPP_SOURCES) -- -std=c++17 -Iinclude -Ibindings/cpp/include
 
 lint-fortran: $(VENV)/ready

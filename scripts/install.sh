@@ -17,7 +17,9 @@ fill() {
 install -D -m 755 "$library" "$root/lib/libpivp.so.$version"
 ln -sf "libpivp.so.$version" "$root/lib/libpivp.so.$major"
 ln -sf "libpivp.so.$major" "$root/lib/libpivp.so"
-install -D -m 644 -t "$root/include" "${headers[@]}"
+for header in "${headers[@]}"; do
+    install -D -m 644 "$header" "$root/include/${header#*include/}"
+done
 install -D -m 644 -t "$root/share/doc/pivp" LICENSE.md
 install -D -m 644 -t "$root/share/doc/pivp/licenses" licenses/*
 fill pivp.pc lib/pkgconfig

@@ -1,0 +1,83 @@
+// Part of pivp.hpp, which is the header to include: the call into the library.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+
+#ifndef PIVP_RUN_HPP
+#define PIVP_RUN_HPP
+
+#include "options.hpp"
+#include "system.hpp"
+
+#include <cstdint>
+#include <exception>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace pivp::detail {
+
+/// One call that gives a solution: its arguments as C takes them, and what its callback threw.
+class Run {
+  public:
+    /// `call(system, y0, dim, options, out)` calls the library.
+    template <class Call>
+    static Solution of(const System &system, const Numbers &y0, const Options &options, Call call) {
+        std::vector<const char *> texts;
+        for (const Number &value : y0.values_)
+            texts.push_back(value.c_str());
+
+        Run run(options);
+        pivp_solution *out = nullptr;
+        const Status status{
+            call(system.handle_.get(), texts.data(), texts.size(), run.options_.get(), &out)};
+        const std::shared_ptr<const pivp_solution> handle(out, pivp_solution_free);
+        if (run.thrown_)
+            std::rethrow_exception(run.thrown_);
+
+        std::optional<Solution> solution;
+        if (out)
+            solution = Solution(handle, system.variables(), status);
+        if (solution && (status == Status::ok || status == Status::event))
+            return *solution;
+        throw Error(status, pivp_last_error(), solution);
+    }
+
+  private:
+    explicit Run(const Options &options) : progress_(options.progress) {
+        pivp_options *made = nullptr;
+        check(pivp_options_new(&made));
+        options_.reset(made);
+        if (options.time_limit)
+            check(pivp_options_set_time_limit(made, options.time_limit->count()));
+        if (options.step_limit)
+            check(pivp_options_set_step_limit(made, *options.step_limit));
+        if (options.memory_limit)
+            check(pivp_options_set_memory_limit(made, *options.memory_limit));
+        if (options.min_step)
+            check(pivp_options_set_min_step(made, options.min_step->c_str()));
+        if (progress_.cancels_)
+            check(pivp_options_set_progress(made, report, this));
+        if (options.rtol)
+            check(pivp_options_set_relative(made, options.rtol->c_str()));
+        check(pivp_options_set_method(made, static_cast<std::int32_t>(options.method)));
+        check(pivp_options_set_measure_length(made, options.measure_length));
+    }
+
+    /// No exception may pass through the library, so one is held until the call has returned.
+    static std::int32_t report(void *user, double t, double fraction_done) noexcept {
+        Run &run = *static_cast<Run *>(user);
+        try {
+            return run.progress_.cancels_(t, fraction_done);
+        } catch (...) {
+            run.thrown_ = std::current_exception();
+            return 1;
+        }
+    }
+
+    std::unique_ptr<pivp_options, void (*)(pivp_options *)> options_{nullptr, pivp_options_free};
+    const Progress &progress_;
+    std::exception_ptr thrown_;
+};
+
+} // namespace pivp::detail
+
+#endif
