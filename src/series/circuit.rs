@@ -2,6 +2,8 @@
 
 use rug::{Float, Integer, Rational};
 
+use super::fixed::Fixed;
+use super::limbs::CONSTANT_BITS;
 use crate::number::{Mag, Near};
 use crate::system::{Node, Program, Sum};
 
@@ -28,6 +30,8 @@ pub struct Coefficient {
     /// A guess at `log2` of the size.
     pub log2: f64,
     pub(super) numerator: Numerator,
+    /// As many of its bits as limbs can use.
+    pub(super) digits: Fixed,
 }
 
 impl Coefficient {
@@ -43,8 +47,8 @@ impl Coefficient {
         } else {
             Numerator::Long(whole)
         };
-        let near = Near::of(exact);
-        Self { exact: exact.clone(), near, mag: near.mag(), log2: near.guess().log2(), numerator }
+        let (near, digits) = (Near::of(exact), Fixed::round(exact, CONSTANT_BITS).0.trimmed());
+        Self { exact: exact.clone(), near, mag: near.mag(), log2: near.guess().log2(), numerator, digits }
     }
 }
 

@@ -43,6 +43,18 @@ pub fn divide(row: &mut [i64], divisor: u64) {
     }
 }
 
+/// Adds `x · 2^-depth` to a row, which grows to hold it. `depth` is more than one digit.
+#[inline(always)]
+pub fn add_at(row: &mut Vec<i64>, x: i64, depth: i64) {
+    let last = (depth as usize).div_ceil(BITS as usize);
+    row.resize(row.len().max(last + 1), 0);
+    let x = i128::from(x) << (BITS * last as i64 - depth);
+    let (high, low) = ((x >> (2 * BITS)) as i64, x as i64 & ((1 << (2 * BITS)) - 1));
+    row[last - 2] += high;
+    row[last - 1] += low >> BITS;
+    row[last] += low & ((1 << BITS) - 1);
+}
+
 /// A carried row, times `2^exponent`.
 ///
 /// Three digits from the first that is not zero leave out a share of under 2^-55, and adding them

@@ -27,6 +27,20 @@ impl Fixed {
         (Self::new(&floor_scaled(x, -unit), unit), error)
     }
 
+    /// Takes another value, in the memory that this one has.
+    pub fn assign(&mut self, other: &Self) {
+        self.row.clone_from(&other.row);
+        self.exponent = other.exponent;
+    }
+
+    /// The same value without zeros at either end of its row.
+    pub(super) fn trimmed(mut self) -> Self {
+        let zeros = self.row.iter().take_while(|&&digit| digit == 0).count();
+        self.row.drain(..zeros);
+        self.row.truncate(self.row.iter().rposition(|&digit| digit != 0).map_or(0, |last| last + 1));
+        Self { exponent: self.exponent - BITS * zeros as i64, ..self }
+    }
+
     /// The value as `mantissa · 2^exponent`.
     pub fn to_parts(&self) -> (Integer, i64) {
         let unit = self.exponent - BITS * (self.row.len() as i64 - 1);

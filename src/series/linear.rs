@@ -2,9 +2,9 @@
 
 use rug::Rational;
 
+use super::Fault;
 use super::circuit::{Coefficient, Linear, Numerator};
 use super::digits::{self, BITS};
-use super::expansion::Fault;
 use super::shape::ceil_log2;
 use crate::number::{Mag, floor_scaled};
 

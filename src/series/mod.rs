@@ -1,18 +1,21 @@
 //! Taylor coefficients: guessed in doubles, then computed in fixed point.
 
+mod candidate;
 mod circuit;
 mod digits;
 mod expansion;
 mod fixed;
 mod kernel;
+mod limbs;
 mod linear;
 mod planes;
 mod real;
 mod shape;
+mod table;
 mod taylor;
 
+pub use candidate::Series;
 pub use circuit::{Circuit, Gate, Linear};
-pub use expansion::{Fault, Series};
 pub use fixed::Fixed;
 pub use kernel::Kernel;
 pub use real::{Dual, Real};
@@ -22,6 +25,20 @@ pub use taylor::Taylor;
 /// The caller wants the work to end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Halt;
+
+/// Why a series was not finished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// A coefficient did not fit the scale of its node.
+    Overflow,
+    Halted,
+}
+
+impl From<Halt> for Fault {
+    fn from(_: Halt) -> Self {
+        Self::Halted
+    }
+}
 
 /// Told of work as it is done, so that a limit or a cancel takes effect inside a long step.
 pub trait Pulse {

@@ -1,5 +1,7 @@
 //! The factors of the products, laid out for the kernels.
 
+use std::ops::Add;
+
 use super::circuit::{Circuit, Gate};
 use super::kernel::{Dot, PADDING};
 
@@ -14,17 +16,17 @@ struct Copies {
 
 /// Digit `u` of every coefficient of a factor, side by side in plane `u`.
 #[derive(Debug)]
-pub struct Planes {
+pub struct Planes<T> {
     copies: Vec<Copies>,
     /// The sets that belong to squares: the lower half of the factor, doubled.
     halves: Vec<usize>,
     sets: usize,
     stride: usize,
     height: usize,
-    digits: Vec<i32>,
+    digits: Vec<T>,
 }
 
-impl Planes {
+impl<T: Copy + Default + Add<Output = T>> Planes<T> {
     pub fn new(circuit: &Circuit) -> Self {
         let mut copies = vec![Copies::default(); circuit.nodes()];
         let (mut sets, mut halves) = (0, Vec::new());
@@ -57,7 +59,7 @@ impl Planes {
     /// The memory in use after [`Planes::prepare`].
     pub fn bytes(&self, max_order: usize, length: usize) -> f64 {
         let (stride, height) = self.extent(max_order, length);
-        4.0 * self.sets as f64 * stride as f64 * height as f64
+        size_of::<T>() as f64 * self.sets as f64 * stride as f64 * height as f64
     }
 
     /// Makes room for new series, of coefficients with at most `length` digits.
@@ -66,11 +68,11 @@ impl Planes {
         if extent != (self.stride, self.height) {
             (self.stride, self.height) = extent;
             self.digits = Vec::new();
-            self.digits = vec![0; self.sets * self.stride * self.height];
+            self.digits = vec![T::default(); self.sets * self.stride * self.height];
         }
         for index in 0..self.halves.len() {
             let start = self.start(self.halves[index]);
-            self.digits[start..][..length * self.stride].fill(0);
+            self.digits[start..][..length * self.stride].fill(T::default());
         }
     }
 
@@ -87,20 +89,22 @@ impl Planes {
 
     /// Takes coefficient `k` of a node, as carried digits behind the point.
     #[inline(always)]
-    pub fn store(&mut self, node: usize, k: usize, digits: &[i64]) {
+    pub fn store(&mut self, node: usize, k: usize, digits: impl Iterator<Item = T> + Clone) {
         let Copies { forward, reversed } = self.copies[node];
-        let forward = forward.map(|set| self.start(set) + k);
-        let reversed = reversed.map(|set| self.reversed(set, k));
-        for at in [forward, reversed].into_iter().flatten() {
-            for (u, &digit) in digits.iter().enumerate() {
-                self.digits[at + u * self.stride] = digit as i32;
-            }
+        let (stride, size) = (self.stride, self.stride * self.height);
+        let mut put =
+            |at: usize| digits.clone().enumerate().for_each(|(u, digit)| self.digits[at + u * stride] = digit);
+        if let Some(set) = forward {
+            put(set * size + k);
+        }
+        if let Some(set) = reversed {
+            put(set * size + stride - PADDING - 1 - k);
         }
     }
 
     /// The sum for coefficient `k` of `node = a · b`. Orders are asked for in turn.
     #[inline(always)]
-    pub fn dot(&mut self, node: usize, (a, b): (usize, usize), k: usize, length: usize) -> Dot<'_> {
+    pub fn dot(&mut self, node: usize, (a, b): (usize, usize), k: usize, length: usize) -> Dot<'_, T> {
         let claimed = "`new` gave each factor its planes";
         let square = a == b;
         let left = self.copies[if square { node } else { a }].forward;
@@ -110,7 +114,8 @@ impl Planes {
             // The middle term counts once at an even order, and twice from then on.
             let middle = self.reversed(right, k / 2);
             for plane in (0..length).map(|u| u * self.stride) {
-                self.digits[left + k / 2 + plane] = self.digits[middle + plane] << (k % 2);
+                let digit = self.digits[middle + plane];
+                self.digits[left + k / 2 + plane] = if k % 2 == 1 { digit + digit } else { digit };
             }
         }
         Dot {

@@ -2,7 +2,7 @@
 
 use rug::Rational;
 
-use super::{Polynomial, Random, Signs, reference, value};
+use super::{Polynomial, Random, Signs, fast_kernels, reference, value};
 use crate::number::dyadic;
 use crate::series::{Circuit, Fixed, Kernel, Series, Shape, Step};
 use crate::system::{Node, Program};
@@ -27,7 +27,7 @@ impl Random {
     pub fn draft(&mut self, signs: Signs, max_order: usize) -> Shape {
         let (long, short) = (self.int(-4..=0), self.int(-40..=-4));
         let log2 = self.pick(&[long, long, short, -250]);
-        let (few, many, decay) = (self.int(1..=30), self.int(30..=230), self.int(1..=4));
+        let (few, many, decay) = (self.int(1..=30), self.int(30..=320), self.int(1..=4));
         let (bits, max_order) = (self.pick(&[few, many]), self.size(1..=max_order));
         Shape { step: self.step(signs, log2), decay, bits, scales: Vec::new(), max_order }
     }
@@ -43,7 +43,7 @@ impl Candidate {
 
     pub fn random(random: &mut Random, signs: Signs, dim: usize) -> Self {
         let start: Vec<_> = (0..dim).map(|_| signs.number(random)).collect();
-        Self::new(signs.program(random, dim), &start, Kernel::best())
+        Self::new(signs.program(random, dim), &start, random.pick(&fast_kernels()))
     }
 
     /// A random series in which the rounding of any one node may outweigh all other errors.

@@ -48,11 +48,12 @@ pub fn attempts(count: u64, mut check: impl FnMut(&mut Random) -> Option<()>) {
     assert!(checked >= made / 2, "only {checked} of {made} trials had anything to check");
 }
 
-/// The portable kernel, and the processor's own if it has one.
+/// The portable kernel, and the processor's own if it has any: digits alone, and limbs too.
 pub fn fast_kernels() -> Vec<Kernel> {
     match Kernel::best() {
-        Kernel::Portable => vec![Kernel::Portable],
-        best => vec![Kernel::Portable, best],
+        #[cfg(target_arch = "x86_64")]
+        Kernel::Fused(avx2) => vec![Kernel::Portable, Kernel::Avx2(avx2), Kernel::Fused(avx2)],
+        _ => vec![Kernel::Portable],
     }
 }
 

@@ -14,22 +14,22 @@ const TILE: usize = 4;
 /// The terms in a block.
 const BLOCK: usize = 8;
 
-/// Exists only where the processor has AVX2.
+/// Exists only where the processor has AVX2 and FMA.
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
 
 impl Avx2 {
     pub fn detect() -> Option<Self> {
-        is_x86_feature_detected!("avx2").then_some(Self(()))
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
     }
 
     #[inline(always)]
     pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2")]
+        #[target_feature(enable = "avx2,fma")]
         fn enabled<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
-        // SAFETY: `detect` saw AVX2 before it made `self`.
+        // SAFETY: `detect` saw both before it made `self`.
         unsafe { enabled(work) }
     }
 

@@ -5,10 +5,13 @@ mod avx2;
 #[cfg(test)]
 mod exact;
 mod portable;
+#[cfg(target_arch = "x86_64")]
+mod quad;
 #[cfg(test)]
 mod tests;
 
 use super::digits::BITS;
+use super::limbs::Orders;
 
 /// How many entries after its last term a plane must have, for whole vectors to be read.
 pub const PADDING: usize = 9;
@@ -18,9 +21,9 @@ pub const PADDING: usize = 9;
 /// Digit `u` of term `i` stands at `u · stride + i`, and weighs `B^-(u + 1)`. In the [`PADDING`]
 /// entries after the last term, one side or the other is zero.
 #[derive(Clone, Copy)]
-pub struct Dot<'a> {
-    pub left: &'a [i32],
-    pub right: &'a [i32],
+pub struct Dot<'a, T = i32> {
+    pub left: &'a [T],
+    pub right: &'a [T],
     pub stride: usize,
     pub count: usize,
     /// The number of planes to use.
@@ -50,8 +53,11 @@ pub enum Kernel {
     #[cfg(test)]
     Exact,
     Portable,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(test, target_arch = "x86_64"))]
     Avx2(avx2::Avx2),
+    /// Limbs of doubles where they can hold a series, and else the same as `Avx2`.
+    #[cfg(target_arch = "x86_64")]
+    Fused(avx2::Avx2),
 }
 
 impl Kernel {
@@ -59,7 +65,7 @@ impl Kernel {
     pub fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = avx2::Avx2::detect() {
-            return Self::Avx2(avx2);
+            return Self::Fused(avx2);
         }
         Self::Portable
     }
@@ -76,7 +82,26 @@ impl Kernel {
             Self::Exact => exact::dot(dot, row),
             Self::Portable => portable::dot(dot, row),
             #[cfg(target_arch = "x86_64")]
+            Self::Fused(avx2) => avx2.dot(dot, row),
+            #[cfg(all(test, target_arch = "x86_64"))]
             Self::Avx2(avx2) => avx2.dot(dot, row),
+        }
+    }
+
+    /// Whether this kernel multiplies limbs of doubles too.
+    pub fn has_limbs(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return matches!(self, Self::Fused(_));
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
+    /// Computes orders in limbs. False if they do not fit, or if this kernel has no limbs.
+    pub(super) fn with_quads(self, orders: Orders) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Fused(avx2) => quad::compute(avx2, orders),
+            _ => false,
         }
     }
 
@@ -86,7 +111,7 @@ impl Kernel {
     pub fn with_vectors<T>(self, work: impl FnOnce() -> T) -> T {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.run(work),
+            Self::Fused(avx2) => avx2.run(work),
             _ => work(),
         }
     }

@@ -1,5 +1,6 @@
 //! The parts of a series against exact rationals.
 
+mod expansion;
 mod linear;
 mod rows;
 

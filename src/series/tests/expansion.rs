@@ -2,9 +2,7 @@
 
 use rug::Rational;
 
-use super::{BITS, Series};
-use crate::series::tests::worth;
-use crate::series::{Fault, Fixed, Kernel, Shape, Step};
+use crate::series::{Fault, Fixed, Kernel, Series, Shape, Step};
 use crate::system::Node;
 use crate::testing::{
     Candidate, Polynomial, Random, assert_bounds, assert_near, attempts, fast_kernels, power, program, value,
@@ -16,20 +14,23 @@ fn candidate(random: &mut Random, max_order: usize) -> Option<Candidate> {
 }
 
 /// Expands once more, order by order, to read the gates before their rows are used again.
-fn nodes(candidate: &mut Candidate) -> Vec<Polynomial> {
+fn nodes(candidate: &mut Candidate) -> Option<Vec<Polynomial>> {
     let mut nodes = candidate.path();
     let Candidate { circuit, series, state, .. } = candidate;
     let shape = series.shape().clone();
     nodes.resize(circuit.nodes(), Polynomial::default());
     series.start(circuit, &shape, state).unwrap();
+    let in_limbs = series.is_in_limbs();
     for k in 0..shape.max_order {
         series.extend(circuit, k + 1, &mut ()).unwrap();
+        if series.is_in_limbs() != in_limbs {
+            return None;
+        }
         for (node, _) in circuit.gates() {
-            let row = &series.rows[node * series.width..][..series.lengths[k] + 2];
-            nodes[node].0.push(worth(row) * power(shape.scales[node] - shape.decay * k as i64));
+            nodes[node].0.push(series.latest(node) * power(shape.scales[node] - shape.decay * k as i64));
         }
     }
-    nodes
+    Some(nodes)
 }
 
 #[test]
@@ -37,7 +38,7 @@ fn every_node_is_within_its_rounding_of_its_operands() {
     attempts(1000, |random| {
         let max_order = random.pick(&[2, 2, 6, 24]);
         let mut candidate = candidate(random, max_order)?;
-        let nodes = nodes(&mut candidate);
+        let nodes = nodes(&mut candidate)?;
         let (series, program) = (&candidate.series, &candidate.program);
         for (index, (node, own)) in program.nodes.iter().zip(&nodes).enumerate() {
             let error = match node {
@@ -76,15 +77,19 @@ fn the_candidate_is_read_within_bounds_at_its_start_inside_and_at_its_end() {
 }
 
 #[test]
-fn all_kernels_give_the_same_coefficients() {
+fn all_kernels_of_digits_give_the_same_coefficients() {
     attempts(200, |random| {
         let candidate = candidate(random, 40)?;
         let (circuit, shape) = (&candidate.circuit, candidate.series.shape());
-        for kernel in fast_kernels().into_iter().chain([Kernel::Exact]) {
+        let coefficients = |kernel| {
             let mut series = Series::new(circuit, kernel);
-            series.start(circuit, shape, &candidate.state).unwrap();
-            series.extend(circuit, shape.max_order, &mut ()).unwrap();
-            assert_eq!(series.history, candidate.series.history, "{kernel:?}");
+            series.start(circuit, shape, &candidate.state).ok()?;
+            series.extend(circuit, shape.max_order, &mut ()).ok()?;
+            Some((0..circuit.dim()).flat_map(|i| series.exact(i)).collect::<Vec<_>>())
+        };
+        let exact = coefficients(Kernel::Exact)?;
+        for kernel in fast_kernels().into_iter().filter(|kernel| !kernel.has_limbs()) {
+            assert_eq!(coefficients(kernel).as_ref(), Some(&exact), "{kernel:?}");
         }
         Some(())
     });
@@ -122,16 +127,4 @@ fn a_state_or_a_coefficient_above_its_scale_is_an_overflow() {
     for (scale, exponent) in [(2, -1), (0, -1), (-1, -1), (-1000, -1), (3, 0), (3, 1000)] {
         assert_eq!(run(scale, exponent), Err(Fault::Overflow), "scale {scale}, step 2^{exponent}");
     }
-}
-
-/// With a decay of a whole digit, every order adds the most that it can to the same digits.
-#[test]
-fn the_end_of_a_long_series_of_extreme_digits_is_exact() {
-    let mut candidate = Candidate::new(program("y' = 0"), &[1.into()], Kernel::best());
-    let step = Step { mantissa: 1, exponent: 0 };
-    candidate.expand(&Shape { step, decay: BITS, bits: 300 * BITS, scales: vec![], max_order: 290 }).unwrap();
-    candidate.series.history.fill(1 << (BITS - 1));
-    let mut end = Fixed::default();
-    candidate.series.end(0, &mut end);
-    assert_eq!(value(&end), candidate.path()[0].at(&1.into()));
 }

@@ -1,0 +1,144 @@
+//! The Taylor series of one step, on the kernel that suits its precision.
+
+use rug::{Integer, Rational};
+
+use super::circuit::Circuit;
+use super::expansion::Expansion;
+use super::fixed::Fixed;
+use super::kernel::Kernel;
+use super::limbs::{self, Limbs};
+use super::shape::Shape;
+use super::table::Table;
+use super::{Fault, Halt, Pulse};
+use crate::number::{Mag, Near, floor_scaled, floor_shifted};
+
+/// At order `N`: the candidate `P`, of degree `N`, and `N` coefficients of every other node.
+#[derive(Debug)]
+pub struct Series {
+    kernel: Kernel,
+    digits: Expansion,
+    limbs: Limbs,
+    in_limbs: bool,
+    /// Kept while the series is in limbs, to start again in digits if their range does not hold.
+    state: Vec<Fixed>,
+}
+
+impl Series {
+    pub fn new(circuit: &Circuit, kernel: Kernel) -> Self {
+        let (digits, limbs) = (Expansion::new(circuit, kernel), Limbs::new(circuit));
+        Self { kernel, digits, limbs, in_limbs: false, state: Vec::new() }
+    }
+
+    /// About how much memory a series of this shape takes.
+    pub fn bytes(&self, shape: &Shape) -> f64 {
+        let in_limbs = self.kernel.has_limbs() && limbs::can_hold(shape);
+        self.digits.bytes(shape) + if in_limbs { self.limbs.bytes(shape) } else { 0.0 }
+    }
+
+    /// Begins the series through `state`, at order 0.
+    pub fn start(&mut self, circuit: &Circuit, shape: &Shape, state: &[Fixed]) -> Result<(), Fault> {
+        self.in_limbs = self.kernel.has_limbs()
+            && limbs::can_hold(shape)
+            && self.kernel.with_vectors(
+                #[inline(always)]
+                || self.limbs.start(circuit, shape, state),
+            );
+        if self.in_limbs {
+            self.state.resize_with(state.len(), Fixed::default);
+            self.state.iter_mut().zip(state).for_each(|(copy, value)| copy.assign(value));
+            return Ok(());
+        }
+        self.digits.start(circuit, shape, state)
+    }
+
+    /// Raises the order to `order`, which is at most the shape's `max_order`. Lower orders may be
+    /// computed anew.
+    pub fn extend(&mut self, circuit: &Circuit, order: usize, pulse: &mut impl Pulse) -> Result<(), Fault> {
+        if self.in_limbs {
+            if self.limbs.extend(circuit, self.kernel, order, pulse)? {
+                return Ok(());
+            }
+            self.in_limbs = false;
+            self.digits.start(circuit, &self.limbs.table.shape, &self.state)?;
+        }
+        self.digits.extend(circuit, order, pulse)
+    }
+
+    #[inline(always)]
+    fn table(&self) -> &Table {
+        if self.in_limbs { &self.limbs.table } else { &self.digits.table }
+    }
+
+    pub fn kernel(&self) -> Kernel {
+        self.kernel
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> &Shape {
+        &self.table().shape
+    }
+
+    #[inline(always)]
+    pub fn order(&self) -> usize {
+        self.table().order
+    }
+
+    /// The coefficients of a kept node: `order + 1` for a variable, `order` for a sum.
+    #[inline(always)]
+    pub fn coefficients(&self, node: usize) -> &[Near] {
+        self.table().coefficients(node)
+    }
+
+    /// Bounds `|P(0) - state|` for each variable.
+    pub fn start_error(&self) -> &[Mag] {
+        &self.table().start_error
+    }
+
+    /// Bounds, summed over the orders, how far a gate's coefficients are from the exact product or
+    /// sum of its operands' coefficients. For a variable, how far `(k + 1) · c_(k+1)` is from `h`
+    /// times its equation.
+    #[inline(always)]
+    pub fn rounding(&self, node: usize, is_product: bool) -> Mag {
+        let units =
+            if self.in_limbs { self.limbs.rounding(node, is_product) } else { self.digits.rounding(node, is_product) };
+        units.shift(self.shape().scales[node] - self.shape().bits)
+    }
+
+    /// The coefficients of `P[i]` as `mantissa · 2^exponent`, by rising order.
+    pub fn exact(&self, i: usize) -> impl Iterator<Item = (Integer, i64)> {
+        if self.in_limbs { self.limbs.exact(i) } else { self.digits.exact(i) }.into_iter()
+    }
+
+    /// Sets `value` to `P[i](1)`, exactly.
+    pub fn end(&self, i: usize, value: &mut Fixed) {
+        if self.in_limbs { self.limbs.end(i, value) } else { self.digits.end(i, value) }
+    }
+
+    /// `P[i](s)` for `0 <= s <= 1`, and a bound on its rounding.
+    ///
+    /// Horner's rule cuts twice at each order, by under a unit. The partial sums are below
+    /// `2^(scale + 1)`, so cutting `s` adds under two more.
+    pub fn at(&self, i: usize, s: &Rational, pulse: &mut impl Pulse) -> Result<(Fixed, Mag), Halt> {
+        let bits = self.shape().bits;
+        let unit = self.shape().scales[i] - bits;
+        let s = floor_scaled(s, bits);
+        let mut sum = Integer::new();
+        for (mantissa, exponent) in self.exact(i).collect::<Vec<_>>().into_iter().rev() {
+            sum = floor_shifted(sum * &s, -bits) + floor_shifted(mantissa, exponent - unit);
+            pulse.beat(64 + (bits as usize / 64).pow(2))?;
+        }
+        let error = Mag::count(4 * (self.order() + 1)).shift(unit);
+        Ok((Fixed::new(&sum, unit), error))
+    }
+
+    /// The last coefficient of a gate, before its power of two.
+    #[cfg(test)]
+    pub fn latest(&self, node: usize) -> Rational {
+        if self.in_limbs { self.limbs.latest(node) } else { self.digits.latest(node) }
+    }
+
+    #[cfg(test)]
+    pub fn is_in_limbs(&self) -> bool {
+        self.in_limbs
+    }
+}
