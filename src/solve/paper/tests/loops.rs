@@ -72,17 +72,16 @@ fn a_zero_field_and_an_empty_interval_keep_y0() {
 
 #[test]
 fn the_two_methods_overlap_on_random_systems() {
-    let mut dice = Dice(0x5eed_0003);
-    for _ in 0..150 {
-        let (system, y0) = dice.problem();
-        let (t, eps) = (format!("{}/7", dice.fraction()), format!("1e-{}", dice.roll(0, 60)));
+    trials(150, |random| {
+        let (system, y0) = problem(random);
+        let (t, eps) = (format!("{}/7", fraction(random)), format!("1e-{}", random.int(0..=60)));
         let [ours, theirs] = [Method::Auto, Method::PoulyGraca]
             .map(|method| done(crate::solve(&system, "1/11", &borrowed(&y0), &t, &eps, &options(method))));
         assert!(ours.hint().is_none());
         for (a, b) in ours.values().iter().zip(theirs.values()) {
             assert!(overlap(a, b), "{}: {a} and {b}", system.text());
         }
-    }
+    });
 }
 
 /// `y' = y²` is its own majorant, so the bound on a step is nearly met.

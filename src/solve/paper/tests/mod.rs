@@ -8,6 +8,7 @@ mod sums;
 use rug::{Float, Rational};
 
 use crate::system::constant;
+use crate::testing::{Random, trials};
 use crate::{Ball, Error, Method, Options, Outcome, Solution, System};
 
 /// A problem with a closed form, and its `k` and `Σp` as worked out by hand.
@@ -170,41 +171,26 @@ impl Known {
     }
 }
 
-/// Xorshift, for tests that are the same every time.
-struct Dice(u64);
+fn fraction(random: &mut Random) -> String {
+    format!("({}/{})", random.int(-9..=9), random.int(5..=12))
+}
 
-impl Dice {
-    fn roll(&mut self, low: i64, high: i64) -> i64 {
-        for shift in [13, -7, 17_i32] {
-            self.0 ^= if shift > 0 { self.0 << shift } else { self.0 >> -shift };
-        }
-        low + (self.0 % (high - low + 1) as u64) as i64
-    }
-
-    fn fraction(&mut self) -> String {
-        format!("({}/{})", self.roll(-9, 9), self.roll(5, 12))
-    }
-
-    /// A system of degree up to 3, with brackets and the time, and initial values for it.
-    fn problem(&mut self) -> (System, Vec<String>) {
-        let dim = self.roll(1, 3) as usize;
-        let mut text = String::new();
-        for name in &["x", "y", "z"][..dim] {
-            text += &format!("\n{name}' = {}", self.fraction());
-            for _ in 0..self.roll(1, 3) {
-                text += &format!(" + {}", self.fraction());
-                for _ in 0..self.roll(1, 3) {
-                    let name = ["t", "x", "y", "z"][self.roll(0, dim as i64) as usize];
-                    text += &if self.roll(0, 3) == 0 {
-                        format!("*({name} + {})", self.fraction())
-                    } else {
-                        format!("*{name}")
-                    };
-                }
+/// A system of degree up to 3, with brackets and the time, and initial values for it.
+fn problem(random: &mut Random) -> (System, Vec<String>) {
+    let names = &["t", "x", "y", "z"][..random.size(2..=4)];
+    let mut text = String::new();
+    for name in &names[1..] {
+        text += &format!("\n{name}' = {}", fraction(random));
+        for _ in 0..random.int(1..=3) {
+            text += &format!(" + {}", fraction(random));
+            for _ in 0..random.int(1..=3) {
+                let name = random.pick(names);
+                text +=
+                    &if random.one_in(4) { format!("*({name} + {})", fraction(random)) } else { format!("*{name}") };
             }
         }
-        (System::parse(&text).unwrap(), (0..dim).map(|_| self.fraction()).collect())
     }
+    (System::parse(&text).unwrap(), names[1..].iter().map(|_| fraction(random)).collect())
 }
 
 fn borrowed(texts: &[String]) -> Vec<&str> {

@@ -3,11 +3,12 @@
 use super::*;
 use crate::number::{Mag, dyadic};
 use crate::proof::{coefficient_error, sum};
-use crate::series::{Circuit, Fixed, Gate, Kernel, Series, Shape, Step};
+use crate::series::{Kernel, Shape, Step};
 use crate::system::{Node, Program, Sum};
+use crate::testing::{Candidate, Polynomial, assert_bounds, attempts, program, value};
 
 /// The first Taylor coefficients of each variable, in exact arithmetic.
-fn exact_series(program: &Program, start: &[Rational], terms: usize) -> Vec<Vec<Rational>> {
+fn exact_series(program: &Program, start: &[Rational], terms: usize) -> Vec<Polynomial> {
     let mut series = vec![Vec::new(); program.nodes.len()];
     series.iter_mut().zip(start).for_each(|(series, y)| series.push(y.clone()));
     for j in 0..terms {
@@ -28,36 +29,28 @@ fn exact_series(program: &Program, start: &[Rational], terms: usize) -> Vec<Vec<
             series[i].push(next);
         }
     }
-    series[..start.len()].iter().map(|series| series[..terms].to_vec()).collect()
-}
-
-fn evaluate(coefficients: &[Rational], t: &Rational) -> Rational {
-    coefficients.iter().rev().fold(Rational::new(), |sum, c| sum * t + c)
-}
-
-fn start(program: &Program, y0: &[&str]) -> Vec<Rational> {
-    y0.iter().copied().chain(program.has_time.then_some("0")).map(number).collect()
+    series[..start.len()].iter().map(|series| Polynomial(series[..terms].to_vec())).collect()
 }
 
 fn assert_encloses_the_exact_sum(system: &System, y0: &[&str], terms: usize, t: &str, eps: &str) {
     let solution = done(crate::compute_taylor(system, y0, terms as u64, t, eps, &Options::default()));
     let program = system.program().unwrap();
+    let start: Vec<_> = y0.iter().copied().chain(program.has_time.then_some("0")).map(number).collect();
     assert_eq!(solution.values().len(), y0.len());
-    for (ball, series) in solution.values().iter().zip(exact_series(program, &start(program, y0), terms)) {
-        let right = holds(ball, &evaluate(&series, &number(t))) && *ball.exact_radius() <= number(eps);
+    for (ball, series) in solution.values().iter().zip(exact_series(program, &start, terms)) {
+        let right = holds(ball, &series.at(&number(t))) && *ball.exact_radius() <= number(eps);
         assert!(right, "{} from {y0:?}, {terms} terms at {t}: {ball}", system.text());
     }
 }
 
 #[test]
 fn random_sums_are_enclosed_inside_and_beyond_the_radius() {
-    let mut dice = Dice(0x5eed_0001);
-    for _ in 0..400 {
-        let (system, y0) = dice.problem();
-        let t = format!("{}*2^({})", dice.fraction(), dice.roll(-8, 8));
-        let eps = format!("10^({})", dice.roll(-80, 3));
-        assert_encloses_the_exact_sum(&system, &borrowed(&y0), dice.roll(0, 30) as usize, &t, &eps);
-    }
+    trials(400, |random| {
+        let (system, y0) = problem(random);
+        let t = format!("{}*2^({})", fraction(random), random.int(-8..=8));
+        let eps = format!("10^({})", random.int(-80..=3));
+        assert_encloses_the_exact_sum(&system, &borrowed(&y0), random.int(0..=30) as usize, &t, &eps);
+    });
 }
 
 #[test]
@@ -80,42 +73,48 @@ fn sums_of_extreme_size_are_enclosed() {
     }
 }
 
+/// Holds the bounds against the exact series through the state plus `off`.
+fn check_rounding(candidate: &Candidate, off: Mag, random: &mut Random) -> Option<()> {
+    let (Candidate { program, circuit, state, series }, h) = (candidate, candidate.step());
+    let y0: Vec<_> = state.iter().map(|y| value(y) + off.to_rational()).collect();
+    let bound = coefficient_error(circuit, series, off, Mag::pow2(random.int(-1..=3)))?;
+    let (s, unit) = (Rational::from((random.int(0..=12), 3)), bound.exponent() + random.int(-10..=10));
+    let (sums, sum_bound) = sum(circuit, series, (&s, unit), bound, &mut ()).unwrap();
+    for ((exact, path), sum) in exact_series(program, &y0, series.order() + 1).iter().zip(candidate.path()).zip(sums) {
+        let powers = std::iter::successors(Some(Rational::from(1)), |power| Some(power.clone() * &h));
+        let exact = Polynomial(powers.zip(&exact.0).map(|(power, c)| power * c).collect());
+        assert_bounds(bound, &path.minus(&exact).norm(), "the error of the coefficients");
+        assert_bounds(sum_bound, &(dyadic(sum, unit) - exact.at(&s)), "the error of the sum");
+    }
+    Some(())
+}
+
 /// With few bits and no guard, so that the true error comes near its bound.
 #[test]
 fn the_rounding_bounds_hold_on_coarse_series() {
-    let (mut dice, mut closest, mut proved) = (Dice(0x5eed_0002), Rational::new(), 0);
-    for _ in 0..1500 {
-        let (system, y0) = dice.problem();
-        let program = system.program().unwrap();
-        let (circuit, y0) = (Circuit::new(program), start(program, &borrowed(&y0)));
-        let mut scales = vec![dice.roll(2, 5); circuit.nodes()];
-        for (node, gate) in circuit.gates() {
-            scales[node] = if let Gate::Product(a, b) = *gate { scales[a] + scales[b] } else { dice.roll(3, 6) };
-        }
-        let step = Step { mantissa: (2 * dice.roll(-8, 7) + 1) as i16, exponent: dice.roll(-9, -4) };
-        let (order, bits) = (dice.roll(1, 12) as usize, dice.roll(20, 90));
-        let shape = Shape { step, decay: dice.roll(1, 2), bits, scales, max_order: order };
-        let kept = bits + dice.roll(-16, 30);
-        let (state, errors): (Vec<_>, Vec<_>) = y0.iter().map(|y| Fixed::round(y, kept)).unzip();
-        let mut series = Series::new(&circuit, Kernel::best());
-        let fits = series.start(&circuit, &shape, &state).and_then(|()| series.extend(&circuit, order, &mut ()));
-        let start = errors.into_iter().fold(Mag::ZERO, Mag::max);
-        let Some(bound) = fits.ok().and_then(|()| coefficient_error(&circuit, &series, start, Mag::pow2(-4))) else {
-            continue;
-        };
-        proved += 1;
-        let h = dyadic(step.mantissa.into(), step.exponent);
-        let (s, unit) = (Rational::from((dice.roll(0, 12), 3)), dice.roll(-10, 10) - bits);
-        let (values, sum_bound) = sum(&circuit, &series, (&s, unit), bound, &mut ()).unwrap();
-        for (i, (exact, value)) in exact_series(program, &y0, order + 1).iter().zip(values).enumerate() {
-            let powers = std::iter::successors(Some(Rational::from(1)), |power| Some(power.clone() * &h));
-            let pairs = series.exact(i).zip(exact).zip(powers);
-            let miss: Rational = pairs.map(|(((m, e), c), power)| (dyadic(m, e) - power * c).abs()).sum();
-            let sum_miss = (dyadic(value, unit) - evaluate(exact, &(s.clone() * &h))).abs();
-            assert!(miss <= bound.guess().to_rational(), "{}", system.text());
-            assert!(sum_miss <= sum_bound.guess().to_rational(), "{}", system.text());
-            closest = closest.max(miss / bound.guess().to_rational());
-        }
-    }
-    assert!(proved > 700 && closest > 0.8, "{proved} {}", closest.to_f64());
+    attempts(3000, |random| {
+        let dim = random.size(1..=3);
+        let candidate = Candidate::expanded(random, dim, 8)?;
+        let bits = candidate.series.shape().bits;
+        let off = random.mag(-bits - 20..=-bits.min(10)).shift(-random.pick(&[0, 0, 200]));
+        check_rounding(&candidate, off, random)
+    });
+}
+
+/// Here the only roundings are those of the state and of the equation, whose multiplier fills a word.
+#[test]
+fn the_rounding_bounds_hold_without_gates() {
+    attempts(3000, |random| {
+        let text = format!("y' = {}/2^{}*y", random.int(1 << 31..=1 << 32), random.int(32..=56));
+        let mut candidate = Candidate::new(program(&text), &[random.fraction(60)], Kernel::best());
+        let (bits, max_order) = (random.pick(&[25, 26, 27, 53, 54, 55]), random.size(0..=4));
+        candidate.expand(&Shape {
+            step: Step { mantissa: 1, exponent: -1 },
+            decay: 1,
+            bits,
+            scales: Vec::new(),
+            max_order,
+        })?;
+        check_rounding(&candidate, Mag::ZERO, random)
+    });
 }
