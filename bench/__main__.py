@@ -7,12 +7,12 @@ import re
 import sys
 from pathlib import Path
 
-from . import library, memory, peer, ranges, speed, stops
+from . import cost, library, memory, peer, ranges, speed, stops
 from .cases import WrongAnswerError
 from .section import Section
 
 # A new section is a module with a `Section`, listed here.
-SECTIONS = [speed.SECTION, memory.SECTION, stops.SECTION, ranges.SECTION]
+SECTIONS = [speed.SECTION, memory.SECTION, stops.SECTION, ranges.SECTION, cost.SECTION]
 
 
 def processor() -> str:

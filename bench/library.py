@@ -36,9 +36,11 @@ class Run:
     status: str
     message: str
     seconds: float
+    cpu_seconds: float
     steps: int
     time: Fraction
     values: list[Ball]
+    length: Ball | None
 
 
 @cache
@@ -47,6 +49,7 @@ def load() -> CDLL:
     for name in ("version", "status_name", "last_error", "ball_mid", "ball_radius"):
         getattr(c, f"pivp_{name}").restype = c_char_p
     c.pivp_solution_time.restype = c.pivp_solution_value.restype = c_void_p
+    c.pivp_solution_length.restype = c_void_p
     c.pivp_solution_steps.restype = c_uint64
     return c
 
@@ -72,9 +75,13 @@ def accept(status: int) -> str:
 
 
 def solve(
-    problem: Problem, time_limit: float = TIME_LIMIT, cancel: Callable[[], bool] | None = None
+    problem: Problem,
+    time_limit: float = TIME_LIMIT,
+    cancel: Callable[[], bool] | None = None,
+    method: int = 0,
+    measure_length: bool = False,
 ) -> Run:
-    """Solves with default options but for the time limit. `cancel` is the progress callback."""
+    """Solves with default options but for those given. `cancel` is the progress callback."""
     c = load()
     system, options, solution = c_void_p(), c_void_p(), c_void_p()
     dim = len(problem.y0)
@@ -86,28 +93,33 @@ def solve(
         handles.callback(c.pivp_solution_free, solution)
         accept(c.pivp_options_new(byref(options)))
         accept(c.pivp_options_set_time_limit(options, c_double(time_limit)))
+        accept(c.pivp_options_set_method(options, method))
+        accept(c.pivp_options_set_measure_length(options, measure_length))
         if cancel:
             progress = PROGRESS(lambda _user, _t, _fraction_done: cancel())
             accept(c.pivp_options_set_progress(options, progress, None))
 
-        start = time.perf_counter()
+        start, cpu_start = time.perf_counter(), time.thread_time()
         accept(c.pivp_system_parse(problem.system.encode(), byref(system)))
         status = c.pivp_solve_ex(system, t0, y0, c_size_t(dim), t, eps, options, byref(solution))
-        seconds = time.perf_counter() - start
+        seconds, cpu_seconds = time.perf_counter() - start, time.thread_time() - cpu_start
+        length = c.pivp_solution_length(solution)
 
         return Run(
             accept(status),
             c.pivp_last_error().decode() if status else "",
             seconds,
+            cpu_seconds,
             c.pivp_solution_steps(solution),
             read_ball(c.pivp_solution_time(solution)).mid,
             [read_ball(c.pivp_solution_value(solution, c_size_t(i))) for i in range(dim)],
+            read_ball(length) if length else None,
         )
 
 
-def solve_case(case: Case, time_limit: float = TIME_LIMIT) -> Run:
+def solve_case(case: Case, time_limit: float = TIME_LIMIT, method: int = 0) -> Run:
     """A run that reached its end, and whose answer has been checked."""
-    run = solve(case.problem, time_limit)
+    run = solve(case.problem, time_limit, method=method)
     if run.status != "PIVP_OK":
         raise UnfinishedError(f"{run.status} after {run.seconds:.3g} s: {run.message}")
     case.check(run.values)
