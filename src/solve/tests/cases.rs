@@ -17,9 +17,9 @@ fn every_core_case_passes() {
     assert!(!core.is_empty());
     for case in core {
         let text = |key: &str| case[key].as_str().unwrap();
-        let balls = solve(text("system"), text("t0"), &texts(&case["y0"]), text("t"), text("eps"));
-        assert_eq!(balls.len(), texts(&case["y"]).len());
-        for (ball, y) in balls.iter().zip(texts(&case["y"])) {
+        let answers = solve(text("system"), text("t0"), &texts(&case["y0"]), text("t"), text("eps"));
+        assert_eq!(answers[0].len(), texts(&case["y"]).len());
+        for (ball, y) in answers.iter().flat_map(|balls| balls.iter().zip(texts(&case["y"]))) {
             assert_within(
                 &(number(y) - ball.exact_mid()),
                 &(number(text("within")) + ball.exact_radius()),

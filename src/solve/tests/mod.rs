@@ -27,25 +27,15 @@ fn solve_on(kernel: Kernel, system: &System, t0: &str, y0: &[&str], t: &str, eps
     }
 }
 
-/// The balls at `t` from the best kernel. All kernels must be within `eps` and overlap, and those of
-/// digits must agree.
-fn solve(text: &str, t0: &str, y0: &[impl AsRef<str>], t: &str, eps: &str) -> Vec<Ball> {
+/// The balls at `t` from each kernel. All must be within `eps`, and the kernels of digits must agree.
+fn solve(text: &str, t0: &str, y0: &[impl AsRef<str>], t: &str, eps: &str) -> Vec<Vec<Ball>> {
     let (system, y0): (_, Vec<_>) = (System::parse(text).unwrap(), y0.iter().map(AsRef::as_ref).collect());
-    let portable = solve_on(Kernel::Portable, &system, t0, &y0, t, eps);
-    let mut balls = portable.clone();
-    for kernel in fast_kernels().into_iter().skip(1) {
-        balls = solve_on(kernel, &system, t0, &y0, t, eps);
-        for (a, b) in balls.iter().zip(&portable) {
-            let reach = Rational::from(a.exact_radius() + b.exact_radius());
-            assert!(Rational::from(a.exact_mid() - b.exact_mid()).abs() <= reach, "the kernels differ on {text}");
-            assert!(
-                kernel.has_limbs() || (a.mid(), a.radius()) == (b.mid(), b.radius()),
-                "the digits differ on {text}"
-            );
-        }
+    let answers: Vec<_> = fast_kernels().into_iter().map(|kernel| solve_on(kernel, &system, t0, &y0, t, eps)).collect();
+    let digits = |balls: &[Ball]| balls.iter().map(|ball| (ball.mid(), ball.radius())).collect::<Vec<_>>();
+    for (kernel, balls) in fast_kernels().into_iter().zip(&answers) {
+        assert_eq!(balls.len(), y0.len());
+        assert!(balls.iter().all(|ball| *ball.exact_radius() <= number(eps)), "a radius is over {eps} on {text}");
+        assert!(kernel.has_limbs() || digits(balls) == digits(&answers[0]), "the digits differ on {text}");
     }
-    assert_eq!(balls.len(), y0.len());
-    let mut all = balls.iter().chain(&portable);
-    assert!(all.all(|ball| *ball.exact_radius() <= number(eps)), "a radius is over {eps} on {text}");
-    balls
+    answers
 }

@@ -42,8 +42,8 @@ fn random_systems_agree_with_a_plain_solver() {
         let start: Vec<_> = (0..dim).map(|_| Signs::Mixed.number(random) * random.pick(&[0, 1, 1, 1]) / 2).collect();
         let t = random.fraction(12) * power(random.int(-3..=1));
         let truth = reference::solve(&program, &start, &t)?;
-        let balls = solve(&text(&program), "0", &texts(&start), &t.to_string(), &eps(random, 150));
-        for (ball, truth) in balls.iter().zip(&truth) {
+        let answers = solve(&text(&program), "0", &texts(&start), &t.to_string(), &eps(random, 150));
+        for (ball, truth) in answers.iter().flat_map(|balls| balls.iter().zip(&truth)) {
             reference::assert_encloses(ball.exact_mid(), ball.exact_radius(), truth);
         }
         Some(())
@@ -67,8 +67,8 @@ fn random_triangular_systems_agree_with_their_exact_solutions() {
             start.push(y0);
         }
         let t = Rational::from(&t0 + &span);
-        let balls = solve(&text, &t0.to_string(), &texts(&start), &t.to_string(), &eps(random, 500));
-        for (ball, (_, solution)) in balls.iter().zip(&solutions[1..]) {
+        let answers = solve(&text, &t0.to_string(), &texts(&start), &t.to_string(), &eps(random, 500));
+        for (ball, (_, solution)) in answers.iter().flat_map(|balls| balls.iter().zip(&solutions[1..])) {
             assert_within(&(solution.at(&span) - ball.exact_mid()), ball.exact_radius(), &text);
         }
     });
@@ -86,9 +86,10 @@ fn forward_then_backward_holds_the_start() {
         let (text, dim) = random.pick(&systems);
         let start: Vec<_> = (0..dim).map(|_| random.fraction(30)).collect();
         let t = random.fraction(10).abs().to_string();
-        let there: Vec<_> = solve(text, "0", &texts(&start), &t, "1e-90").iter().map(Ball::mid).collect();
-        for (ball, start) in solve(text, &t, &there, "0", &eps(random, 100)).iter().zip(start) {
-            assert_within(&(start - ball.exact_mid()), &(number("1e-50") + ball.exact_radius()), text);
+        let there: Vec<_> = solve(text, "0", &texts(&start), &t, "1e-90")[0].iter().map(Ball::mid).collect();
+        let answers = solve(text, &t, &there, "0", &eps(random, 100));
+        for (ball, start) in answers.iter().flat_map(|balls| balls.iter().zip(&start)) {
+            assert_within(&Rational::from(start - ball.exact_mid()), &(number("1e-50") + ball.exact_radius()), text);
         }
     });
 }
@@ -107,11 +108,14 @@ fn invariants_are_enclosed() {
         let invariant = program(invariant);
         let start: Vec<_> = (0..invariant.dim()).map(|_| random.fraction(30)).collect();
         let t = random.fraction(10) * 20_u32;
-        let balls = solve(text, "0", &texts(&start), &t.to_string(), &eps(random, 200));
+        let answers = solve(text, "0", &texts(&start), &t.to_string(), &eps(random, 200));
         let outwards = |ball: &Ball| Polynomial(vec![ball.exact_mid().clone().abs(), ball.exact_radius().clone()]);
-        let gain = invariant.equations[0].along(&along(&invariant, &balls.iter().map(outwards).collect::<Vec<_>>()));
-        let mids: Vec<_> = balls.iter().map(|ball| ball.exact_mid().clone()).collect();
-        let change = invariant.evaluate(&mids).remove(0) - invariant.evaluate(&start).remove(0);
-        assert_within(&change, &(gain.norm() - gain.head(1).norm()), text);
+        for balls in answers {
+            let gain =
+                invariant.equations[0].along(&along(&invariant, &balls.iter().map(outwards).collect::<Vec<_>>()));
+            let mids: Vec<_> = balls.iter().map(|ball| ball.exact_mid().clone()).collect();
+            let change = invariant.evaluate(&mids).remove(0) - invariant.evaluate(&start).remove(0);
+            assert_within(&change, &(gain.norm() - gain.head(1).norm()), text);
+        }
     });
 }
