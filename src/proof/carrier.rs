@@ -63,7 +63,7 @@ impl Carrier {
                 #[inline(always)]
                 || {
                     let Sharp { tangent, set, merged, moved, steps } = &mut **sharp;
-                    set.merge(*steps, reach, moved, merged);
+                    set.merge(*steps, reach, moved, merged, pulse)?;
                     growth.apply(step.field, reach);
                     tangent.prepare(step.along, step.effort.terms, &merged.frame, &growth.linear);
                     tangent.advance(step.along, &merged.frame, step.at, moved, pulse)?;

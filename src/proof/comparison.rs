@@ -10,7 +10,7 @@ use crate::series::{Circuit, Halt, Pulse};
 
 const MAX_TERMS: usize = 48;
 /// The series ends at a term this many bits below the sum.
-const SERIES_BITS: i64 = 24;
+const SERIES_BITS: i64 = 12;
 /// The largest shift of the diagonal, in bits. A faster decay is taken for this one.
 const MAX_HALVINGS: f64 = 16.0;
 

@@ -3,6 +3,7 @@
 use super::frame::{Frame, dot};
 use super::roundings;
 use crate::number::{Mag, Wide, pow2};
+use crate::series::{Halt, Pulse};
 
 /// The least share `α` that a new error gets. A smaller one would let the rounding of the frame
 /// build up faster on a shearing flow than `α` itself does.
@@ -40,7 +41,14 @@ impl Ellipsoid {
     /// With `1/a² + 1/b² <= 1`, the set lies in the ellipsoid of `[a·frame | b·√d·diag(fringe)]`.
     /// Reflections, which map the unit ball to itself, then empty the left half.
     #[inline(always)]
-    pub fn merge(&self, parts: u64, units: &[Mag], work: &mut Frame, merged: &mut Self) {
+    pub fn merge(
+        &self,
+        parts: u64,
+        units: &[Mag],
+        work: &mut Frame,
+        merged: &mut Self,
+        pulse: &mut impl Pulse,
+    ) -> Result<(), Halt> {
         let dim = self.fringe.len();
         let parts = (parts as f64).clamp(pow2(-4), MAX_PARTS);
         let root = |square: f64| square.sqrt() * (1.0 + pow2(-50));
@@ -64,7 +72,9 @@ impl Ellipsoid {
         for i in 0..dim {
             reflect(work, &mut merged.frame, i);
             merged.fringe[i] += work.length(i);
+            pulse.beat(dim * dim)?;
         }
+        Ok(())
     }
 }
 

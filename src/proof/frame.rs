@@ -42,5 +42,11 @@ impl Frame {
 /// The inner product of two rows of whole lanes.
 #[inline(always)]
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
-    <f64 as crate::series::Real>::dot(left, right)
+    let mut sums = [0.0; LANES];
+    for (a, b) in left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
 }

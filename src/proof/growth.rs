@@ -83,7 +83,7 @@ impl Growth {
     /// at the spectral radius of `N`, only steers the search.
     pub fn flow(&mut self, field: Field, rate: f64, values: &mut [Mag]) -> bool {
         let mut aim = (1.1 * rate).clamp(1.0, MAX_RATE / 2.0);
-        for pass in 0..24 + values.len() {
+        for pass in 0..24 + values.len().min(100) {
             let image = self.apply(field, values);
             let ratios = image.iter().zip(&*values).map(|(image, &value)| image.over(value));
             let theta = ratios.fold(Mag::ZERO, Mag::max);

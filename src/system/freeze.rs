@@ -8,8 +8,9 @@ use rug::Rational;
 
 use super::program::{Node, Program, Sum};
 
-/// Values longer than this are not worked out, and count as unknown.
-const MAX_BITS: u32 = 1 << 18;
+/// Values beyond this many bits in all are not worked out, and count as unknown. The first word of
+/// each is free, so the work is at most a multiple of the size of the program.
+const MAX_BITS: u32 = 1 << 21;
 
 /// A program for the variables that may move.
 #[derive(Clone, Debug)]
@@ -19,14 +20,23 @@ pub struct Moving {
     pub variables: Vec<usize>,
 }
 
-fn short(value: Rational) -> Option<Rational> {
-    (value.numer().significant_bits().max(value.denom().significant_bits()) <= MAX_BITS).then_some(value)
-}
+/// Exact arithmetic, with the bits that it has made so far.
+#[derive(Default)]
+struct Work(u32);
 
-fn sum_value(sum: &Sum, values: &[Option<Rational>]) -> Option<Rational> {
-    let add =
-        |total: Rational, (c, node): &(Rational, usize)| short(total + Rational::from(c * values[*node].as_ref()?));
-    sum.terms.iter().try_fold(sum.constant.clone(), add)
+impl Work {
+    fn make(&mut self, value: impl FnOnce() -> Rational) -> Option<Rational> {
+        let value = (self.0 <= MAX_BITS).then(value)?;
+        self.0 += value.numer().significant_bits().max(value.denom().significant_bits()).saturating_sub(64);
+        Some(value)
+    }
+
+    fn sum(&mut self, sum: &Sum, values: &[Option<Rational>]) -> Option<Rational> {
+        sum.terms.iter().try_fold(sum.constant.clone(), |total, (c, node)| {
+            let value = values[*node].as_ref()?;
+            if value.is_zero() { Some(total) } else { self.make(|| total + Rational::from(c * value)) }
+        })
+    }
 }
 
 fn is_zero(value: &Option<Rational>) -> bool {
@@ -46,15 +56,15 @@ impl Node {
 
 impl Program {
     /// The value of each node that is constant while the given variables are.
-    fn constants(&self, variables: impl Iterator<Item = Option<Rational>>) -> Vec<Option<Rational>> {
+    fn constants(&self, work: &mut Work, variables: impl Iterator<Item = Option<Rational>>) -> Vec<Option<Rational>> {
         let mut values: Vec<_> = variables.collect();
         for node in &self.nodes[self.dim()..] {
             values.push(match *node {
                 Node::Variable => None,
-                Node::Sum(ref sum) => sum_value(sum, &values),
+                Node::Sum(ref sum) => work.sum(sum, &values),
                 Node::Product(a, b) if is_zero(&values[a]) || is_zero(&values[b]) => Some(Rational::new()),
                 Node::Product(a, b) => {
-                    values[a].as_ref().zip(values[b].as_ref()).and_then(|(a, b)| short((a * b).into()))
+                    values[a].as_ref().zip(values[b].as_ref()).and_then(|(a, b)| work.make(|| (a * b).into()))
                 }
             });
         }
@@ -65,7 +75,8 @@ impl Program {
     ///
     /// All are first taken to rest. A node that proves not to be constant takes its users with it.
     fn resting(&self, start: &[Rational]) -> Vec<Option<Rational>> {
-        let mut values = self.constants(start.iter().cloned().map(Some));
+        let work = &mut Work::default();
+        let mut values = self.constants(work, start.iter().cloned().map(Some));
         let mut users = vec![Vec::new(); self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
             node.operands().into_iter().for_each(|operand| users[operand].push(index));
@@ -73,7 +84,7 @@ impl Program {
         let mut lost = Vec::new();
         for (i, equation) in self.equations.iter().enumerate() {
             equation.terms.iter().for_each(|term| users[term.1].push(i));
-            if !is_zero(&sum_value(equation, &values)) {
+            if !is_zero(&work.sum(equation, &values)) {
                 lost.push(i);
             }
         }
@@ -90,7 +101,7 @@ impl Program {
     /// The program without the variables that rest at `start`, or with all of them if there is no
     /// `start`. No node of it is constant or unused.
     pub fn freeze(&self, start: Option<&[Rational]>) -> Moving {
-        let none = || self.constants((0..self.dim()).map(|_| None));
+        let none = || self.constants(&mut Work::default(), (0..self.dim()).map(|_| None));
         let mut values = start.map_or_else(none, |start| self.resting(start));
         let too_long = |(node, value): (&Node, &Option<Rational>)| {
             value.is_none() && node.operands().iter().all(|&operand| values[operand].is_some())

@@ -72,7 +72,7 @@ fn the_merged_set_holds_the_old_one() {
         let set = Ellipsoid { frame, fringe };
         let units: Vec<_> = (0..dim).map(|i| set.radius(i).shift(random.pick(&[0, 0, 0, 0, 30, 250, 900]))).collect();
         let mut merged = set.clone();
-        set.merge(parts, &units, &mut set.frame.clone(), &mut merged);
+        set.merge(parts, &units, &mut set.frame.clone(), &mut merged, &mut ()).unwrap();
         for j in 0..dim {
             let axis: Vec<_> = (0..dim).map(|i| u32::from(i == j).into()).collect();
             assert_bounds(set.radius(j), &reach(&set, &axis).to_rational().unwrap(), "a component");
