@@ -111,7 +111,10 @@ impl Series {
 
     /// Sets `value` to `P[i](1)`, exactly.
     pub fn end(&self, i: usize, value: &mut Fixed) {
-        if self.in_limbs { self.limbs.end(i, value) } else { self.digits.end(i, value) }
+        self.kernel.with_vectors(
+            #[inline(always)]
+            || if self.in_limbs { self.limbs.end(i, value) } else { self.digits.end(i, value) },
+        );
     }
 
     /// `P[i](s)` for `0 <= s <= 1`, and a bound on its rounding.

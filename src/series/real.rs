@@ -15,13 +15,19 @@ pub trait Real: Copy + Add<Output = Self> + Mul<Output = Self> {
     /// `log2` of the size: minus infinity at zero, and above 1000 where a double has overflowed.
     fn height(self) -> f64;
 
-    /// `Σ left[i] · right[i]`, over whole groups of four.
+    /// The product with a constant, which has no slope.
     #[inline(always)]
-    fn dot(left: &[Self], right: &[Self]) -> Self {
+    fn scale(self, constant: Self) -> Self {
+        self * constant
+    }
+
+    /// `Σ left[i] · right[n - 1 - i]`, over `n` terms in whole groups of four.
+    #[inline(always)]
+    fn convolve(left: &[Self], right: &[Self]) -> Self {
         let mut sums = [Self::ZERO; 4];
-        for (a, b) in left.as_chunks::<4>().0.iter().zip(right.as_chunks::<4>().0) {
+        for (a, b) in left.as_chunks::<4>().0.iter().zip(right.as_chunks::<4>().0.iter().rev()) {
             for lane in 0..4 {
-                sums[lane] = sums[lane] + a[lane] * b[lane];
+                sums[lane] = sums[lane] + a[lane] * b[3 - lane];
             }
         }
         (sums[0] + sums[2]) + (sums[1] + sums[3])
@@ -105,5 +111,22 @@ impl Real for Dual {
     #[inline(always)]
     fn height(self) -> f64 {
         rough_log2(self.value)
+    }
+
+    #[inline(always)]
+    fn scale(self, constant: Self) -> Self {
+        self.times(constant.value)
+    }
+
+    #[inline(always)]
+    fn convolve(left: &[Self], right: &[Self]) -> Self {
+        let (mut sum, mut cross) = (Self::ZERO, 0.0);
+        for (a, b) in left.as_chunks::<4>().0.iter().zip(right.as_chunks::<4>().0.iter().rev()) {
+            for lane in 0..4 {
+                sum = sum + a[lane].times(b[3 - lane].value);
+                cross += a[lane].value * b[3 - lane].slope;
+            }
+        }
+        Self { slope: sum.slope + cross, ..sum }
     }
 }

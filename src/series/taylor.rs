@@ -1,140 +1,129 @@
 //! Taylor coefficients in floating point, for guesses.
 
-use std::ops::Range;
-
-use super::circuit::{Circuit, Gate};
+use super::circuit::{Circuit, Gate, Linear};
 use super::real::Real;
 use super::{Halt, Pulse};
 
-/// The zeros after order 0 of a reversed series, which let a dot product end on a whole group.
+/// The zeros before order 0 of a series, which let a dot product end on a whole group.
 const PADDING: usize = 3;
 
-/// A sum: its constant, and where its terms stand.
+/// How a value follows from the nodes.
 #[derive(Debug)]
-struct Row<R> {
-    constant: R,
-    terms: Range<usize>,
+enum Rule<R> {
+    Sum(R, Vec<(R, usize)>),
+    Product(usize, usize),
 }
 
 /// The series of every node of a circuit, in the arithmetic `R`.
 #[derive(Debug)]
 pub struct Taylor<R> {
-    /// The sums among the gates, and then the equations.
-    rows: Vec<Row<R>>,
-    terms: Vec<(R, usize)>,
+    /// The gates, and then the equations.
+    rules: Vec<Rule<R>>,
+    terms: usize,
     /// Each node, and then each equation, at the order in hand.
     latest: Vec<R>,
-    forward: Vec<R>,
-    reversed: Vec<R>,
+    series: Vec<R>,
     stride: usize,
     order: usize,
 }
 
+#[inline(always)]
+fn sum<R: Real>(terms: &[(R, usize)], latest: &[R]) -> R {
+    terms.iter().fold(R::ZERO, |sum, &(c, node)| sum + latest[node].scale(c))
+}
+
 impl<R: Real> Taylor<R> {
     pub fn new(circuit: &Circuit) -> Self {
-        let (mut rows, mut terms) = (Vec::new(), Vec::new());
-        for linear in circuit.linears() {
-            let start = terms.len();
-            let rounded = linear.terms.iter().map(|(c, node)| (R::from_wide(c.near.guess()), *node));
-            terms.extend(rounded);
-            rows.push(Row { constant: R::from_wide(linear.constant.near.guess()), terms: start..terms.len() });
-        }
+        let sum = |linear: &Linear| {
+            let terms = linear.terms.iter().map(|(c, node)| (R::from_wide(c.near.guess()), *node));
+            Rule::Sum(R::from_wide(linear.constant.near.guess()), terms.collect())
+        };
+        let gates = circuit.gates().map(|(_, gate)| match *gate {
+            Gate::Sum(ref linear) => sum(linear),
+            Gate::Product(a, b) => Rule::Product(a, b),
+        });
         Self {
-            rows,
-            terms,
+            rules: gates.chain(circuit.equations.iter().map(sum)).collect(),
+            terms: circuit.linears().map(|linear| linear.terms.len()).sum(),
             latest: vec![R::ZERO; circuit.nodes() + circuit.dim()],
-            forward: Vec::new(),
-            reversed: Vec::new(),
+            series: Vec::new(),
             stride: 0,
             order: 0,
         }
     }
 
+    /// Evaluates every node and equation at `state`.
     #[inline(always)]
-    fn sum(&self, row: usize, k: usize) -> R {
-        let row = &self.rows[row];
-        let start = if k == 0 { row.constant } else { R::ZERO };
-        let terms = self.terms[row.terms.clone()].iter();
-        terms.fold(start, |sum, &(c, node)| sum + c * self.latest[node])
-    }
-
-    /// Evaluates every node and equation at `state`, and tells how many bits the worst sum lost
-    /// to cancellation.
-    #[inline(always)]
-    pub fn evaluate(&mut self, circuit: &Circuit, state: impl Iterator<Item = R>) -> f64 {
-        for (slot, value) in self.latest.iter_mut().zip(state) {
-            *slot = value;
-        }
-        let (mut lost, mut row) = (0.0_f64, 0);
-        let mut sum = |this: &Self| {
-            let terms = this.terms[this.rows[row].terms.clone()].iter();
-            let heights = terms.map(|&(c, node)| (c * this.latest[node]).height());
-            let sum = this.sum(row, 0);
-            lost = lost.max(heights.fold(f64::NEG_INFINITY, f64::max) - sum.height());
-            row += 1;
-            sum
-        };
-        for (node, gate) in circuit.gates() {
-            self.latest[node] = match *gate {
-                Gate::Sum(_) => sum(self),
-                Gate::Product(a, b) => self.latest[a] * self.latest[b],
+    pub fn evaluate(&mut self, state: impl Iterator<Item = R>) {
+        self.correct(state);
+        for (at, rule) in (self.latest.len() - self.rules.len()..).zip(&self.rules) {
+            self.latest[at] = match *rule {
+                Rule::Sum(constant, ref terms) => constant + sum(terms, &self.latest),
+                Rule::Product(a, b) => self.latest[a] * self.latest[b],
             };
         }
-        for i in 0..circuit.dim() {
-            self.latest[circuit.nodes() + i] = sum(self);
-        }
-        lost
+    }
+
+    /// Whether a sum lost more than `bits` to cancellation at the evaluated point.
+    #[inline(always)]
+    pub fn cancels(&self, bits: f64) -> bool {
+        let values = &self.latest[self.latest.len() - self.rules.len()..];
+        self.rules.iter().zip(values).any(|(rule, value)| match rule {
+            Rule::Sum(_, terms) => {
+                terms.iter().any(|&(c, node)| self.latest[node].scale(c).height() > value.height() + bits)
+            }
+            Rule::Product(..) => false,
+        })
     }
 
     /// Replaces what [`Taylor::evaluate`] found by better values.
+    #[inline(always)]
     pub fn correct(&mut self, values: impl Iterator<Item = R>) {
         for (slot, value) in self.latest.iter_mut().zip(values) {
             *slot = value;
         }
     }
 
-    #[inline(always)]
-    fn keep(&mut self, node: usize, k: usize, value: R) {
-        self.latest[node] = value;
-        self.forward[node * self.stride + k] = value;
-        self.reversed[(node + 1) * self.stride - PADDING - 1 - k] = value;
-    }
-
     /// Expands the evaluated point to `order`, with time in units of `step`.
     #[inline(always)]
-    pub fn expand(&mut self, circuit: &Circuit, step: R, order: usize, pulse: &mut impl Pulse) -> Result<(), Halt> {
-        let (dim, nodes) = (circuit.dim(), circuit.nodes());
-        if self.stride <= order + PADDING {
-            self.stride = (order + PADDING + 1).next_multiple_of(8);
-            self.forward = vec![R::ZERO; nodes * self.stride];
-            self.reversed.clone_from(&self.forward);
-        }
-        // An overflow left from an earlier series would spoil the padding.
-        self.forward.fill(R::ZERO);
-        self.order = order;
-        for node in circuit.kept() {
-            self.keep(node, 0, self.latest[node]);
+    pub fn expand(&mut self, step: R, order: usize, pulse: &mut impl Pulse) -> Result<(), Halt> {
+        let dim = self.latest.len() - self.rules.len();
+        let (nodes, stride) = (self.rules.len(), order + 2 * PADDING + 1);
+        (self.order, self.stride) = (order, stride);
+        self.series.clear();
+        self.series.resize(nodes * stride, R::ZERO);
+        let (series, (latest, slopes)) = (&mut self.series[..], self.latest.split_at_mut(nodes));
+        let (gates, equations) = self.rules.split_at(nodes - dim);
+        for (series, &value) in series.chunks_exact_mut(stride).zip(&*latest) {
+            series[PADDING] = value;
         }
         for k in 1..=order {
-            let factor = step.times(1.0 / k as f64);
-            for i in 0..dim {
-                self.keep(i, k, self.latest[nodes + i] * factor);
+            let (factor, count) = (step.times(1.0 / k as f64), (k + 1).next_multiple_of(4));
+            let mut at = PADDING + k;
+            for (value, slope) in latest.iter_mut().zip(&*slopes) {
+                *value = slope.scale(factor);
+                series[at] = *value;
+                at += stride;
             }
-            let (mut row, count) = (0, (k + 1).next_multiple_of(4));
-            for (node, gate) in circuit.gates() {
-                if let Gate::Product(a, b) = *gate {
-                    let left = &self.forward[a * self.stride..][..count];
-                    let right = &self.reversed[(b + 1) * self.stride - PADDING - 1 - k..][..count];
-                    self.latest[node] = R::dot(left, right);
-                } else {
-                    self.keep(node, k, self.sum(row, k));
-                    row += 1;
+            for (node, rule) in (dim..).zip(gates) {
+                latest[node] = match *rule {
+                    Rule::Sum(_, ref terms) => {
+                        series[at] = sum(terms, latest);
+                        series[at]
+                    }
+                    Rule::Product(a, b) => {
+                        let (left, right) = (a * stride + PADDING, b * stride + PADDING + k + 1);
+                        R::convolve(&series[left..left + count], &series[right - count..right])
+                    }
+                };
+                at += stride;
+            }
+            for (slope, rule) in slopes.iter_mut().zip(equations) {
+                if let Rule::Sum(_, terms) = rule {
+                    *slope = sum(terms, latest);
                 }
             }
-            for i in 0..dim {
-                self.latest[nodes + i] = self.sum(row + i, k);
-            }
-            pulse.beat(nodes * count + self.terms.len())?;
+            pulse.beat(nodes * count + self.terms)?;
         }
         Ok(())
     }
@@ -142,6 +131,6 @@ impl<R: Real> Taylor<R> {
     /// The coefficients of a kept node.
     #[inline(always)]
     pub fn coefficients(&self, node: usize) -> &[R] {
-        &self.forward[node * self.stride..][..=self.order]
+        &self.series[node * self.stride + PADDING..][..=self.order]
     }
 }

@@ -7,9 +7,11 @@ use crate::number::{Interval, Mag, Wide, pow2, rough_log2};
 use crate::proof::Comparison;
 use crate::series::{Circuit, Dual, Halt, Pulse, Real, Taylor};
 
-const ORDER: usize = 11;
-/// `log2` of the relative size of a step's last term.
-const TOLERANCE: f64 = -26.0;
+/// The order of the pilot before a run of few digits, of whose time it is a large share, and before another.
+const ORDERS: [usize; 2] = [8, 14];
+const FEW_BITS: f64 = 140.0;
+/// By how many bits each term of a step is smaller than the last.
+const DECAY: f64 = 2.3;
 /// However loose the tolerance, an error must stay this many bits below its variable, or its square
 /// begins to matter.
 const TIGHTNESS: f64 = 16.0;
@@ -34,6 +36,7 @@ pub struct Forecast {
 /// random signs.
 struct Pilot {
     taylor: Taylor<Dual>,
+    order: usize,
     state: Vec<Dual>,
     /// The error is `2^scale` times the slopes.
     scale: i64,
@@ -59,11 +62,16 @@ impl Pilot {
         let mut room = 2.0_f64;
         for i in 0..self.state.len() {
             let series = self.taylor.coefficients(i);
-            let size = series[..4].iter().map(|c| part(c).abs()).fold(floor(i), f64::max);
+            let size = series[..4].iter().map(|c| part(c).abs()).fold(floor(i), |a, b| if a > b { a } else { b });
+            if size == 0.0 {
+                continue;
+            }
             // Four terms are asked, for a series may have gaps.
-            for k in (ORDER - 3..=ORDER).filter(|_| size > 0.0) {
-                let slope = (rough_log2(part(&series[k])) - rough_log2(size)) * (1.0 / k as f64);
-                room = room.min(TOLERANCE / ORDER as f64 - slope);
+            for (k, c) in series.iter().enumerate().skip(self.order - 3) {
+                let excess = rough_log2(part(c)) - rough_log2(size);
+                if excess > -(DECAY + room) * k as f64 {
+                    room = -DECAY - excess / k as f64;
+                }
             }
         }
         room
@@ -80,9 +88,9 @@ impl Pilot {
         pulse: &mut impl Pulse,
     ) -> Result<Option<f64>, Halt> {
         for _ in 0..40 {
-            self.taylor.evaluate(circuit, self.state.iter().copied());
-            self.taylor.expand(circuit, Dual { value: trial, slope: 0.0 }, ORDER, pulse)?;
-            let top = |i| self.taylor.coefficients(i)[ORDER];
+            self.taylor.evaluate(self.state.iter().copied());
+            self.taylor.expand(Dual { value: trial, slope: 0.0 }, self.order, pulse)?;
+            let top = |i| self.taylor.coefficients(i)[self.order];
             if !(0..self.state.len()).all(|i| (top(i).value + top(i).slope).is_finite()) {
                 trial *= pow2(-24);
                 continue;
@@ -188,6 +196,7 @@ pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<Forecast
     let sizes: Vec<f64> = start.iter().map(|value| value.log2()).collect();
     let mut pilot = Pilot {
         taylor: Taylor::new(circuit),
+        order: ORDERS[usize::from(-run.problem.tolerance.allowed(0.0) > FEW_BITS)],
         state: start.iter().map(|&value| Dual::from_wide(value)).collect(),
         scale: 0,
         peaks: sizes.clone(),

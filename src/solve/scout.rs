@@ -49,12 +49,13 @@ fn survey<R: Real>(
 ) -> Result<bool, Halt> {
     let Survey { circuit, state, order, bits, .. } = survey;
     let rounded = state.iter().map(|value| R::from_wide(value.near().guess()));
-    if taylor.evaluate(circuit, rounded) > MAX_CANCELLATION || survey.careful {
+    taylor.evaluate(rounded);
+    if survey.careful || taylor.cancels(MAX_CANCELLATION) {
         let point = state.iter().map(|value| value.to_float(bits)).collect();
         let values = circuit.evaluate(point, bits);
         taylor.correct(values.iter().map(|value| R::from_wide(Wide::from_float(value))));
     }
-    taylor.expand(circuit, R::from_wide(survey.step), order, pulse)?;
+    taylor.expand(R::from_wide(survey.step), order, pulse)?;
     let mut fits = true;
     for node in circuit.kept() {
         let heights = &mut heights[node * (order + 1)..];

@@ -10,6 +10,9 @@ use crate::series::{Circuit, Fixed, Gate, Halt, Kernel, Linear, MAX_SCALE, Pulse
 
 const NOTHING: f64 = f64::NEG_INFINITY;
 
+/// About the most bits that a series in limbs has.
+const LIMB_BITS: f64 = 296.0;
+
 /// Where the run stands.
 #[derive(Clone, Copy)]
 pub struct Situation<'a> {
@@ -92,7 +95,7 @@ impl Shaper {
     /// Sets the parts of the shape that tell its cost, before any work is done.
     pub fn outline(&mut self) {
         // A short step saves digit products; a long one saves the work that each order takes.
-        self.shape.decay = if self.precision < 200.0 { 2 } else { 3 };
+        self.shape.decay = if self.precision < LIMB_BITS - 16.0 { 2 } else { 3 };
         self.shape.bits = self.precision as i64;
         let orders = (self.precision + self.precision.log2() - 3.0) / self.shape.decay as f64;
         self.shape.max_order = (orders as usize).max(8);
@@ -219,7 +222,8 @@ impl Shaper {
             let rounding = larger(length + largest(equation, &self.roundings), self.shape.scales[i] as f64);
             bits = bits.max(rounding - self.tolerances[i]);
         }
-        bits += rough_log2(self.order as f64) - 1.0;
+        // Digits charge every order a full unit; limbs only those few whose last limb is nearly used up.
+        bits += if bits < LIMB_BITS { 1.0 } else { rough_log2(self.order as f64) - 1.0 };
         self.shape.bits = bits.ceil() as i64;
         self.shape.max_order = self.order.max((bits / self.shape.decay as f64) as usize + 3);
         bits

@@ -37,7 +37,7 @@ fn round(x: f64, j: usize) -> f64 {
 /// A limb on its grid, as a count of grid steps.
 #[inline(always)]
 pub fn count(limb: f64, j: usize) -> i64 {
-    (limb + OFFSETS[j]).to_bits() as i64 - OFFSETS[j].to_bits() as i64
+    (limb + OFFSETS[j]).to_bits().wrapping_sub(OFFSETS[j].to_bits()) as i64
 }
 
 /// Carries a number without changing its value.
@@ -169,12 +169,8 @@ impl<T: Lanes, const M: usize> Sum<T, M> {
 #[inline(always)]
 pub fn dot<Q: Quad, const M: usize>(dot: Dot<f64>) -> [f64; M] {
     let blocks = dot.count.div_ceil(4);
-    let plane = |side: &'_ [f64], u: usize| -> std::ops::Range<usize> {
-        debug_assert!(u * dot.stride + 4 * blocks <= side.len());
-        u * dot.stride..u * dot.stride + 4 * blocks
-    };
-    let left: [&[[f64; 4]]; M] = std::array::from_fn(|u| &dot.left[plane(dot.left, u)].as_chunks().0[..blocks]);
-    let right: [&[[f64; 4]]; M] = std::array::from_fn(|u| &dot.right[plane(dot.right, u)].as_chunks().0[..blocks]);
+    let [left, right] = [dot.left, dot.right]
+        .map(|side| -> [&[[f64; 4]]; M] { std::array::from_fn(|u| &side[u * dot.stride..].as_chunks().0[..blocks]) });
     let mut sum = Sum::<Q, M>::new();
     for block in (0..blocks).rev() {
         sum.add(

@@ -252,32 +252,33 @@ impl Limbs {
         Mag::new(units) * Mag::new(1.001)
     }
 
-    /// Limb `j` of variable `i` at order `k`, as a count of its grid steps.
-    #[inline(always)]
-    fn count(&self, i: usize, k: usize, j: usize) -> i64 {
-        count(self.history[k * self.table.dim() + i][j], j)
-    }
-
     pub fn exact(&self, i: usize) -> Vec<(Integer, i64)> {
         let coefficient = |(k, &length): (usize, &usize)| {
-            let mantissa = (0..length).fold(Integer::new(), |high, j| (high << BITS as u32) + self.count(i, k, j));
+            let row = &self.history[k * self.table.dim() + i];
+            let mantissa = (0..length).fold(Integer::new(), |high, j| (high << BITS as u32) + count(row[j], j));
             (mantissa, self.table.exponent(i, k) - BITS * length as i64)
         };
         self.lengths.iter().enumerate().map(coefficient).collect()
     }
 
     /// Adds up each limb over as many orders as fit 64 bits, and moves those sums into digits.
+    #[inline(always)]
     pub fn end(&self, i: usize, value: &mut Fixed) {
         let decay = self.table.shape.decay;
         let group = (18 / decay + 1) as usize;
         value.exponent = self.table.shape.scales[i];
         value.row.clear();
-        for (first, lengths) in (0..).step_by(group).zip(self.lengths.chunks(group)) {
-            for j in 0..lengths[0] {
-                let orders = first..first + lengths.iter().take_while(|&&length| length > j).count();
-                let depth = decay * (orders.end as i64 - 1) + BITS * (j as i64 + 1);
-                let sum = orders.fold(0, |sum, k| (sum << decay) + self.count(i, k, j));
-                digits::add_at(&mut value.row, sum, depth);
+        let (mut rows, mut depth) = (self.history[i..].iter().step_by(self.table.dim()), -decay);
+        for lengths in self.lengths.chunks(group) {
+            let mut sums = [0; MAX_LIMBS + 1];
+            for (&length, row) in lengths.iter().zip(&mut rows) {
+                for (j, sum) in sums.iter_mut().enumerate() {
+                    *sum = (*sum << decay) + if j < length { count(row[j], j) } else { 0 };
+                }
+            }
+            depth += decay * lengths.len() as i64;
+            for (j, &sum) in (1..).zip(&sums[..lengths[0]]) {
+                digits::add_at(&mut value.row, sum, depth + BITS * j);
             }
         }
         digits::carry(&mut value.row);
