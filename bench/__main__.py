@@ -7,12 +7,19 @@ import re
 import sys
 from pathlib import Path
 
-from . import cost, library, memory, peer, ranges, speed, stops
+from . import cost, growth, library, memory, peer, ranges, speed, stops
 from .cases import WrongAnswerError
 from .section import Section
 
 # A new section is a module with a `Section`, listed here.
-SECTIONS = [speed.SECTION, memory.SECTION, stops.SECTION, ranges.SECTION, cost.SECTION]
+SECTIONS = [
+    speed.SECTION,
+    memory.SECTION,
+    stops.SECTION,
+    ranges.SECTION,
+    growth.SECTION,
+    cost.SECTION,
+]
 
 
 def processor() -> str:

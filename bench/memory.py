@@ -46,10 +46,15 @@ def solve_and_weigh(case: Case) -> tuple[library.Run, float]:
     return run, megabytes("VmHWM") - before
 
 
+def weigh(case: Case) -> tuple[library.Run, float]:
+    """A run in a new process, and the megabytes that it added."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(solve_and_weigh, case).result()
+
+
 @cache
 def in_a_new_process(name: str) -> tuple[library.Run, float]:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(solve_and_weigh, ALL_CASES[name]).result()
+    return weigh(ALL_CASES[name])
 
 
 def measure(name: str) -> list[str]:
