@@ -19,4 +19,7 @@ pub enum Error {
     /// Options or inputs that the chosen method does not take.
     #[error("{0}")]
     Unsupported(String),
+    /// A sign in the input that a stated amount of extra precision did not settle, as in `1/sin(pi)`.
+    #[error("{0}")]
+    Undecided(String),
 }

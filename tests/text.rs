@@ -121,17 +121,42 @@ fn a_malformed_statement_is_placed_and_explained() {
 }
 
 #[test]
-fn what_is_no_rational_polynomial_is_unsupported() {
+fn what_is_not_analytic_is_unsupported() {
     assert_refused(
         Error::Unsupported,
         &[
-            ("x' = Sin(x)", "line 1, column 6: `Sin` is not supported"),
-            ("x' = 2π*x", "line 1, column 7: `π` is not supported"),
-            ("x' = 1/x", "line 1, column 7: division by a variable is not supported"),
-            ("x' = x^-1", "line 1, column 7: division by a variable is not supported"),
-            ("x' = x^0.5", "line 1, column 7: this power is not supported"),
-            ("x' = 2^x", "line 1, column 7: this power is not supported"),
-            ("k = 1 ± 0.1; x' = k", "line 1, column 7: uncertain numbers are not supported"),
+            ("x' = abs(x)", "line 1, column 6: `abs` is not analytic"),
+            ("x' = -|x|", "line 1, column 7: `abs` is not analytic"),
+            ("x' = sign(x)", "line 1, column 6: `sign` is not analytic"),
+            ("x' = min(x, 1)", "line 1, column 6: `min` is not analytic"),
+            ("x' = 2*max(sin(x),0)", "line 1, column 8: `max` is not analytic"),
+        ],
+    );
+}
+
+#[test]
+fn a_misused_function_or_uncertain_number_is_explained() {
+    assert_refused(
+        Error::Parse,
+        &[
+            ("x' = Sin(x)", "line 1, column 6: unknown name `Sin`; names are case-sensitive: did you mean `sin`?"),
+            ("x' = sin x", "line 1, column 9: expected `(` after `sin`"),
+            ("x' = sin^2(x)", "line 1, column 9: expected `(` after `sin`"),
+            ("x' = arctan(x)", "line 1, column 6: unknown name `arctan`; write `atan(x)`"),
+            ("x' = besselj(x)", "line 1, column 6: unknown name `besselj`; the functions are sqrt, exp, log"),
+            ("x' = e^x", "line 1, column 6: unknown name `e`; Euler's number is `exp(1)`"),
+            ("x' = atan(x, t)", "line 1, column 12: unexpected `,`: a function takes one argument"),
+            ("x' = pi(x + 1)", "line 1, column 6: `pi` is not a function"),
+            ("sin = 2; x' = sin(x)", "line 1, column 15: `sin` is not a function"),
+            ("x' = x/(t - t)", "line 1, column 7: division by zero"),
+            ("x' = x*log(1 - pi)", "line 1, column 8: `log(1 - pi)` is outside its domain"),
+            ("k = (-8)^(1/3); x' = k", "line 1, column 9: `(-8)^(1/3)` is outside its domain"),
+            ("x' = [1, 2]*x", "line 1, column 6: an uncertain number stands alone"),
+            ("k = 2*(1 +/- 0.1); x' = k", "line 1, column 10: an uncertain number stands alone"),
+            ("k = [0,5 +/- 0,1]; x' = k", "line 1, column 10: an uncertain number stands alone"),
+            ("k = 1 +/- 0.1 + 2; x' = k", "line 1, column 7: a sum after `+/-` could be read two ways"),
+            ("k = [2, 1]; x' = k", "line 1, column 7: this holds no number"),
+            ("k = [1, 2; x' = k", "line 1, column 5: this `[` is never closed"),
         ],
     );
 }

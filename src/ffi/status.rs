@@ -72,6 +72,7 @@ impl From<Error> for Failure {
             Error::TooLarge(_) => PIVP_TOO_LARGE,
             Error::Io(_) => PIVP_IO_ERROR,
             Error::Unsupported(_) => PIVP_UNSUPPORTED,
+            Error::Undecided(_) => PIVP_UNDECIDED,
         };
         Self::new(status, error.to_string())
     }
@@ -85,6 +86,7 @@ impl From<&Stopped> for Failure {
             Reason::StepLimit => PIVP_STEP_LIMIT,
             Reason::MemoryLimit => PIVP_MEMORY_LIMIT,
             Reason::StepTooSmall => PIVP_STEP_TOO_SMALL,
+            Reason::TooWide => PIVP_TOO_WIDE,
             Reason::Undecided => PIVP_UNDECIDED,
         };
         Self::new(status, stopped.to_string())

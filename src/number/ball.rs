@@ -20,6 +20,35 @@ impl Ball {
         Self { mid, radius }
     }
 
+    pub(crate) fn exact(value: Rational) -> Self {
+        Self::new(value, Rational::new())
+    }
+
+    /// The largest size of a number in it.
+    pub(crate) fn size(&self) -> Rational {
+        self.mid.clone().abs() + &self.radius
+    }
+
+    /// Whether the radius is so many bits below the middle.
+    pub(crate) fn is_sharp(&self, bits: u32) -> bool {
+        self.radius.is_zero() || (self.radius.clone() << bits).cmp_abs(&self.mid).is_le()
+    }
+
+    pub(crate) fn widened(self, more: &Rational) -> Self {
+        Self::new(self.mid, self.radius + more)
+    }
+
+    /// Holds every sum of a number of each.
+    pub(crate) fn plus(self, other: &Self) -> Self {
+        Self::new(self.mid + &other.mid, self.radius + &other.radius)
+    }
+
+    /// Holds every product of a number of each.
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        let radius = self.size() * &other.radius + other.mid.clone().abs() * &self.radius;
+        Self::new((&self.mid * &other.mid).into(), radius)
+    }
+
     pub(crate) fn exact_mid(&self) -> &Rational {
         &self.mid
     }

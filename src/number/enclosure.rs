@@ -6,6 +6,7 @@ use rug::float::Round;
 use rug::ops::{AddAssignRound, DivAssignRound};
 use rug::{Float, Rational};
 
+use super::Ball;
 use super::mag::Mag;
 use super::wide::Wide;
 
@@ -31,6 +32,13 @@ impl Enclosure {
         let (mid, direction) = Float::with_val_round(precision, x, Round::Nearest);
         let mut result = Self::point(mid);
         result.pay(direction);
+        result
+    }
+
+    /// Holds all of a ball.
+    pub fn around(ball: &Ball, precision: u32) -> Self {
+        let mut result = Self::of(ball.exact_mid(), precision);
+        result.radius += Mag::of(ball.exact_radius());
         result
     }
 

@@ -88,6 +88,6 @@ impl Budget {
 }
 
 /// The bits of the longer of numerator and denominator: at least 1.
-fn length(value: &Rational) -> u64 {
+pub fn length(value: &Rational) -> u64 {
     value.numer().significant_bits().max(value.denom().significant_bits()).into()
 }

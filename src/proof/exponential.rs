@@ -1,12 +1,10 @@
 //! The exponential of a constant matrix, enclosed entry by entry and squared to any time.
 
-use rug::Rational;
-
-use crate::number::{Enclosure, Mag};
+use crate::number::{Ball, Enclosure, Mag};
 use crate::series::{Halt, MAX_SCALE, Pulse};
 
-/// The entries of a row that are not zero, by column.
-pub type Row = Vec<(usize, Rational)>;
+/// The entries of a row that may be other than zero, by column.
+pub type Row = Vec<(usize, Ball)>;
 
 /// Encloses `exp(A)`. Entries that no chain of entries of `A` leads to are exactly zero.
 #[derive(Debug)]
@@ -18,7 +16,7 @@ pub struct Exponential {
 
 /// Bounds the norm of `A` in which a vector counts as `max |x[i]| / weights[i]`.
 pub fn weighted_norm(rows: &[Row], weights: &[Mag]) -> Mag {
-    let image = |row: &Row| row.iter().map(|(j, entry)| Mag::of(entry) * weights[*j]).sum::<Mag>();
+    let image = |row: &Row| row.iter().map(|(j, entry)| Mag::of(&entry.size()) * weights[*j]).sum::<Mag>();
     rows.iter().zip(weights).map(|(row, &weight)| image(row).over(weight)).fold(Mag::ZERO, Mag::max)
 }
 
@@ -47,7 +45,7 @@ impl Exponential {
             terms += 1;
             rest = (rest * theta).over(Mag::new(f64::from(terms)));
         }
-        let enclose = |row: &Row| row.iter().map(|(j, entry)| (*j, Enclosure::of(entry, precision))).collect();
+        let enclose = |row: &Row| row.iter().map(|(j, entry)| (*j, Enclosure::around(entry, precision))).collect();
         let matrix: Vec<Vec<(usize, Enclosure)>> = rows.iter().map(enclose).collect();
         let mut sum = Self { size, precision, entries: vec![Enclosure::zero(precision); size * size] };
         // Horner's rule, from zero: each round makes the sum `I + A·sum/k`.

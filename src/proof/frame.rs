@@ -1,4 +1,4 @@
-//! A square matrix of doubles with a power of two for each row.
+//! A matrix of doubles with a power of two for each row.
 
 use super::roundings;
 use crate::number::Mag;
@@ -16,7 +16,12 @@ pub struct Frame {
 
 impl Frame {
     pub fn zero(dim: usize) -> Self {
-        let width = dim.next_multiple_of(LANES);
+        Self::with_columns(dim, dim)
+    }
+
+    /// The zero matrix with `dim` rows.
+    pub fn with_columns(dim: usize, columns: usize) -> Self {
+        let width = columns.next_multiple_of(LANES);
         Self { entries: vec![0.0; dim * width], exponents: vec![0; dim], width }
     }
 

@@ -60,12 +60,13 @@ impl Growth {
     /// Bounds `h·|f(P + w) - f(P) - Df(P)·w|` for `|w| <= tube`.
     ///
     /// Beyond its linear part, a product has each factor times the other's higher part, and the
-    /// product of the two whole deviations.
+    /// product of the two whole deviations. The slack of a constant counts as a higher part, so the first
+    /// `f` has the true constants, and the others have the circuit's.
     pub fn remainder(&mut self, field: Field, tube: &[Mag]) -> &[Mag] {
         self.spread(field, tube);
         for (node, gate) in field.circuit.gates() {
             self.higher[node] = match *gate {
-                Gate::Sum(ref sum) => sum.weigh(&self.higher),
+                Gate::Sum(ref sum) => sum.weigh(&self.higher) + sum.slack,
                 Gate::Product(a, b) => {
                     let whole = |node: usize| self.linear[node] + self.higher[node];
                     let inherited = field.sizes[a] * self.higher[b] + field.sizes[b] * self.higher[a];

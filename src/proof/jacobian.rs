@@ -28,14 +28,17 @@ fn add(row: &mut Row, places: &mut [usize], factor: Interval, other: &Row) {
     }
 }
 
+/// The range of a sum, given those of the nodes.
+pub fn range_of(sum: &Linear, values: &[Interval]) -> Interval {
+    let terms = sum.terms.iter().map(|(c, node)| Interval::from(c.near) * values[*node]);
+    terms.fold(Interval::from(sum.constant.near).widen(sum.slack), |sum, term| sum + term)
+}
+
 /// The range of every node, given those of the variables.
 pub fn ranges(circuit: &Circuit, mut values: Vec<Interval>) -> Vec<Interval> {
     for (_, gate) in circuit.gates() {
         values.push(match *gate {
-            Gate::Sum(ref sum) => {
-                let terms = sum.terms.iter().map(|(c, node)| Interval::from(c.near) * values[*node]);
-                terms.fold(sum.constant.near.into(), |sum, term| sum + term)
-            }
+            Gate::Sum(ref sum) => range_of(sum, &values),
             Gate::Product(a, b) => values[a] * values[b],
         });
     }

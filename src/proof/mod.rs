@@ -3,6 +3,7 @@
 mod carrier;
 mod comparison;
 mod defect;
+mod drift;
 mod ellipsoid;
 mod exponential;
 mod frame;
@@ -11,16 +12,19 @@ mod jacobian;
 mod length;
 mod majorant;
 mod rounding;
+mod spread;
 mod step;
 mod tangent;
 mod trap;
 
 pub use comparison::Comparison;
+pub use drift::drift;
 pub use exponential::{Exponential, Row, weighted_norm};
 pub use jacobian::Jacobian;
 pub use length::{Arc, Sums};
 pub use majorant::{exp_minus, norm_power, step_error};
 pub use rounding::{coefficient_error, leverage, sum};
+pub use spread::Rows;
 pub use step::{Effort, Prover, Refusal};
 pub use trap::{Trap, field_at};
 

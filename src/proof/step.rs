@@ -4,12 +4,15 @@ use super::carrier::{Carrier, Move};
 use super::comparison::Comparison;
 use super::defect::Defect;
 use super::growth::{Field, Growth};
+use super::spread::{Rows, Spread};
 use super::tangent::Along;
 use crate::number::{Mag, Near};
 use crate::series::{Circuit, Halt, MAX_SCALE, Pulse, Series};
 
 /// How often the tube is widened before the error counts as too large for it.
 const TUBE_TRIES: usize = 8;
+
+const TIGHTENINGS: usize = 4;
 
 /// Why a step was not proved. The error is then as it was.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +45,7 @@ pub struct Prover {
     defect: Defect,
     growth: Growth,
     carrier: Carrier,
+    spread: Option<Box<Spread>>,
     radii: Vec<Mag>,
     reach: Vec<Mag>,
     forcing: Vec<Mag>,
@@ -66,12 +70,24 @@ impl Prover {
             defect: Defect::new(circuit),
             growth: Growth::new(circuit),
             carrier,
+            spread: None,
             radii,
             reach,
             forcing,
             tube,
             fringe,
         }
+    }
+
+    /// Before the first step, makes the error `rows · b` plus a rest within `radii`, for one `b` with
+    /// `|b|∞ <= 1`. `radii` get bounds on the whole.
+    pub fn restart(&mut self, circuit: &Circuit, radii: &mut [Mag], rows: &Rows) {
+        self.spread = rows.iter().any(|row| !row.is_empty()).then(|| Spread::new(circuit, rows, radii).into());
+        if matches!(self.carrier, Carrier::Ellipsoid(_)) {
+            self.carrier = Carrier::ellipsoid(circuit, radii);
+        }
+        self.spread.iter_mut().for_each(|spread| spread.widen(radii));
+        self.radii.copy_from_slice(radii);
     }
 
     /// Bounds the distance of the solution from the candidate, over the step just proved.
@@ -106,15 +122,44 @@ impl Prover {
         pulse: &mut impl Pulse,
     ) -> Result<(), Refusal> {
         let (defect, radii) = (&self.defect, &self.radii);
-        let step =
+        let mut step =
             Move { along: Along { circuit, series, defect }, field: field(circuit, series, defect), effort, at, radii };
+        if let Some(spread) = &mut self.spread {
+            spread.advance(step, &mut self.growth, pulse)?;
+            step.radii = &spread.room;
+        }
         self.carrier.linearise(step, &mut self.growth, (&mut self.reach, &mut self.forcing), pulse)?;
+        self.spread.iter().for_each(|spread| spread.add_to(&mut self.reach, &mut self.forcing));
         for (i, forcing) in self.forcing.iter_mut().enumerate() {
             *forcing += series.start_error()[i] + defect.bounds[i];
         }
         self.enclose(circuit, series, effort)?;
+        if self.spread.is_some() {
+            self.tighten(circuit, series);
+        }
         self.carrier.accept(&self.fringe, &mut self.radii);
+        if let Some(spread) = &mut self.spread {
+            spread.accept();
+            spread.widen(&mut self.radii);
+        }
         Ok(())
+    }
+
+    /// Makes the fringe nearly sharp, for no precision shrinks the square of a box of inputs.
+    ///
+    /// The error is within `reach + fringe`, so its second part is within `forcing + remainder + N·fringe`.
+    fn tighten(&mut self, circuit: &Circuit, series: &Series) {
+        let field = field(circuit, series, &self.defect);
+        for _ in 0..TIGHTENINGS {
+            (0..circuit.dim()).for_each(|i| self.tube[i] = self.reach[i] + self.fringe[i]);
+            let remainder = self.growth.remainder(field, &self.tube).to_vec();
+            for (i, &image) in self.growth.apply(field, &self.fringe).iter().enumerate() {
+                let bound = self.forcing[i] + remainder[i] + image;
+                if bound < self.fringe[i] {
+                    self.fringe[i] = bound;
+                }
+            }
+        }
     }
 
     /// Finds a tube about the candidate that the solution cannot leave, and in `fringe` a bound on

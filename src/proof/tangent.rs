@@ -81,7 +81,11 @@ impl Tangent {
         let Along { circuit, series, .. } = along;
         self.terms = terms;
         self.exponents.clone_from(&start.exponents);
-        self.exponents.extend(units[circuit.dim()..].iter().map(|unit| unit.exponent()));
+        // A constant has no tangent. Its unit is next to nothing, and far above those of its operands.
+        let unit = |node: usize| {
+            if units[node].is_zero() { i64::MIN / 8 + ((node as i64) << 32) } else { units[node].exponent() }
+        };
+        self.exponents.extend((circuit.dim()..circuit.nodes()).map(unit));
         let (exponents, multipliers) = (&self.exponents, &mut self.multipliers);
         multipliers.clear();
         for (node, gate) in circuit.gates() {

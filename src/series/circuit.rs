@@ -57,6 +57,8 @@ impl Coefficient {
 pub struct Linear {
     pub terms: Vec<(Coefficient, usize)>,
     pub constant: Coefficient,
+    /// Bounds how far the true constant is from that one. Only a gate may have any.
+    pub slack: Mag,
     /// A common multiple of the odd parts of as many denominators as fit [`MAX_DIVISOR`].
     pub(super) divisor: u64,
 }
@@ -74,6 +76,7 @@ impl Linear {
         Self {
             terms: sum.terms.iter().map(term).collect(),
             constant: Coefficient::new(&sum.constant, divisor),
+            slack: Mag::ZERO,
             divisor,
         }
     }
@@ -118,6 +121,14 @@ impl Circuit {
         Self {
             gates: program.nodes.iter().filter_map(gate).collect(),
             equations: program.equations.iter().map(Linear::new).collect(),
+        }
+    }
+
+    /// Gives the first gates, which are constants, their slacks.
+    pub fn set_slacks(&mut self, slacks: impl Iterator<Item = Mag>) {
+        for (gate, slack) in self.gates.iter_mut().zip(slacks) {
+            let Gate::Sum(sum) = gate else { unreachable!("a constant is a sum") };
+            sum.slack = slack;
         }
     }
 

@@ -1,5 +1,6 @@
 //! One run from `t0`, under one plan.
 
+use super::edge::Edges;
 use super::path::Follower;
 use super::plan::Plan;
 use super::run::Run;
@@ -14,6 +15,11 @@ const TIGHT: f64 = 16.0;
 /// A solution is slow if, in the time of its fastest mode, each variable moves by this many bits
 /// less than its peak.
 const SLOW: f64 = 5.0;
+
+/// The squares of uncertain inputs matter once a radius is within so many bits of its variable's peak.
+/// Steps are then kept to this rate, at which the bound on those squares is nearly sharp.
+const WIDE: f64 = 30.0;
+const CAREFUL_RATE: f64 = 0.5;
 
 /// Whether the solution was slow in the step just taken.
 fn is_slow(stepper: &Stepper, peaks: &[f64]) -> bool {
@@ -31,11 +37,17 @@ pub fn attempt(
 ) -> Result<(), Obstacle> {
     let (problem, span) = (run.problem, run.problem.span());
     let mut stepper = Stepper::new(run.circuit, run.kernel, plan, &run.start, &span, run.floors());
+    let launch = run.launch;
+    if !problem.is_rational() {
+        stepper.widen(&launch.errors, &launch.spread);
+    }
+    let (has_squares, mut edges) = (launch.has_spread() && run.circuit.products() > 0, Edges::new(run));
     let mut settler = Settler::new(run, plan).filter(|_| follower.is_none());
     follower.iter_mut().for_each(|follower| follower.begin());
     let min_step = Wide::from_rational(&watch.options.min_step);
     let (t0, span) = (problem.t0.to_f64(), Wide::from_rational(&span));
-    let mut peaks: Vec<f64> = stepper.state.iter().map(|value| value.near().guess().log2()).collect();
+    let sizes = stepper.state.iter().zip(&stepper.radii).map(|(mid, &radius)| mid.near().mag() + radius);
+    let mut peaks: Vec<f64> = sizes.map(|size| size.guess().log2()).collect();
     let mut slow = false;
     let mut advance = || {
         while !stepper.clock.has_ended() {
@@ -54,6 +66,11 @@ pub fn attempt(
                 *peak = peak.max(value.near().guess().log2());
             }
             slow = is_slow(&stepper, &peaks);
+            edges.note(&stepper.state);
+            if has_squares && stepper.radii.iter().zip(&peaks).any(|(radius, peak)| radius.guess().log2() > peak - WIDE)
+            {
+                stepper.restrain(CAREFUL_RATE);
+            }
         }
         Ok(None)
     };
@@ -62,10 +79,13 @@ pub fn attempt(
         run.last = solution;
         return Ok(());
     }
+    let values = || stepper.state.iter().zip(&stepper.radii).map(|(mid, &radius)| (mid.to_parts(), radius));
+    if result.is_ok() {
+        return run.arrive(values, stepper.steps);
+    }
     if stepper.steps > 0 {
-        let values = stepper.state.iter().zip(&stepper.radii).map(|(mid, &radius)| (mid.to_parts(), radius));
-        run.last = run.solution(&problem.t - stepper.clock.exact_left(), values, stepper.steps);
-        run.stiff = slow && stepper.rate > -2.0;
+        run.last = run.solution(&problem.t - stepper.clock.exact_left(), values(), stepper.steps);
+        (run.stiff, run.edge) = (slow && stepper.rate > -2.0, edges.nearest());
     }
     // Only a tight enclosure shows that it is the true solution whose steps shrink.
     let is_loose = |i: usize| {

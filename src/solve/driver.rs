@@ -1,20 +1,22 @@
 //! The default method: attempts at rising precision, until one meets the tolerance.
 
-use super::attempt::attempt;
+use super::launch::{Launch, Refusal};
 use super::message::{self, UNDECIDED_BITS};
 use super::outcome::{Outcome, Reason, Stopped};
 use super::path::Follower;
-use super::pilot;
-use super::plan::Plan;
 use super::problem::Problem;
+use super::route::Route;
 use super::run::Run;
 use super::solution::Solution;
-use super::squaring::Squaring;
 use super::stepper::Obstacle;
 use super::tolerance::Verdict;
 use super::watch::Watch;
 use crate::Error;
-use crate::series::{Circuit, Halt, Kernel, MAX_BITS};
+use crate::number::{Flaw, Trouble};
+use crate::series::{Halt, Kernel, MAX_BITS};
+
+/// An attempt that is given up has got further than another if it has taken so many more steps.
+const MORE_STEPS: u64 = 8;
 
 pub fn drive(
     problem: &Problem,
@@ -22,80 +24,115 @@ pub fn drive(
     watch: &mut Watch,
     follower: Option<&mut dyn Follower>,
 ) -> Result<Outcome, Error> {
-    let last = problem.initial();
-    let moving = &problem.program.freeze(follower.is_none().then_some(&problem.start));
-    if problem.t == problem.t0 || moving.variables.iter().all(|&i| i == problem.system.dim()) {
-        return Ok(Outcome::Done(Solution::new(problem.t.clone(), last.values().to_vec(), 0)));
-    }
-    let circuit = &Circuit::new(&moving.program);
-    let start = moving.variables.iter().map(|&i| problem.start[i].clone()).collect();
-    let mut run = Run { problem, kernel, moving, circuit, start, last, stiff: false };
+    attempts(problem, kernel, watch, follower).unwrap_or_else(|refusal| refused(problem, refusal))
+}
+
+fn attempts(
+    problem: &Problem,
+    kernel: Kernel,
+    watch: &mut Watch,
+    mut follower: Option<&mut dyn Follower>,
+) -> Result<Result<Outcome, Error>, Refusal> {
+    let mut launch = Launch::new(problem, follower.is_none())?;
     watch.move_to(problem.t0.to_f64(), 0.0);
-    let squaring = follower.is_none().then(|| Squaring::if_cheaper(&run, watch)).flatten();
-    let result = match squaring {
-        Some(squaring) => by_squaring(&mut run, &squaring, watch),
-        None => by_steps(&mut run, watch, follower),
+    let run = Run::new(&launch, kernel, None);
+    let mut route = match Route::choose(&run, watch) {
+        Ok(route) => route,
+        Err(obstacle) => return Ok(stop(obstacle, run, watch)),
     };
-    let reason = match result {
-        Ok(()) => return Ok(Outcome::Done(run.last)),
-        Err(Obstacle::TooPrecise) => return Err(message::too_precise(problem, &run.last)),
-        Err(Obstacle::TooLarge) => return Err(message::too_large(problem, &run.last)),
-        Err(Obstacle::Halted) => watch.reason(Halt),
-        Err(Obstacle::Undecided) => Reason::Undecided,
-        Err(Obstacle::Stalled | Obstacle::Loose) => Reason::StepTooSmall,
+    let (mut last, mut history) = (None, History::default());
+    while route.bits() <= MAX_BITS as f64 {
+        launch.sharpen(route.bits())?;
+        let mut run = Run::new(&launch, kernel, last);
+        let result = route.attempt(&mut run, watch, follower.as_deref_mut());
+        match result.and_then(|()| history.shortfall(&run, route.bits())) {
+            Ok(None) => return Ok(Ok(Outcome::Done(run.last))),
+            Ok(Some(missing)) => route.make_up(missing),
+            Err(Obstacle::Loose) if history.may_get_further(&run) => route.escalate(&run),
+            Err(obstacle) => return Ok(stop(obstacle, run, watch)),
+        }
+        last = Some(run.last);
+    }
+    Ok(stop(Obstacle::TooPrecise, Run::new(&launch, kernel, last), watch))
+}
+
+/// The answer to a start that is not surely inside the domain.
+fn refused(problem: &Problem, refusal: Refusal) -> Result<Outcome, Error> {
+    let failure = match refusal {
+        Refusal::Error(error) => return Err(error),
+        Refusal::Domain(failure) => failure,
     };
-    let message = message::stopped(reason, problem, &run.last, watch, run.stiff);
+    let error = failure.error("at the start");
+    let reason = match failure.flaw {
+        Flaw::TooWide => Reason::TooWide,
+        Flaw::AtCentre(Trouble::Unsure) => Reason::Undecided,
+        Flaw::AtCentre(_) => return Err(error),
+    };
+    Ok(Outcome::Stopped(Stopped { reason, message: error.to_string(), last: problem.initial() }))
+}
+
+fn stop(obstacle: Obstacle, run: Run, watch: &Watch) -> Result<Outcome, Error> {
+    let (problem, last) = (run.problem, &run.last);
+    let reason = match obstacle {
+        Obstacle::TooPrecise => return Err(message::too_precise(problem, last)),
+        Obstacle::TooLarge => return Err(message::too_large(problem, last)),
+        Obstacle::Halted => watch.reason(Halt),
+        Obstacle::Undecided => Reason::Undecided,
+        Obstacle::Stalled => Reason::StepTooSmall,
+        Obstacle::Loose | Obstacle::TooWide => Reason::TooWide,
+    };
+    let message = match run.edge.filter(|_| reason == Reason::StepTooSmall) {
+        Some(name) => message::at_edge(name, last),
+        None => message::stopped(reason, problem, last, watch, run.stiff),
+    };
     Ok(Outcome::Stopped(Stopped { reason, message, last: run.last }))
 }
 
-/// The bits that a state at `t`, computed with `bits`, is short of; `None` if it will do.
-/// `first_unsigned` remembers the precision at which a value first could not be told from zero.
-fn shortfall(run: &Run, bits: f64, first_unsigned: &mut Option<f64>) -> Result<Option<f64>, Obstacle> {
-    match run.problem.tolerance.judge(run.last.values()) {
-        Verdict::Met => Ok(None),
-        Verdict::Short(missing) => Ok(Some(missing)),
-        Verdict::Unsigned { bits: missing, .. } => {
-            if missing.is_infinite() && bits >= *first_unsigned.get_or_insert(bits) + UNDECIDED_BITS {
-                return Err(Obstacle::Undecided);
-            }
-            Ok(Some(missing.min(bits)))
-        }
-    }
+/// What earlier attempts showed, by which the driver sees that more precision is of no use.
+#[derive(Default)]
+struct History {
+    /// The precision at which a value first could not be told from zero.
+    first_unsigned: Option<f64>,
+    /// With uncertain inputs, the last state that arrived at `t`, and the last that did not.
+    arrived: Option<Solution>,
+    given_up: Option<Solution>,
 }
 
-fn by_squaring(run: &mut Run, squaring: &Squaring, watch: &mut Watch) -> Result<(), Obstacle> {
-    let (mut bits, mut first_unsigned) = (squaring.bits, None);
-    while bits <= MAX_BITS as f64 {
-        match squaring.attempt(run, bits as u32, watch) {
-            Ok(()) => match shortfall(run, bits, &mut first_unsigned)? {
-                Some(missing) => bits += missing + 16.0 + bits / 8.0,
-                None => return Ok(()),
-            },
-            Err(Obstacle::Loose) => bits *= 2.0,
-            Err(obstacle) => return Err(obstacle),
-        }
-    }
-    Err(Obstacle::TooPrecise)
-}
-
-fn by_steps(run: &mut Run, watch: &mut Watch, mut follower: Option<&mut dyn Follower>) -> Result<(), Obstacle> {
-    let mut plan = Plan::new(run.circuit, watch.memory_limit());
-    watch.reserve(plan.bytes())?;
-    plan.follow(&pilot::fly(run, plan.may_be_componentwise(), watch)?);
-    let mut first_unsigned = None;
-    while plan.bits() <= MAX_BITS as f64 {
-        watch.reserve(plan.bytes())?;
-        match attempt(run, plan, watch, follower.as_deref_mut()) {
-            Ok(()) => match shortfall(run, plan.bits(), &mut first_unsigned)? {
-                Some(missing) => plan.make_up(missing),
-                None => return Ok(()),
-            },
-            Err(Obstacle::Loose) => {
-                let gone = run.last.time().exact_mid().clone() - &run.problem.t0;
-                plan.escalate((gone / run.problem.span()).to_f64(), -run.problem.tolerance.allowed(0.0));
+impl History {
+    /// The bits that a state at `t`, computed with `bits`, is short of; `None` if it will do.
+    fn shortfall(&mut self, run: &Run, bits: f64) -> Result<Option<f64>, Obstacle> {
+        let (tolerance, values) = (&run.problem.tolerance, run.last.values());
+        let missing = match tolerance.judge(values) {
+            Verdict::Met => return Ok(None),
+            Verdict::Short(missing) => missing,
+            Verdict::Unsigned { bits: missing, .. } => {
+                if missing.is_infinite() && bits >= *self.first_unsigned.get_or_insert(bits) + UNDECIDED_BITS {
+                    return Err(Obstacle::Undecided);
+                }
+                missing.min(bits)
             }
-            Err(obstacle) => return Err(obstacle),
+        };
+        if run.launch.narrowest.is_none() {
+            return Ok(Some(missing));
         }
+        // A radius that more precision has not halved is that of the inputs.
+        let before = self.arrived.replace(run.last.clone());
+        let is_stuck = |before: Solution| {
+            before.values().iter().zip(values).any(|(old, new)| {
+                *new.exact_radius() > old.exact_radius().clone() >> 1
+                    && tolerance.judge(std::slice::from_ref(new)) != Verdict::Met
+            })
+        };
+        if before.is_some_and(is_stuck) { Err(Obstacle::TooWide) } else { Ok(Some(missing.min(bits))) }
     }
-    Err(Obstacle::TooPrecise)
+
+    /// Whether more precision may carry the error further than this attempt did.
+    fn may_get_further(&mut self, run: &Run) -> bool {
+        if run.launch.narrowest.is_none() {
+            return true;
+        }
+        let gone = |state: &Solution| (state.time().exact_mid().clone() - &run.problem.t0).abs();
+        let is_behind = |old: Solution| old.steps() + MORE_STEPS <= run.last.steps() && gone(&old) < gone(&run.last);
+        self.given_up.replace(run.last.clone()).is_none_or(is_behind)
+    }
 }

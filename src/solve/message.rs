@@ -10,7 +10,7 @@ use crate::number::{Wide, approximate};
 use crate::series::{MAX_BITS, MAX_SCALE};
 
 /// The extra precision that is spent on telling a value from zero.
-pub const UNDECIDED_BITS: f64 = 1024.0;
+pub const UNDECIDED_BITS: f64 = crate::system::UNDECIDED_BITS as f64;
 
 /// A solution this many bits above 1 and its start is large enough to be the cause of a high precision.
 const LARGE: f64 = 64.0;
@@ -44,6 +44,11 @@ pub fn too_large(problem: &Problem, last: &Solution) -> Error {
     Error::TooLarge(format!("after t = {t} the solution or its error passes the limit of 2^{MAX_SCALE}: {cure}"))
 }
 
+pub fn at_edge(expression: &str, last: &Solution) -> String {
+    let t = approximate(last.time().exact_mid(), 20);
+    format!("steps shrank below min_step near t = {t}, where `{expression}` seems to reach the edge of its domain")
+}
+
 /// `stiff` tells that fast modes which have died out are what holds the steps down.
 pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch, stiff: bool) -> String {
     let (options, t) = (watch.options, approximate(last.time().exact_mid(), 20));
@@ -73,6 +78,16 @@ pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch
                 "{UNDECIDED_BITS} more bits did not tell {variable} from zero at t = {t}, so no relative tolerance can be met: \
                  give a positive eps too"
             )
+        }
+        Reason::TooWide => {
+            let radii = last.values().iter().map(|value| value.exact_radius()).enumerate();
+            let (i, widest) = radii.max_by_key(|radius| radius.1).expect("a system has a variable");
+            let state = format!("at t = {t}, where {} has a radius of {}", name(i), approximate(widest, 3));
+            if *last.time().exact_mid() == problem.t && last.time().exact_radius() == problem.end().exact_radius() {
+                format!("the uncertain inputs keep the result wider than eps {state}: narrow them, or raise eps")
+            } else {
+                format!("the uncertain inputs are too wide to follow {state}: narrow them, or ask for a shorter time")
+            }
         }
         Reason::StepTooSmall if stiff => {
             format!("steps shrank below min_step near t = {t}: the likely cause is stiffness; lower min_step to go on")

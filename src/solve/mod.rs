@@ -3,6 +3,8 @@
 mod attempt;
 mod clock;
 mod driver;
+mod edge;
+mod launch;
 mod matrix;
 mod message;
 mod options;
@@ -12,6 +14,7 @@ mod path;
 mod pilot;
 mod plan;
 mod problem;
+mod route;
 mod run;
 mod scout;
 mod settle;
@@ -32,7 +35,10 @@ use crate::{Error, System};
 
 /// Solves the system from `y(t0) = y0` to the time `t`, which may lie before `t0`.
 ///
-/// Each number is a constant expression, read exactly. [`Outcome::Done`] proves that every
+/// Each number is a constant expression, such as `8/3` or `20*pi`, and is not rounded. All but `eps`
+/// may be uncertain, as in `1.5 +/- 1e-9`, and the result then holds every solution.
+///
+/// [`Outcome::Done`] proves that every
 /// component of `y(t)` lies in its ball, and that every radius is at most `eps`. The thread must be
 /// in the default floating-point state, as Rust itself assumes.
 ///

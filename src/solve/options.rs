@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rug::Rational;
 
 use crate::Error;
-use crate::system::constant;
+use crate::system::threshold;
 
 type Progress = dyn Fn(f64, f64) -> ControlFlow<()> + Send + Sync;
 
@@ -91,7 +91,7 @@ impl Options {
 
     /// Stops a run when a step is less than this share of the time gone since `t0`.
     pub fn set_min_step(&mut self, share: &str) -> Result<(), Error> {
-        let value = constant("min_step", share)?;
+        let value = threshold("min_step", share)?;
         if value.is_negative() || value >= 1 {
             return Err(Error::InvalidArgument(format!(
                 "min_step is {}: it is a share of the time gone, from 0 (no limit) to below 1",
@@ -104,7 +104,7 @@ impl Options {
 
     /// Accepts a radius of `eps + rtol · |y[i]|`. With a positive `rtol`, `eps` may be 0.
     pub fn set_relative(&mut self, rtol: &str) -> Result<(), Error> {
-        let value = constant("rtol", rtol)?;
+        let value = threshold("rtol", rtol)?;
         if value.is_negative() {
             return Err(Error::InvalidArgument(format!(
                 "rtol is {}: it is a share of the solution's size, and must not be negative",

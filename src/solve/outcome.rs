@@ -26,10 +26,13 @@ pub enum Reason {
     StepLimit,
     /// Going on would pass the memory limit.
     MemoryLimit,
-    /// The steps shrank below `min_step`: the solution seems to blow up.
+    /// The steps shrank below `min_step`: the solution seems to blow up, or to leave its domain.
     StepTooSmall,
     /// A stated amount of extra precision did not tell a value from zero.
     Undecided,
+    /// Uncertain inputs kept the result from being narrowed to the tolerance. The last state is the
+    /// one at `t`, or at the last time that it could be enclosed.
+    TooWide,
 }
 
 /// A run that ended early. It displays as a sentence with the cause and the cure.

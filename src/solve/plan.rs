@@ -59,6 +59,14 @@ impl Plan {
         Self { carry_bits: 0.0, ellipsoid, componentwise, products, sums: nodes - products, retries: 0 }
     }
 
+    /// Rules the other set out where the ellipsoid fits: no precision makes up for wrapping the
+    /// errors that a box of inputs leaves.
+    pub fn prefer_ellipsoid(&mut self) {
+        if self.ellipsoid.time.is_finite() {
+            self.componentwise.time = f64::INFINITY;
+        }
+    }
+
     pub fn may_be_componentwise(&self) -> bool {
         self.componentwise.time < self.ellipsoid.time
     }

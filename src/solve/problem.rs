@@ -1,24 +1,31 @@
 //! The arguments of a solve, read and checked.
 
+use std::rc::Rc;
+
 use rug::Rational;
 
 use super::Options;
 use super::solution::Solution;
 use super::tolerance::Tolerance;
-use crate::number::Ball;
-use crate::system::{Program, constant};
+use crate::number::{Ball, Quantity};
+use crate::system::{Constant, Hidden, Program, threshold};
 use crate::{Error, System};
 
-/// An initial value problem, in exact numbers.
+/// An initial value problem. Its rational numbers are the middles of what is known of the arguments.
 #[derive(Clone, Debug)]
 pub struct Problem<'a> {
     pub system: &'a System,
     pub program: &'a Program,
+    pub hidden: &'a Hidden,
     pub t0: Rational,
     pub t: Rational,
     /// The caller's variables at `t0`, and then the time if the program has it.
     pub start: Vec<Rational>,
     pub tolerance: Tolerance,
+    /// `y0`, `t0` and `t`, as they were written.
+    pub given: Rc<[Constant]>,
+    /// A ball for each of them.
+    balls: Vec<Ball>,
 }
 
 impl<'a> Problem<'a> {
@@ -37,14 +44,30 @@ impl<'a> Problem<'a> {
                 system.dim()
             )));
         }
-        let t0 = constant("t0", t0)?;
-        let value = |(i, text): (usize, &&str)| constant(&format!("y0[{i}]"), text);
-        let mut start = y0.iter().enumerate().map(value).collect::<Result<Vec<_>, _>>()?;
-        let (t, eps) = (constant("t", t)?, constant("eps", eps)?);
-        let tolerance = Tolerance::new(eps, options.relative.clone())?;
-        let program = system.program()?;
-        start.extend(program.has_time.then(|| t0.clone()));
-        Ok(Self { system, program, t0, t, start, tolerance })
+        let t0 = Constant::read("t0", t0)?;
+        let value = |(i, text): (usize, &&str)| Constant::read(&format!("y0[{i}]"), text);
+        let mut given = y0.iter().enumerate().map(value).collect::<Result<Vec<_>, _>>()?;
+        given.extend([t0, Constant::read("t", t)?]);
+        let values = given.iter().map(Constant::roughly).collect::<Result<Vec<_>, _>>()?;
+        let tolerance = Tolerance::new(threshold("eps", eps)?, options.relative.clone())?;
+        let (program, hidden, (t0, t, start, balls)) = (system.program()?, system.hidden()?, Default::default());
+        let mut problem = Self { system, program, hidden, t0, t, start, tolerance, given: given.into(), balls };
+        problem.settle(&values);
+        Ok(problem)
+    }
+
+    /// Takes `values` as what is known of the [given](Self::given) numbers.
+    pub fn settle(&mut self, values: &[Quantity]) {
+        let dim = self.system.dim();
+        self.balls = values.iter().map(Quantity::ball).collect();
+        let mid = |i: usize| self.balls[i].exact_mid().clone();
+        (self.t0, self.t) = (mid(dim), mid(dim + 1));
+        self.start = (0..dim + usize::from(self.program.has_time)).map(mid).collect();
+    }
+
+    /// Whether the system is a polynomial, and all its numbers and the arguments are rational.
+    pub fn is_rational(&self) -> bool {
+        self.hidden.is_empty() && self.balls.iter().all(|ball| ball.exact_radius().is_zero())
     }
 
     /// `t - t0`.
@@ -52,10 +75,23 @@ impl<'a> Problem<'a> {
         Rational::from(&self.t - &self.t0)
     }
 
-    /// The exact state at `t0`.
+    /// How far the true `t - t0` may be from [`Self::span`].
+    pub fn span_slack(&self) -> Rational {
+        self.balls[self.system.dim()..].iter().map(Ball::exact_radius).sum()
+    }
+
+    /// Holds the time at which the run is `time - self.t0` from the true `t0`.
+    pub fn time(&self, time: Rational) -> Ball {
+        Ball::new(time, self.balls[self.system.dim()].exact_radius().clone())
+    }
+
+    /// Holds the true `t`.
+    pub fn end(&self) -> Ball {
+        self.balls[self.system.dim() + 1].clone()
+    }
+
+    /// The state at `t0`.
     pub fn initial(&self) -> Solution {
-        let exact = |value: &Rational| Ball::new(value.clone(), Rational::new());
-        let values = self.start[..self.system.dim()].iter().map(exact);
-        Solution::new(self.t0.clone(), values.collect(), 0)
+        Solution::new(self.t0.clone(), self.balls[..self.system.dim()].to_vec(), 0).at(self.time(self.t0.clone()))
     }
 }

@@ -3,14 +3,22 @@
 
 use rug::{Float, Integer, Rational};
 
+use super::launch::Launch;
 use super::problem::Problem;
 use super::solution::Solution;
-use crate::number::{Ball, Mag, Wide, dyadic, floor_shifted};
+use super::stepper::Obstacle;
+use crate::number::{Ball, Interval, Mag, Wide, dyadic, floor_shifted};
+use crate::proof::drift;
 use crate::series::{Circuit, Kernel, MAX_SCALE};
-use crate::system::Moving;
+use crate::system::{Moving, Sum};
 
 /// A ball is never made finer than this many bits below `eps`, for its digits would fill the memory.
 const FINEST: f64 = 256.0;
+
+/// With uncertain inputs, a first attempt aims between so many bits below the narrowest: less would
+/// blur it, and more is most often in vain. It does not aim `MOST_EXTRA` bits below the tolerance for that.
+const BELOW_INPUTS: (f64, f64) = (12.0, 32.0);
+const MOST_EXTRA: f64 = 48.0;
 
 /// `mantissa · 2^exponent`, and a radius.
 pub type Value = ((Integer, i64), Mag);
@@ -23,22 +31,47 @@ pub fn value(mid: &Float, radius: Mag) -> Value {
 
 #[derive(Debug)]
 pub struct Run<'a> {
+    pub launch: &'a Launch<'a>,
     pub problem: &'a Problem<'a>,
     pub kernel: Kernel,
     pub moving: &'a Moving,
     pub circuit: &'a Circuit,
     /// The variables of the circuit at `t0`.
-    pub start: Vec<Rational>,
+    pub start: &'a [Rational],
     pub last: Solution,
     /// Whether the last steps were held down by fast modes that have died out.
     pub stiff: bool,
+    /// The expression whose edge the last step was nearing.
+    pub edge: Option<&'a str>,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    /// `last` is what an earlier attempt proved.
+    pub fn new(launch: &'a Launch<'a>, kernel: Kernel, last: Option<Solution>) -> Self {
+        let Launch { problem, moving, circuit, start, .. } = launch;
+        let last = last.unwrap_or_else(|| problem.initial());
+        Self { launch, problem, kernel, moving, circuit, start, last, stiff: false, edge: None }
+    }
+
+    /// Whether no time passes, or nothing but the time moves and no step has to be seen.
+    pub fn rests(&self) -> bool {
+        let program = &self.moving.program;
+        let others = &program.equations[..program.dim() - usize::from(program.has_time)];
+        (self.launch.shortcuts && others.iter().all(|equation| *equation == Sum::default()))
+            || (self.problem.t == self.problem.t0 && self.problem.span_slack().is_zero())
+    }
+
+    /// About `log2` of the radius to aim at, for a value of size `2^size`.
+    pub fn sought(&self, size: f64) -> f64 {
+        let allowed = self.problem.tolerance.allowed(size);
+        let near = |narrowest: f64| allowed.clamp(narrowest - BELOW_INPUTS.1, narrowest - BELOW_INPUTS.0);
+        self.launch.narrowest.map_or(allowed, near).max(allowed - MOST_EXTRA)
+    }
+
     /// About `log2` of the radius that variable `i` of the circuit may have, at size `2^size`.
     pub fn allowed(&self, i: usize, size: f64) -> f64 {
-        let is_time = self.moving.variables[i] == self.problem.system.dim();
-        if is_time { f64::INFINITY } else { self.problem.tolerance.allowed(size) }
+        let is_hidden = self.moving.variables[i] >= self.problem.system.dim();
+        if is_hidden { f64::INFINITY } else { self.sought(size) }
     }
 
     /// For each variable, `log2` of the least size that it is taken to have. One that starts at zero
@@ -47,7 +80,7 @@ impl Run<'_> {
         let sizes: Vec<f64> = self.start.iter().map(|value| Wide::from_rational(value).log2()).collect();
         let known = || sizes.iter().copied().filter(|size| size.is_finite());
         let (least, most) = (known().reduce(f64::min).unwrap_or(0.0), known().reduce(f64::max).unwrap_or(0.0));
-        let floor = self.problem.tolerance.allowed(least).min(most);
+        let floor = self.sought(least).min(most);
         sizes.iter().map(|size| if size.is_finite() { f64::NEG_INFINITY } else { floor }).collect()
     }
 
@@ -66,6 +99,29 @@ impl Run<'_> {
             let units = radius.shift(-grid).to_f64().ceil() as u32 + 1;
             *ball = Ball::new(dyadic(mid, grid), dyadic(units.into(), grid));
         }
-        Solution::new(time, balls, steps)
+        Solution::new(time.clone(), balls, steps).at(self.problem.time(time))
+    }
+
+    /// The state at the true `t`, given the variables after the whole [span](Problem::span); `None`
+    /// if the times are too uncertain for that.
+    pub fn arrival(&self, values: impl Iterator<Item = Value>, steps: u64) -> Option<Solution> {
+        let (mut values, slack): (Vec<Value>, _) = (values.collect(), self.problem.span_slack());
+        if !slack.is_zero() {
+            let interval = |((mantissa, exponent), radius): &Value| {
+                let mid = Wide::from_integer(mantissa).shift(*exponent);
+                Interval::point(mid).widen(Mag::exactly(mid).shift(-51) + *radius)
+            };
+            let moves = drift(self.circuit, &values.iter().map(interval).collect::<Vec<_>>(), Mag::of(&slack))?;
+            values.iter_mut().zip(moves).for_each(|(value, distance)| value.1 += distance);
+        }
+        Some(self.solution(self.problem.t.clone(), values.into_iter(), steps).at(self.problem.end()))
+    }
+
+    /// Makes the [arrival](Self::arrival) the last state, or else the state that it starts from.
+    pub fn arrive<I: Iterator<Item = Value>>(&mut self, values: impl Fn() -> I, steps: u64) -> Result<(), Obstacle> {
+        let arrival = self.arrival(values(), steps);
+        let result = if arrival.is_some() { Ok(()) } else { Err(Obstacle::Loose) };
+        self.last = arrival.unwrap_or_else(|| self.solution(self.problem.t.clone(), values(), steps));
+        result
     }
 }

@@ -106,7 +106,7 @@ impl Settler {
             let Some(decay) = frame.trap(&centre, &root.entries).prove(&distances, watch)? else { break };
             let radius = decay.radius(&tau);
             let values = centre.iter().zip(&frame.units).map(|(x, &unit)| value(x, radius.shift(unit)));
-            let solution = run.solution(run.problem.t.clone(), values, stepper.steps);
+            let Some(solution) = run.arrival(values, stepper.steps) else { break };
             match run.problem.tolerance.judge(solution.values()) {
                 Verdict::Met => return Ok(Some(solution)),
                 // No stepping could follow a variable that far down. The driver tells the caller.

@@ -21,6 +21,11 @@ impl Solution {
         Self { time, values, steps, hint: None, measures: None }
     }
 
+    /// The same values, at a time that is only known to lie in a ball.
+    pub(super) fn at(self, time: Ball) -> Self {
+        Self { time, ..self }
+    }
+
     /// The time at which the values hold.
     pub fn time(&self) -> &Ball {
         &self.time

@@ -6,7 +6,7 @@ use super::plan::series_time;
 use super::run::{Run, value};
 use super::stepper::Obstacle;
 use super::watch::Watch;
-use crate::number::{Enclosure, Mag, Wide};
+use crate::number::{Ball, Enclosure, Mag, Wide};
 use crate::proof::{Exponential, Row, weighted_norm};
 use crate::series::MAX_SCALE;
 use crate::system::affine_rows;
@@ -17,8 +17,6 @@ const MAX_DIM: usize = 2048;
 /// `y(t)` as `exp(A)` squared `doublings` times, applied to `(y0, 1)`.
 #[derive(Debug)]
 pub struct Squaring {
-    /// `(t - t0) · 2^-doublings` times the matrix of the system, with a row of zeros for the constant.
-    rows: Vec<Row>,
     weights: Vec<Mag>,
     doublings: u32,
     /// A guess at the precision.
@@ -45,8 +43,10 @@ fn balance(entries: &[(usize, usize, f64)], rate: f64, mut weights: Vec<f64>) ->
 /// Weights near `sizes` in which the norm of a matrix is about as small as it gets, or about 1. So
 /// the units of the variables do not matter.
 fn weigh(rows: &[Row], sizes: &[f64]) -> Vec<Mag> {
-    let entries =
-        rows.iter().enumerate().flat_map(|(i, row)| row.iter().map(move |(j, x)| (i, *j, Mag::of(x).guess().log2())));
+    let entries = rows
+        .iter()
+        .enumerate()
+        .flat_map(|(i, row)| row.iter().map(move |(j, x)| (i, *j, Mag::of(&x.size()).guess().log2())));
     let entries: Vec<_> = entries.collect();
     let (mut low, mut high) = (-1.0, entries.iter().map(|entry| entry.2).fold(0.0, f64::max));
     while high - low > 1.0 {
@@ -57,6 +57,14 @@ fn weigh(rows: &[Row], sizes: &[f64]) -> Vec<Mag> {
     weights.iter().map(|&weight| Mag::pow2(if weight.is_finite() { weight as i64 } else { 0 })).collect()
 }
 
+/// `factor` times the matrix of the system, with a row of zeros for the constant.
+fn rows(run: &Run, factor: Rational) -> Option<Vec<Row>> {
+    let (mut rows, factor) = (affine_rows(run.moving)?, Ball::exact(factor));
+    rows.push(Vec::new());
+    rows.iter_mut().flatten().for_each(|entry| entry.1 = entry.1.times(&factor));
+    Some(rows)
+}
+
 impl Squaring {
     /// `None` unless the system is affine, and squaring seems cheaper than stepping.
     pub fn if_cheaper(run: &Run, watch: &Watch) -> Option<Self> {
@@ -64,10 +72,9 @@ impl Squaring {
         if dim > MAX_DIM {
             return None;
         }
-        let (mut rows, span) = (affine_rows(&run.moving.program)?, run.problem.span());
-        rows.push(Vec::new());
-        rows.iter_mut().flatten().for_each(|entry| entry.1 *= &span);
-        let sizes: Vec<f64> = run.start.iter().map(|value| Wide::from_rational(value).log2()).chain([0.0]).collect();
+        let rows = rows(run, Some(run.problem.span()).filter(|span| !span.is_zero())?)?;
+        let size = |i: usize| (Mag::of(&run.start[i]) + run.launch.radius(i)).guess().log2();
+        let sizes: Vec<f64> = (0..dim).map(size).chain([0.0]).collect();
         let weights = weigh(&rows, &sizes);
         let norm = weighted_norm(&rows, &weights).exponent().max(0) as f64;
         let size = |i: usize| weights[i].guess().log2();
@@ -85,9 +92,7 @@ impl Squaring {
         if squaring > step * (norm - 2.0).exp2() || (!fits && norm < 40.0) {
             return None;
         }
-        let doublings = doublings as u32;
-        rows.iter_mut().flatten().for_each(|entry| entry.1 >>= doublings);
-        Some(Self { rows, weights, doublings, bits })
+        Some(Self { weights, doublings: doublings as u32, bits })
     }
 
     /// Three matrices.
@@ -96,16 +101,22 @@ impl Squaring {
     }
 
     /// Squares to the end or to an obstacle, and leaves the last proved state in `run`.
-    pub fn attempt(&self, run: &mut Run, bits: u32, watch: &mut Watch) -> Result<(), Obstacle> {
+    pub fn attempt(&self, run: &mut Run, watch: &mut Watch) -> Result<(), Obstacle> {
+        let bits = self.bits as u32;
         watch.reserve(Self::bytes(run.circuit.dim(), bits.into()))?;
         let one = Rational::from(1);
-        let start: Vec<_> = run.start.iter().chain([&one]).map(|value| Enclosure::of(value, bits)).collect();
+        let mut start: Vec<_> = run.start.iter().chain([&one]).map(|value| Enclosure::of(value, bits)).collect();
+        (0..run.start.len()).for_each(|i| start[i].radius += run.launch.radius(i));
+        // Real numbers have been worked out further since the doublings were chosen.
+        let matrix = |doublings: u32| rows(run, run.problem.span() >> doublings).expect("the system is affine");
+        let excess = weighted_norm(&matrix(self.doublings), &self.weights).exponent() + 1;
+        let doublings = self.doublings + excess.max(0) as u32;
         watch.begin_step()?;
-        let mut power = Exponential::new(&self.rows, &self.weights, bits, watch)?;
+        let mut power = Exponential::new(&matrix(doublings), &self.weights, bits, watch)?;
         let (t0, span) = (run.problem.t0.to_f64(), Wide::from_rational(&run.problem.span()));
         let mut proved = None;
         let mut double = || {
-            for done in 0..=self.doublings {
+            for done in 0..=doublings {
                 let state = power.apply(&start);
                 let limit = Mag::pow2(MAX_SCALE);
                 if power.largest() > limit.shift(2 * MAX_SCALE) || state.iter().any(|value| value.mag() > limit) {
@@ -115,9 +126,9 @@ impl Squaring {
                 }
                 proved = Some((state, done));
                 watch.end_step();
-                if done < self.doublings {
-                    let t = t0 + span.shift(i64::from(done) - i64::from(self.doublings)).to_f64();
-                    watch.move_to(t, f64::from(done) / f64::from(self.doublings));
+                if done < doublings {
+                    let t = t0 + span.shift(i64::from(done) - i64::from(doublings)).to_f64();
+                    watch.move_to(t, f64::from(done) / f64::from(doublings));
                     watch.begin_step()?;
                     power = power.square(watch)?;
                 }
@@ -126,8 +137,12 @@ impl Squaring {
         };
         let result = double();
         if let Some((state, done)) = proved {
-            let time = (run.problem.span() >> (self.doublings - done)) + &run.problem.t0;
-            run.last = run.solution(time, state.iter().map(|x| value(&x.mid, x.radius)), u64::from(done) + 1);
+            let values = || state[..state.len() - 1].iter().map(|x| value(&x.mid, x.radius));
+            if result.is_ok() {
+                return run.arrive(values, u64::from(done) + 1);
+            }
+            let time = (run.problem.span() >> (doublings - done)) + &run.problem.t0;
+            run.last = run.solution(time, values(), u64::from(done) + 1);
         }
         result
     }

@@ -6,7 +6,7 @@ use super::plan::Plan;
 use super::shaper::{Shaper, Situation};
 use super::watch::Watch;
 use crate::number::{Mag, Near, Wide, rough_log2};
-use crate::proof::{Effort, Prover, Refusal};
+use crate::proof::{Effort, Prover, Refusal, Rows};
 use crate::series::{Circuit, Fault, Fixed, Halt, Kernel, MAX_BITS, MAX_SCALE, Series};
 use rug::Rational;
 
@@ -33,6 +33,8 @@ pub enum Obstacle {
     TooLarge,
     /// A variable cannot be told from zero.
     Undecided,
+    /// Uncertain inputs keep a radius above the tolerance.
+    TooWide,
     Halted,
 }
 
@@ -127,6 +129,17 @@ impl<'a> Stepper<'a> {
             rate: f64::NEG_INFINITY,
             share: None,
         }
+    }
+
+    /// Before the first step: the true start is within `errors` of the given one plus `spread · b`.
+    pub fn widen(&mut self, errors: &[Mag], spread: &Rows) {
+        self.radii.iter_mut().zip(errors).for_each(|(radius, &error)| *radius += error);
+        self.prover.restart(self.circuit, &mut self.radii, spread);
+    }
+
+    /// Keeps the next step to about this spectral radius of `|h·Df|`.
+    pub fn restrain(&mut self, rate: f64) {
+        self.cap = self.cap.min(self.shaper.shape.step.wide().log2() + rate.log2() - self.rate);
     }
 
     /// Takes one proved step.

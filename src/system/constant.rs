@@ -1,19 +1,135 @@
 //! Numbers that come as arguments.
 
+use super::fault::{Fault, excerpt};
+use super::formula::{Base, Failure, Formulas, Point, WHOLE};
 use super::{compile, text};
 use crate::Error;
-use crate::number::limits::Budget;
+use crate::number::limits::{Budget, Exceeded, NUMBER_BITS, length};
+use crate::number::{Flaw, Quantity, Trouble};
 use rug::Rational;
 
-/// The exact value of a constant expression. A message calls it `name`.
-pub fn constant(name: &str, text: &str) -> Result<Rational, Error> {
-    let budget = &mut Budget::default();
-    let value = text::constant(text, budget).and_then(|expression| compile::evaluate(&expression, budget));
-    value.map_err(|fault| fault.in_argument(name, text))
+/// The extra precision that is spent on telling a value from zero, beyond the length of the numbers in it.
+pub const UNDECIDED_BITS: u32 = 1024;
+
+/// A longer number earns no more extra precision than this.
+const MOST_EXTRA_BITS: u64 = 1 << 20;
+
+/// A constant expression: rational, real or uncertain.
+#[derive(Clone, Debug)]
+pub enum Constant {
+    Rational(Rational),
+    /// The value of `base`. `place` names the argument and quotes it.
+    Formula {
+        formulas: Box<Formulas>,
+        base: usize,
+        place: String,
+    },
 }
 
-/// Text for `value`, which was read from `written`, that means the same whatever names are declared.
-pub fn spelling(value: &Rational, written: &str) -> String {
-    let plain = written.strip_prefix('-').unwrap_or(written).bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-    if plain { written.to_owned() } else { value.to_string() }
+impl Constant {
+    /// Reads `text`. A message calls it `name`.
+    pub fn read(name: &str, text: &str) -> Result<Self, Error> {
+        let budget = &mut Budget::default();
+        let lowered = text::constant(text, budget).and_then(|expression| compile::constant(text, &expression, budget));
+        Ok(match lowered.map_err(|fault: Fault| fault.in_argument(name, text))? {
+            compile::Lowered::Rational(value) => Self::Rational(value),
+            compile::Lowered::Formula(formulas, base) => {
+                Self::Formula { formulas: formulas.into(), base, place: format!("{name} is \"{}\"", excerpt(text)) }
+            }
+        })
+    }
+
+    pub fn is_uncertain(&self) -> bool {
+        let is_uncertain = |base: &Base| matches!(base, Base::Uncertain { .. });
+        matches!(self, Self::Formula { formulas, .. } if formulas.bases.iter().any(is_uncertain))
+    }
+
+    /// The length of the longest number in it, in bits.
+    pub fn longest(&self) -> u64 {
+        match self {
+            Self::Rational(value) => length(value),
+            Self::Formula { formulas, .. } => formulas.longest(),
+        }
+    }
+
+    /// The value in arithmetic of so many bits. If it is uncertain, it is the input numbered `input`.
+    pub fn evaluate(&self, input: usize, bits: u32) -> Result<Quantity, Error> {
+        match self {
+            Self::Rational(value) => Ok(value.clone().into()),
+            Self::Formula { formulas, base, place } => {
+                let point = Point { inputs: &[], first_uncertain: input, bits };
+                let values = formulas.evaluate(&[vec![(*base, WHOLE)]], |_| true, point);
+                Ok(values.map_err(|failure| failure.error(place))?.remove(0))
+            }
+        }
+    }
+
+    /// The value to about 64 bits, or as near zero as extra precision shows it to be.
+    pub fn roughly(&self) -> Result<Quantity, Error> {
+        let is_final = |result: &Result<Quantity, Error>| match result {
+            Ok(value) => value.centre.ball().is_sharp(64),
+            Err(error) => !matches!(error, Error::Undecided(_)),
+        };
+        with_extra_bits(64, self.longest(), |bits| self.evaluate(0, bits), is_final)
+    }
+}
+
+/// Evaluates at rising precision above `bits`, until the result is final or the extra precision for
+/// numbers of the `longest` length is spent.
+pub fn with_extra_bits<T>(bits: u32, longest: u64, evaluate: impl Fn(u32) -> T, is_final: impl Fn(&T) -> bool) -> T {
+    let (mut extra, most) = (32, UNDECIDED_BITS + (2 * longest).min(MOST_EXTRA_BITS) as u32);
+    loop {
+        let result = evaluate(bits + extra);
+        if extra == most || is_final(&result) {
+            return result;
+        }
+        extra = most.min(8 * extra);
+    }
+}
+
+impl Failure {
+    /// What went wrong, as a sentence without a place.
+    pub fn cause(&self) -> String {
+        let name = self.guard.as_ref().map_or("an expression".to_owned(), |guard| format!("`{}`", guard.name));
+        match self.flaw {
+            Flaw::AtCentre(Trouble::Outside) => format!("{name} is outside its domain, or on the edge of it"),
+            Flaw::AtCentre(Trouble::Unsure) => format!(
+                "{UNDECIDED_BITS} more bits did not tell whether {name} is inside its domain: \
+                 write a value that is exactly on the edge, such as `sin(pi)`, as a rational number"
+            ),
+            Flaw::AtCentre(Trouble::TooLarge) => format!("the size of a value is {}", Exceeded(NUMBER_BITS)),
+            Flaw::TooWide => format!("the uncertain inputs are too wide to keep {name} inside its domain: narrow them"),
+        }
+    }
+
+    /// The error that tells of it, at `place`.
+    pub fn error(&self, place: &str) -> Error {
+        let message = format!("{place}: {}", self.cause());
+        match self.flaw {
+            Flaw::AtCentre(Trouble::Outside) | Flaw::TooWide => Error::InvalidArgument(message),
+            Flaw::AtCentre(Trouble::Unsure) => Error::Undecided(message),
+            Flaw::AtCentre(Trouble::TooLarge) => Error::TooLarge(message),
+        }
+    }
+}
+
+/// The exact value of a constant expression that must be rational. A message calls it `name`.
+pub fn constant(name: &str, text: &str) -> Result<Rational, Error> {
+    Constant::read(name, text)?.roughly()?.exact().cloned().ok_or_else(|| {
+        Error::Unsupported(format!("{name} is \"{}\": only a rational number is taken here", excerpt(text)))
+    })
+}
+
+/// The value of a tolerance or a limit: a real one is rounded down, by a share of about `2^-64`.
+pub fn threshold(name: &str, text: &str) -> Result<Rational, Error> {
+    let value = Constant::read(name, text)?.roughly()?;
+    let (ball, shown) = (value.ball(), excerpt(text));
+    if value.is_uncertain() {
+        Err(Error::InvalidArgument(format!("{name} is \"{shown}\": it cannot be uncertain, so give one value")))
+    } else if value.centre.check_not_zero() == Err(Trouble::Unsure) {
+        let cause = format!("{UNDECIDED_BITS} more bits did not tell it from zero: give a rational number");
+        Err(Error::Undecided(format!("{name} is \"{shown}\": {cause}")))
+    } else {
+        Ok((ball.exact_mid() - ball.exact_radius()).into())
+    }
 }

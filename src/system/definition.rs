@@ -1,10 +1,10 @@
 //! A system as its caller makes and changes it.
 
-use super::compile::compile;
-use super::constant::{constant, spelling};
+use super::compile::{Compiled, compile};
+use super::constant::Constant;
 use super::document::Document;
 use super::fault::{Fault, excerpt};
-use super::{Program, text};
+use super::{Hidden, Program, text};
 use crate::Error;
 use crate::number::limits::{Budget, DEGREE, DIMENSION, TEXT_BYTES};
 use std::collections::HashMap;
@@ -13,7 +13,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::OnceLock;
 
-/// A system of equations `y' = p(t, y)`, where `p` is a polynomial with rational coefficients.
+/// A system of equations `y' = f(t, y)`, where `f` is made of sums, products and elementary functions.
 ///
 /// ```
 /// let mut spring = pivp::System::parse("k = 4; x'' = -k*x")?;
@@ -28,7 +28,7 @@ pub struct System {
     document: Document,
     variables: Vec<Variable>,
     parameters: HashMap<String, Parameter>,
-    program: OnceLock<Result<Program, Error>>,
+    program: OnceLock<Result<Compiled, Error>>,
 }
 
 #[derive(Clone, Debug)]
@@ -88,7 +88,7 @@ impl System {
     fn build(text: &str) -> Result<Self, Fault> {
         let budget = &mut Budget::default();
         let (model, outline) = text::system(text, budget)?;
-        let program = OnceLock::from(Ok(compile(&model, budget)?));
+        let program = OnceLock::from(Ok(compile(text, &model, budget)?));
         let document = Document::new(text, &outline);
         let restricted = model.restricted_parameters();
         let (mut variables, mut parameters) = (Vec::new(), HashMap::new());
@@ -126,7 +126,15 @@ impl System {
         let degree: u64 = exponents.iter().copied().map(u64::from).sum();
         DEGREE.check(degree).map_err(|exceeded| exceeded.by(&format!("a term of degree {degree}")))?;
 
-        let mut term = spelling(&constant("coefficient", coefficient)?, coefficient);
+        let value = Constant::read("coefficient", coefficient)?;
+        if value.is_uncertain() {
+            let shown = excerpt(coefficient);
+            return invalid(format!("coefficient is \"{shown}\": an uncertain number needs a parameter in the text"));
+        }
+        let mut term = self.spelling(&value, "coefficient", coefficient)?;
+        if !matches!(value, Constant::Rational(_)) {
+            term = format!("({term})");
+        }
         for (variable, &exponent) in self.variables.iter().zip(exponents).filter(|factor| *factor.1 > 0) {
             term.extend(["*", &variable.name]);
             if exponent > 1 {
@@ -142,7 +150,7 @@ impl System {
     pub fn set_parameter(&mut self, name: &str, value: &str) -> Result<(), Error> {
         let known = text::name(name).and_then(|plain| self.parameters.get(&*plain));
         let Parameter { statement, restricted } = *known.ok_or_else(|| self.no_parameter(name))?;
-        let side = spelling(&constant(name, value)?, value);
+        let side = self.spelling(&Constant::read(name, value)?, name, value)?;
         let change = |document: &mut Document| {
             document.replace(statement, side).map_err(|exceeded| exceeded.by("the system with this value"))
         };
@@ -156,6 +164,25 @@ impl System {
             self.program.take();
         }
         Ok(())
+    }
+
+    /// Text that means `value` in this system. The argument `name` was `written` for it.
+    fn spelling(&self, value: &Constant, name: &str, written: &str) -> Result<String, Error> {
+        if let Constant::Rational(value) = value {
+            let digits = written.strip_prefix('-').unwrap_or(written);
+            let plain = digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+            return Ok(if plain { written.to_owned() } else { value.to_string() });
+        }
+        value.roughly()?;
+        let declared = |name: &str| {
+            self.parameters.contains_key(name) || self.variables.iter().any(|variable| variable.name == name)
+        };
+        text::respell(written, declared).map_err(|hidden| {
+            Error::InvalidArgument(format!(
+                "{name} is \"{}\": the system declares `{hidden}`, which hides the built-in one: rename it in the text",
+                excerpt(written)
+            ))
+        })
     }
 
     fn no_parameter(&self, name: &str) -> Error {
@@ -186,14 +213,23 @@ impl System {
     }
 
     /// Fails only where changes have together taken the system past a limit.
-    pub(crate) fn program(&self) -> Result<&Program, Error> {
+    fn compiled(&self) -> Result<&Compiled, Error> {
         let program = self.program.get_or_init(|| compile_document(&self.document, "the system's text: "));
         program.as_ref().map_err(Error::clone)
     }
+
+    /// The polynomial form. Its variables are the caller's, the hidden ones, and the time if it is used.
+    pub(crate) fn program(&self) -> Result<&Program, Error> {
+        Ok(&self.compiled()?.program)
+    }
+
+    pub(crate) fn hidden(&self) -> Result<&Hidden, Error> {
+        Ok(&self.compiled()?.hidden)
+    }
 }
 
-fn compile_document(document: &Document, origin: &str) -> Result<Program, Error> {
+fn compile_document(document: &Document, origin: &str) -> Result<Compiled, Error> {
     let (text, budget) = (document.text(), &mut Budget::default());
-    let program = text::system(&text, budget).and_then(|(model, _)| compile(&model, budget));
+    let program = text::system(&text, budget).and_then(|(model, _)| compile(&text, &model, budget));
     program.map_err(|fault| fault.at_line(origin, &text))
 }

@@ -1,6 +1,10 @@
 //! Expressions as they were written, with their names resolved.
 
+use crate::number::Function;
 use rug::Rational;
+
+/// Where an expression lies in the text, by which a message names it.
+pub type Span = std::ops::Range<usize>;
 
 /// One step of a stack machine: an operand is pushed, an operator replaces its operands.
 #[derive(Clone, Debug)]
@@ -9,12 +13,18 @@ pub enum Operation {
     Parameter(usize),
     Variable(usize),
     Time,
+    Pi,
     Negate,
     Add,
     Subtract,
     Multiply,
-    Divide,
-    Power,
+    Divide(Span),
+    Power(Span),
+    Call(Function, Span),
+    /// An uncertain number, from a middle and a radius.
+    Ball(Span),
+    /// An uncertain number, from two ends.
+    Interval(Span),
 }
 
 /// Operations in postfix order, each with its offset in the text.
@@ -33,7 +43,8 @@ pub struct Model {
 }
 
 impl Model {
-    /// For each parameter, whether it reaches a divisor or a power, where some values are refused.
+    /// For each parameter, whether it reaches a divisor, a power, a function or an uncertain number,
+    /// where some values are refused.
     pub fn restricted_parameters(&self) -> Vec<bool> {
         let mut restricted = vec![false; self.parameters.len()];
         for equation in &self.equations {
@@ -52,12 +63,13 @@ fn mark_restricted(expression: &Expression, root: bool, restricted: &mut [bool])
     for (operation, _) in expression.iter().rev() {
         let inside = pending.pop().expect("an operand belongs to an operator");
         match operation {
-            Operation::Number(_) | Operation::Variable(_) | Operation::Time => {}
+            Operation::Number(_) | Operation::Variable(_) | Operation::Time | Operation::Pi => {}
             Operation::Parameter(index) => restricted[*index] |= inside,
             Operation::Negate => pending.push(inside),
             Operation::Add | Operation::Subtract | Operation::Multiply => pending.extend([inside, inside]),
-            Operation::Divide => pending.extend([inside, true]),
-            Operation::Power => pending.extend([true, true]),
+            Operation::Divide(_) => pending.extend([inside, true]),
+            Operation::Power(_) | Operation::Ball(_) | Operation::Interval(_) => pending.extend([true, true]),
+            Operation::Call(..) => pending.push(true),
         }
     }
 }

@@ -27,8 +27,8 @@ impl Fault {
         Self { kind: Kind::Syntax, at, message: message.into() }
     }
 
-    pub fn division_by_zero(at: usize) -> Self {
-        Self { kind: Kind::Undefined, at, message: "division by zero".to_owned() }
+    pub fn undefined(at: usize, message: impl Into<String>) -> Self {
+        Self { kind: Kind::Undefined, at, message: message.into() }
     }
 
     pub fn too_large(at: usize, exceeded: Exceeded) -> Self {

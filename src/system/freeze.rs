@@ -18,6 +18,8 @@ pub struct Moving {
     pub program: Program,
     /// The number that each of its variables had before.
     pub variables: Vec<usize>,
+    /// The first gates are real constants, and so far from the true ones at most.
+    pub slacks: Vec<Rational>,
 }
 
 /// Exact arithmetic, with the bits that it has made so far.
@@ -74,9 +76,9 @@ impl Program {
     /// The constant nodes, for the largest set of variables that rests.
     ///
     /// All are first taken to rest. A node that proves not to be constant takes its users with it.
-    fn resting(&self, start: &[Rational]) -> Vec<Option<Rational>> {
+    fn resting(&self, start: &[Option<Rational>]) -> Vec<Option<Rational>> {
         let work = &mut Work::default();
-        let mut values = self.constants(work, start.iter().cloned().map(Some));
+        let mut values = self.constants(work, start.iter().cloned());
         let mut users = vec![Vec::new(); self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
             node.operands().into_iter().for_each(|operand| users[operand].push(index));
@@ -99,8 +101,8 @@ impl Program {
     }
 
     /// The program without the variables that rest at `start`, or with all of them if there is no
-    /// `start`. No node of it is constant or unused.
-    pub fn freeze(&self, start: Option<&[Rational]>) -> Moving {
+    /// `start`. No node of it is constant or unused. A variable whose start is not known exactly stays.
+    pub fn freeze(&self, start: Option<&[Option<Rational>]>) -> Moving {
         let none = || self.constants(&mut Work::default(), (0..self.dim()).map(|_| None));
         let mut values = start.map_or_else(none, |start| self.resting(start));
         let too_long = |(node, value): (&Node, &Option<Rational>)| {
@@ -145,6 +147,6 @@ impl Program {
         };
         let nodes = self.nodes.iter().zip(&used).filter(|(_, used)| **used).map(|(node, _)| rewrite(node)).collect();
         let equations = variables.iter().map(|&i| fold(&self.equations[i])).collect();
-        Moving { program: Program { nodes, equations, has_time: self.has_time }, variables }
+        Moving { program: Program { nodes, equations, has_time: self.has_time }, variables, slacks: Vec::new() }
     }
 }

@@ -8,15 +8,20 @@ mod document;
 mod expanded;
 mod expression;
 mod fault;
+mod formula;
 mod freeze;
+mod hidden;
+mod pin;
 mod program;
 mod text;
 
 pub(crate) use affine::affine_rows;
-pub(crate) use constant::constant;
+pub(crate) use constant::{Constant, UNDECIDED_BITS, constant, threshold, with_extra_bits};
 pub use definition::System;
 pub(crate) use expanded::Expanded;
+pub(crate) use formula::{Failure, Point};
 pub(crate) use freeze::Moving;
+pub(crate) use hidden::{Hidden, Witness};
 pub(crate) use program::{Node, Program, Sum};
 
 #[cfg(test)]

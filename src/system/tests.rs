@@ -77,7 +77,7 @@ fn a_bad_constant_is_named_with_its_cause() {
         ("1;2", "expected one number"),
         ("1#2", "unexpected `#`: a number takes no comment"),
         ("x", "unknown name `x`; expected a number"),
-        ("1.5+-0.1", "`+-` could be read two ways: write `-` to subtract; uncertain numbers are not supported"),
+        ("1.5+-0.1", "`+-` could be read two ways: write `-` to subtract, or `+/-` for an uncertain number"),
     ] {
         assert_eq!(constant("y0[1]", text), Err(Error::Parse(message(text, cause))));
     }
@@ -156,7 +156,7 @@ fn parameters_follow_those_they_are_defined_from() {
         system.set_parameter(name, value).unwrap();
         assert_eq!(derivative(&system, &[6]), [expected], "{name}");
     }
-    for (name, value) in [("m", "1"), ("c", "0"), ("n", "-1"), ("n", "1/2"), ("n", "1e7"), ("a", "1/0")] {
+    for (name, value) in [("m", "1"), ("c", "0"), ("c", "log(0)"), ("a", "[2, 1]"), ("n", "1e7"), ("a", "1/0")] {
         assert!(system.set_parameter(name, value).is_err(), "{name}");
         assert_eq!(derivative(&system, &[6]), [-30], "{name}");
     }
@@ -198,7 +198,7 @@ fn deep_texts_need_little_stack() {
 /// Random pieces in a row either get a place in their error, or make a system that takes one more term.
 #[test]
 fn random_texts_are_refused_or_stay_readable() {
-    let pieces: Vec<&str> = "x|x|y|y'|k|t|e|d|2|0|1.|.5|0x|+|-|-|*|*|/|//|^|(|)|(t)|[|]|[0]| | |\n|\r|;|=|'|#|,|²|⁻|₁|·|ẋ|ä|−|𝑥|dz/dt=|\u{307}|\u{FEFF}|±"
+    let pieces: Vec<&str> = "x|x|y|y'|k|t|e|d|2|0|1.|.5|0x|+|-|-|*|*|/|//|^|(|)|(t)|[|]|[0]| | |\n|\r|;|=|'|#|,|²|⁻|₁|·|ẋ|ä|−|𝑥|dz/dt=|\u{307}|\u{FEFF}|±|+/-|pi|sin(|log(|sqrt("
         .split('|')
         .collect();
     let mut random = super::compile::tests::Random(1);
@@ -211,6 +211,9 @@ fn random_texts_are_refused_or_stay_readable() {
         }
         match System::parse(&format!("{start}{soup}")) {
             Err(error) => assert!(error.to_string().starts_with("line "), "{soup:?}"),
+            Ok(system) if !system.hidden().unwrap().is_empty() => {
+                assert_eq!(system.program().unwrap(), &program(&system.text()), "{soup:?}");
+            }
             Ok(mut system) => {
                 let point = vec![2; system.program().unwrap().dim()];
                 let before = derivative(&system, &point).swap_remove(2);

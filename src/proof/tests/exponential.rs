@@ -2,7 +2,7 @@
 
 use rug::Rational;
 
-use crate::number::{Enclosure, Mag};
+use crate::number::{Ball, Enclosure, Mag};
 use crate::proof::{Exponential, Row, weighted_norm};
 use crate::system::{Node, Program, Sum};
 use crate::testing::{Signs, attempts, power, reference};
@@ -15,18 +15,21 @@ fn the_exponential_and_its_squares_hold_the_flow_down_to_two_bits() {
         // Short entries and a start of zeros and ones leave the rest of the series as the only error.
         let mut entry = |i: usize, j: usize| {
             let units = power(weights[i].exponent() - weights[j].exponent());
-            random.one_in(2).then(|| (j, signs.number(random) * units))
+            random.one_in(2).then(|| (j, Ball::exact(signs.number(random) * units)))
         };
         let mut rows: Vec<Row> = (0..size).map(|i| (0..size).filter_map(|j| entry(i, j)).collect()).collect();
         let shrink = power(-weighted_norm(&rows, &weights).exponent() - random.pick(&[2, 2, 5, 12]));
-        rows.iter_mut().flatten().for_each(|entry| entry.1 *= &shrink);
+        rows.iter_mut().flatten().for_each(|entry| entry.1 = entry.1.times(&Ball::exact(shrink.clone())));
         assert!(weighted_norm(&rows, &weights) <= Mag::new(0.5));
         let (mut exponential, squarings) =
             (Exponential::new(&rows, &weights, precision, &mut ()).unwrap(), random.pick(&[0, 0, 1, 4]));
         for _ in 0..squarings {
             exponential = exponential.square(&mut ()).unwrap();
         }
-        let sum = |row: &Row| Sum { constant: 0.into(), terms: row.iter().map(|(j, x)| (x.clone(), *j)).collect() };
+        let sum = |row: &Row| Sum {
+            constant: 0.into(),
+            terms: row.iter().map(|(j, x)| (x.exact_mid().clone(), *j)).collect(),
+        };
         let program =
             Program { nodes: vec![Node::Variable; size], equations: rows.iter().map(sum).collect(), has_time: false };
         let start: Vec<Rational> = (0..size).map(|_| random.int(0..=1).into()).collect();

@@ -53,6 +53,13 @@ fn hint_within_reach(hint: &Rational) -> Result<&Rational, Stop> {
     if *hint <= MAX_BITS { Ok(hint) } else { Err(taylor::too_large("bits of precision")) }
 }
 
+/// The paper is about polynomials and rational numbers.
+fn check_rational(problem: &Problem) -> Result<(), Error> {
+    let message = "the paper's algorithms and measures take only polynomials and rational numbers: \
+                   use the default method, without the measure of length";
+    if problem.is_rational() { Ok(()) } else { Err(Error::Unsupported(message.to_owned())) }
+}
+
 /// Multiplies the system out, within the caller's limits.
 fn expand(problem: &Problem, watch: &mut Watch) -> Result<Expanded, Stop> {
     let mut total = 0.0;
@@ -75,6 +82,7 @@ fn conduct(
     watch: &mut Watch,
     work: impl FnOnce(&mut Run) -> Result<Option<Solution>, Stop>,
 ) -> Result<Option<Outcome>, Error> {
+    check_rational(problem)?;
     if !problem.tolerance.rtol.is_zero() {
         return Err(Error::Unsupported(
             "the paper's algorithms take no relative tolerance: set it to 0, or use the default method".to_owned(),
@@ -115,6 +123,7 @@ pub(super) fn solve(problem: &Problem, watch: &mut Watch) -> Result<Outcome, Err
 /// The default method, with Len and Int. Where its path is too rough for them, it is run again
 /// to a smaller tolerance.
 pub(super) fn drive_and_measure(mut problem: Problem, watch: &mut Watch) -> Result<Outcome, Error> {
+    check_rational(&problem)?;
     let mut measures = match expand(&problem, watch) {
         Ok(p) => Measures::new(&p, &problem.tolerance.eps),
         Err(Stop::Halted) => return Ok(stopped(&problem, problem.initial(), watch)),

@@ -10,10 +10,11 @@ fn texts(list: &Value) -> Vec<&str> {
 }
 
 #[test]
-fn every_core_and_range_case_passes() {
+fn every_case_but_the_benchmarks_passes() {
     let file: Table = include_str!("../../../tests/cases.toml").parse().unwrap();
     let cases = file["case"].as_array().unwrap().iter();
-    let core: Vec<_> = cases.filter(|case| matches!(case["needs"].as_str(), Some("core" | "range"))).collect();
+    let core: Vec<_> =
+        cases.filter(|case| matches!(case["needs"].as_str(), Some("core" | "range" | "functions"))).collect();
     assert!(!core.is_empty());
     for case in core {
         let text = |key: &str| case[key].as_str().unwrap();

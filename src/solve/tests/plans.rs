@@ -6,6 +6,7 @@ use crate::System;
 use crate::number::{Mag, Wide};
 use crate::series::{Circuit, Fixed, Kernel};
 use crate::solve::Options;
+use crate::solve::launch::Launch;
 use crate::solve::pilot::Forecast;
 use crate::solve::plan::Plan;
 use crate::solve::problem::Problem;
@@ -41,9 +42,8 @@ fn an_attempt_with_a_few_bits_holds_the_truth_wherever_it_ends() {
 fn a_ball_holds_all_that_was_proved() {
     let system = System::parse("y' = y").unwrap();
     let problem = &Problem::read(&system, "0", &["1"], "1", "1", &Options::default()).unwrap();
-    let (moving, circuit) = (&problem.program.freeze(None), &Circuit::new(problem.program));
-    let (start, last) = (problem.start.clone(), problem.initial());
-    let run = Run { problem, kernel: Kernel::best(), moving, circuit, start, last, stiff: false };
+    let launch = Launch::new(problem, false).unwrap();
+    let run = Run::new(&launch, Kernel::best(), None);
     trials(2000, |random| {
         let mid = Fixed::new(&(random.natural(1..=300) * random.int(-1..=1)), random.int(-400..=100));
         let radius = if random.one_in(10) { Mag::ZERO } else { random.mag(-400..=200) };

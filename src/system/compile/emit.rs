@@ -3,7 +3,7 @@
 use super::algebra::{self, degree, quotient};
 use super::builder::Builder;
 use super::horner::{self, Term};
-use super::lower::Polynomials;
+use super::rewrite::Polynomials;
 use crate::number::limits::{Budget, Exceeded};
 use crate::system::{Program, Sum};
 use rug::Rational;

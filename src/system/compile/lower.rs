@@ -1,247 +1,194 @@
-//! From expressions to sums of monomials, with constants folded and nothing expanded.
+//! From expressions to formulas, with a guard wherever the text has a domain.
 
-use super::algebra::{self, Monomial, Multiples};
-use crate::number::limits::{Budget, DEGREE, EXPONENT, Exceeded};
+use super::value::{Table, Value};
+use crate::number::limits::{Budget, EXPONENT, Exceeded};
+use crate::number::{Function, exact_root};
 use crate::system::Sum;
-use crate::system::expression::{Expression, Model, Operation};
-use crate::system::fault::{At, Fault};
+use crate::system::expression::{Expression, Model, Operation, Span};
+use crate::system::fault::{At, Fault, excerpt};
+use crate::system::formula::{Base, Guard, Need, WHOLE};
 use rug::Rational;
-use std::collections::{BTreeMap, HashMap};
 
-/// A right-hand side whose sums range over monomials, and whose monomials range over bases.
-///
-/// The bases are the variables, then the time, then the brackets: sums that stand as factors.
-/// A bracket refers only to bases before it.
-pub struct Polynomials {
-    pub monomials: Vec<Monomial>,
-    pub brackets: Vec<Sum>,
-    pub equations: Vec<Sum>,
-}
-
-pub fn lower(model: &Model, budget: &mut Budget) -> Result<Polynomials, Fault> {
-    let mut lowering = Lowering::new(model.equations.len(), budget);
-    lowering.parameters.resize(model.parameters.len(), Rational::new());
-    for &index in &model.parameter_order {
-        lowering.parameters[index] = lowering.sum(&model.parameters[index])?.constant;
-    }
-    let equations = model.equations.iter().map(|equation| lowering.sum(equation)).collect::<Result<_, _>>()?;
-    Ok(Polynomials { monomials: lowering.monomials, brackets: lowering.brackets, equations })
-}
-
-/// The value of an expression without names.
-pub fn evaluate(expression: &Expression, budget: &mut Budget) -> Result<Rational, Fault> {
-    Ok(Lowering::new(0, budget).sum(expression)?.constant)
-}
-
-/// `scale` times a shape. With the scale apart, a constant factor costs the same on any shape.
-struct Value {
-    scale: Rational,
-    shape: Shape,
-    /// As written: terms that cancel still count.
-    degree: u64,
-}
-
-enum Shape {
-    /// Exponents by base. A constant has none.
-    Product(BTreeMap<usize, u32>),
-    /// Terms over monomials, not yet sorted or joined, and a constant. The scale is not zero.
-    Sum(Sum),
-}
-
-impl Value {
-    fn constant(scale: Rational) -> Self {
-        Self { scale, shape: Shape::Product(BTreeMap::new()), degree: 0 }
-    }
-
-    fn base(base: usize) -> Self {
-        Self { scale: 1.into(), shape: Shape::Product([(base, 1)].into()), degree: 1 }
-    }
-
-    fn negated(self) -> Self {
-        Self { scale: -self.scale, ..self }
-    }
-
-    fn is_constant(&self) -> bool {
-        self.degree == 0
-    }
-
-    fn terms(&self) -> usize {
-        match &self.shape {
-            Shape::Product(_) => 0,
-            Shape::Sum(sum) => sum.terms.len(),
-        }
-    }
-}
-
-struct Lowering<'a> {
+pub struct Lowering<'a> {
+    pub table: Table<'a>,
+    text: &'a str,
     /// The base that stands for the time.
     time: usize,
-    parameters: Vec<Rational>,
-    monomials: Vec<Monomial>,
-    numbers: HashMap<Monomial, usize>,
-    brackets: Vec<Sum>,
-    multiples: Multiples,
-    budget: &'a mut Budget,
+    /// Each is one term.
+    parameters: Vec<Value>,
+    uncertain: usize,
+}
+
+/// An operator: its offset in the text, and the expression that it makes.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    at: usize,
+    span: &'a Span,
 }
 
 impl<'a> Lowering<'a> {
-    fn new(time: usize, budget: &'a mut Budget) -> Self {
-        Self {
-            time,
-            parameters: Vec::new(),
-            monomials: Vec::new(),
-            numbers: HashMap::new(),
-            brackets: Vec::new(),
-            multiples: Multiples::default(),
-            budget,
-        }
+    /// For expressions in `dim` variables, without parameters.
+    pub fn new(text: &'a str, dim: usize, budget: &'a mut Budget) -> Self {
+        Self { table: Table::new(dim, budget), text, time: dim, parameters: Vec::new(), uncertain: 0 }
     }
 
-    fn sum(&mut self, expression: &Expression) -> Result<Sum, Fault> {
+    /// For expressions in the variables and parameters of a model.
+    pub fn of(text: &'a str, model: &Model, budget: &'a mut Budget) -> Result<Self, Fault> {
+        let mut lowering = Self::new(text, model.equations.len(), budget);
+        lowering.parameters.resize(model.parameters.len(), Value::constant(Rational::new()));
+        for &index in &model.parameter_order {
+            let expression = &model.parameters[index];
+            let sum = lowering.sum(expression)?;
+            lowering.parameters[index] = lowering.table.as_term(&sum, 1).at(expression[0].1)?;
+        }
+        Ok(lowering)
+    }
+
+    pub fn sum(&mut self, expression: &Expression) -> Result<Sum, Fault> {
         let mut stack: Vec<Value> = Vec::new();
         for &(ref operation, at) in expression {
             let mut pop = || stack.pop().expect("an operator has its operands");
             let value = match operation {
                 Operation::Number(number) => Value::constant(number.clone()),
                 Operation::Parameter(index) => {
-                    Value::constant(self.budget.admit(self.parameters[*index].clone()).at(at)?)
+                    self.table.multiply(self.parameters[*index].clone(), Value::constant(1.into())).at(at)?
                 }
                 Operation::Variable(index) => Value::base(*index),
                 Operation::Time => Value::base(self.time),
+                Operation::Pi => Value::base(self.table.intern(Base::Pi)),
                 Operation::Negate => pop().negated(),
-                Operation::Add => self.add(pop(), pop()).at(at)?,
-                Operation::Subtract => self.add(pop().negated(), pop()).at(at)?,
-                Operation::Multiply => self.multiply(pop(), pop()).at(at)?,
-                Operation::Divide => self.multiply(reciprocal(pop(), at)?, pop()).at(at)?,
-                Operation::Power => {
-                    let exponent = whole_exponent(pop(), at)?;
-                    let base = if exponent < 0 { reciprocal(pop(), at)? } else { pop() };
-                    self.power(base, exponent.abs()).at(at)?
+                Operation::Add => self.table.add(pop(), pop()).at(at)?,
+                Operation::Subtract => self.table.add(pop().negated(), pop()).at(at)?,
+                Operation::Multiply => self.table.multiply(pop(), pop()).at(at)?,
+                Operation::Divide(span) => {
+                    let reciprocal = self.reciprocal(pop(), Site { at, span })?;
+                    self.table.multiply(reciprocal, pop()).at(at)?
+                }
+                Operation::Power(span) => self.power(pop(), pop(), Site { at, span })?,
+                Operation::Call(function, span) => self.call(*function, pop(), Site { at, span })?,
+                Operation::Ball(span) => self.ball(pop(), pop(), Site { at, span })?,
+                Operation::Interval(span) => {
+                    let (radius, mid) = self.halves(pop(), pop()).at(at)?;
+                    self.ball(radius, mid, Site { at, span })?
                 }
             };
             stack.push(value);
         }
-        let value = stack.pop().expect("an expression has a value");
-        let sum = self.open(value, Rational::ONE);
-        sum.and_then(|sum| algebra::sum(sum.constant, sum.terms, self.budget)).at(expression[0].1)
+        self.table.close(stack.pop().expect("an expression has a value")).at(expression[0].1)
     }
 
-    /// The terms of `value / divisor`.
-    fn open(&mut self, value: Value, divisor: &Rational) -> Result<Sum, Exceeded> {
-        let scale = if *divisor == 1 { value.scale } else { self.budget.div(&value.scale, divisor)? };
-        match value.shape {
-            Shape::Product(factors) if factors.is_empty() => Ok(Sum { constant: scale, terms: Vec::new() }),
-            Shape::Product(factors) => {
-                let number = *self.numbers.entry(factors.into_iter().collect()).or_insert_with_key(|monomial| {
-                    self.monomials.push(monomial.clone());
-                    self.monomials.len() - 1
-                });
-                Ok(Sum { constant: Rational::new(), terms: vec![(scale, number)] })
-            }
-            Shape::Sum(mut sum) => {
-                for number in sum.terms.iter_mut().map(|term| &mut term.0).chain([&mut sum.constant]) {
-                    *number = self.budget.mul(number, &scale)?;
-                }
-                Ok(sum)
-            }
+    fn name(&self, site: Site) -> String {
+        excerpt(&self.text[site.span.clone()])
+    }
+
+    fn guard(&mut self, base: usize, need: Need, site: Site) {
+        let known = self.table.formulas.guards.get(&base).map(|guard| guard.need);
+        let need = if (known, need) == (Some(Need::NotZero), Need::NotNegative) { Need::Positive } else { need };
+        let need = if (known, need) == (Some(Need::NotNegative), Need::NotZero) { Need::Positive } else { need };
+        if known < Some(need) {
+            let guard = Guard { need, name: self.name(site), at: site.at };
+            self.table.formulas.guards.insert(base, guard);
         }
     }
 
-    /// Moves the terms of the shorter into the longer, so that no term is moved often.
-    fn add(&mut self, right: Value, left: Value) -> Result<Value, Exceeded> {
-        let degree = left.degree.max(right.degree);
-        if degree == 0 {
-            return Ok(Value::constant(self.budget.add(&left.scale, &right.scale)?));
+    /// Guards what a root is taken of. A root is not analytic at zero, so only a constant may be there.
+    fn guard_root(&mut self, base: usize, site: Site) {
+        self.guard(base, if self.table.moves[base] { Need::Positive } else { Need::NotNegative }, site);
+    }
+
+    fn base_of(&mut self, value: Value, site: Site) -> Result<usize, Fault> {
+        self.table.close(value).and_then(|sum| self.table.base_of(sum)).at(site.at)
+    }
+
+    fn reciprocal(&mut self, value: Value, site: Site) -> Result<Value, Fault> {
+        let (scale, factors) = self.table.factors(value).at(site.at)?;
+        if scale.is_zero() {
+            return Err(Fault::undefined(site.at, "division by zero"));
         }
-        let (long, short) = if left.terms() >= right.terms() { (left, right) } else { (right, left) };
-        if short.scale.is_zero() || long.scale.is_zero() {
-            return Ok(Value { degree, ..if short.scale.is_zero() { long } else { short } });
-        }
-        let (scale, mut sum) = match long.shape {
-            Shape::Sum(sum) => (long.scale, sum),
-            Shape::Product(_) => (1.into(), self.open(long, Rational::ONE)?),
+        factors.keys().for_each(|&base| self.guard(base, Need::NotZero, site));
+        Ok(Value::term(scale.recip(), factors.into_iter().map(|(base, twelfths)| (base, -twelfths))))
+    }
+
+    fn power(&mut self, exponent: Value, base: Value, site: Site) -> Result<Value, Fault> {
+        let at = site.at;
+        let sum = self.table.close(exponent).at(at)?;
+        let exponent = self.table.as_term(&sum, usize::MAX).at(at)?;
+        let Some(rational) = exponent.rational() else { return self.general_power(exponent, base, site) };
+        let times = rational.numer().to_i32().filter(|&times| times > i32::MIN);
+        let degree = rational.denom().to_u32().filter(|&degree| WHOLE % i64::from(degree) == 0);
+        let (base, times) = match (times, degree) {
+            (Some(times), Some(1)) => (base, times),
+            (None, Some(1)) => return Err(Exceeded(EXPONENT)).at(at),
+            _ if base.rational().is_some_and(Rational::is_zero) => (base, rational.cmp0() as i32),
+            (Some(times), Some(degree)) => (self.root(base, degree, site)?, times),
+            _ => return self.general_power(exponent, base, site),
         };
-        let added = self.open(short, &scale)?;
-        if !added.constant.is_zero() {
-            sum.constant = self.budget.add(&sum.constant, &added.constant)?;
-        }
-        sum.terms.extend(added.terms);
-        Ok(Value { scale, shape: Shape::Sum(sum), degree })
+        let base = if times < 0 { self.reciprocal(base, site)? } else { base };
+        self.table.power(base, times.abs()).at(at)
     }
 
-    fn multiply(&mut self, right: Value, left: Value) -> Result<Value, Exceeded> {
-        let degree = left.degree + right.degree;
-        DEGREE.check(degree)?;
-        if left.scale.is_zero() || right.scale.is_zero() {
-            return Ok(Value { degree, ..Value::constant(Rational::new()) });
+    /// `degree` divides [`WHOLE`].
+    fn root(&mut self, value: Value, degree: u32, site: Site) -> Result<Value, Fault> {
+        if let Some(root) = value.rational().filter(|x| x.is_positive()).and_then(|x| exact_root(x, degree)) {
+            return Ok(Value::constant(root));
         }
-        if left.is_constant() || right.is_constant() {
-            let scale = self.budget.mul(&left.scale, &right.scale)?;
-            return Ok(Value { scale, ..if left.is_constant() { right } else { left } });
-        }
-        let ((a, mut long), (b, mut short)) = (self.factors(left)?, self.factors(right)?);
-        if long.len() < short.len() {
-            std::mem::swap(&mut long, &mut short);
-        }
-        for (base, exponent) in short {
-            *long.entry(base).or_default() += exponent;
-        }
-        Ok(Value { scale: self.budget.mul(&a, &b)?, shape: Shape::Product(long), degree })
+        let base = self.base_of(value, site)?;
+        self.guard_root(base, site);
+        Ok(Value::power(base, WHOLE / i64::from(degree)))
     }
 
-    /// `exponent` is not negative.
-    fn power(&mut self, base: Value, exponent: i32) -> Result<Value, Exceeded> {
-        let times = exponent.unsigned_abs();
-        let degree = base.degree * u64::from(times);
-        DEGREE.check(degree)?;
-        match exponent {
-            0 => Ok(Value::constant(1.into())),
-            1 => Ok(base),
-            _ => {
-                let (scale, mut factors) = self.factors(base)?;
-                factors.values_mut().for_each(|power| *power *= times);
-                Ok(Value { scale: self.budget.pow(&scale, exponent)?, shape: Shape::Product(factors), degree })
+    /// `exp(exponent · log(base))`.
+    fn general_power(&mut self, exponent: Value, base: Value, site: Site) -> Result<Value, Fault> {
+        let logarithm = self.call(Function::Log, base, site)?;
+        let product = self.table.multiply(exponent, logarithm).at(site.at)?;
+        self.call(Function::Exp, product, site)
+    }
+
+    /// An even or odd function takes its argument with a positive first term, so that `sin(x - y)`
+    /// and `sin(y - x)` are one.
+    fn call(&mut self, function: Function, argument: Value, site: Site) -> Result<Value, Fault> {
+        let mut sum = self.table.close(argument).at(site.at)?;
+        let parity = function.parity().filter(|_| sum.terms.first().is_some_and(|term| term.0.is_negative()));
+        if parity.is_some() {
+            sum.terms.iter_mut().map(|term| &mut term.0).chain([&mut sum.constant]).for_each(|x| *x *= -1);
+        }
+        let argument = self.table.base_of(sum).at(site.at)?;
+        match function {
+            Function::Log => self.guard(argument, Need::Positive, site),
+            Function::Asin | Function::Acos => {
+                let rest = self.table.one_and_square(-1, argument).at(site.at)?;
+                self.guard_root(rest, site);
             }
+            _ => {}
         }
+        let base = self.table.intern(Base::Call(function, argument));
+        if function == Function::Tan {
+            self.guard(base, Need::Finite, site);
+        }
+        Ok(Value::term(parity.unwrap_or(1).into(), [(base, WHOLE)]))
     }
 
-    /// `value` as a constant times powers of bases. A sum of several terms becomes a bracket.
-    fn factors(&mut self, value: Value) -> Result<(Rational, BTreeMap<usize, u32>), Exceeded> {
-        let sum = match value.shape {
-            Shape::Product(factors) => return Ok((value.scale, factors)),
-            Shape::Sum(sum) => algebra::sum(sum.constant, sum.terms, self.budget)?,
+    /// The radius and the middle of an interval.
+    fn halves(&mut self, high: Value, low: Value) -> Result<(Value, Value), Exceeded> {
+        let mut half = |low| {
+            let sum = self.table.add(high.clone(), low)?;
+            self.table.multiply(sum, Value::constant((1, 2).into()))
         };
-        let (scale, factors) = match sum.terms.as_slice() {
-            [] => (sum.constant, BTreeMap::new()),
-            [(coefficient, number)] if sum.constant.is_zero() && self.monomials[*number].len() == 1 => {
-                (coefficient.clone(), [self.monomials[*number][0]].into())
-            }
-            _ => {
-                let (scale, index) = self.multiples.find(&sum, self.brackets.len(), self.budget)?;
-                if index == self.brackets.len() {
-                    self.brackets.push(sum);
-                }
-                (scale, [(self.time + 1 + index, 1)].into())
-            }
-        };
-        Ok((self.budget.mul(&value.scale, &scale)?, factors))
+        Ok((half(low.clone().negated())?, half(low)?))
     }
-}
 
-fn reciprocal(value: Value, at: usize) -> Result<Value, Fault> {
-    if !value.is_constant() {
-        return Err(Fault::unsupported(at, "division by a variable is not supported: only polynomials are"));
+    fn ball(&mut self, radius: Value, mid: Value, site: Site) -> Result<Value, Fault> {
+        match radius.rational() {
+            Some(radius) if radius.is_zero() => return Ok(mid),
+            Some(radius) if radius.is_negative() => {
+                let message = "this holds no number: a radius is not negative, and the lower end comes first";
+                return Err(Fault::undefined(site.at, message));
+            }
+            _ => {}
+        }
+        let (mid, radius) = (self.base_of(mid, site)?, self.base_of(radius, site)?);
+        self.guard(radius, Need::NotNegative, site);
+        self.uncertain += 1;
+        Ok(Value::base(self.table.intern(Base::Uncertain { mid, radius, number: self.uncertain - 1 })))
     }
-    if value.scale.is_zero() {
-        return Err(Fault::division_by_zero(at));
-    }
-    Ok(Value::constant(value.scale.recip()))
-}
-
-/// An exponent whose negative is an `i32` too.
-fn whole_exponent(value: Value, at: usize) -> Result<i32, Fault> {
-    if !value.is_constant() || !value.scale.is_integer() {
-        return Err(Fault::unsupported(at, "this power is not supported: an exponent must be a constant whole number"));
-    }
-    value.scale.numer().to_i32().filter(|&exponent| exponent > i32::MIN).ok_or(Exceeded(EXPONENT)).at(at)
 }

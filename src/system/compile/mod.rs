@@ -2,33 +2,86 @@
 
 mod algebra;
 mod builder;
+mod derive;
 mod emit;
 mod horner;
 mod lower;
+mod rewrite;
 #[cfg(test)]
 pub(super) mod tests;
+mod value;
 
-pub use lower::evaluate;
+use rug::Rational;
 
-use super::expression::Model;
+use super::expression::{Expression, Model};
 use super::fault::{At, Fault};
-use super::{Node, Program};
-use crate::number::limits::Budget;
+use super::formula::{Failure, Formulas, Point};
+use super::{Hidden, Node, Program};
+use crate::number::limits::{Budget, Exceeded};
+use crate::number::{Flaw, Trouble};
 use emit::{Factoring, can_factor, emit};
+use lower::Lowering;
+use rewrite::Polynomials;
+use value::Table;
+
+/// The precision at which the constants of a system are first looked at. A solve looks closer.
+const GLANCE_BITS: u32 = 128;
+
+/// A system in polynomial form.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    pub program: Program,
+    pub hidden: Hidden,
+}
+
+/// An expression without variables.
+pub enum Lowered {
+    Rational(Rational),
+    /// The value of one base.
+    Formula(Formulas, usize),
+}
+
+pub fn constant(text: &str, expression: &Expression, budget: &mut Budget) -> Result<Lowered, Fault> {
+    let mut lowering = Lowering::new(text, 0, budget);
+    let sum = lowering.sum(expression)?;
+    if sum.terms.is_empty() && lowering.table.formulas.guards.is_empty() {
+        return Ok(Lowered::Rational(sum.constant));
+    }
+    let base = lowering.table.base_of(sum).at(0)?;
+    Ok(Lowered::Formula(lowering.table.formulas, base))
+}
+
+pub fn compile(text: &str, model: &Model, budget: &mut Budget) -> Result<Compiled, Fault> {
+    let mut lowering = Lowering::of(text, model, budget)?;
+    let equations: Vec<_> = model.equations.iter().map(|equation| lowering.sum(equation)).collect::<Result<_, _>>()?;
+    check_constants(&lowering.table)?;
+    let (polynomials, hidden) = rewrite::rewrite(lowering.table, &equations).at(0)?;
+    Ok(Compiled { program: cheapest(&polynomials).at(0)?, hidden })
+}
+
+/// Refuses a constant that is plainly outside a domain, such as `log(-1)`.
+fn check_constants(table: &Table) -> Result<(), Fault> {
+    let point = Point { inputs: &[], first_uncertain: 0, bits: GLANCE_BITS };
+    match &table.formulas.evaluate(&[], |base| !table.moves[base], point) {
+        Err(failure @ Failure { flaw: Flaw::AtCentre(Trouble::Outside), guard }) => {
+            Err(Fault::undefined(guard.as_ref().map_or(0, |guard| guard.at), failure.cause()))
+        }
+        _ => Ok(()),
+    }
+}
 
 /// The cheapest of the programs that the policies for factoring give.
-pub fn compile(model: &Model, budget: &mut Budget) -> Result<Program, Fault> {
-    let polynomials = lower::lower(model, budget)?;
-    let mut best = emit(&polynomials, Factoring::None);
-    if can_factor(&polynomials) {
+fn cheapest(polynomials: &Polynomials) -> Result<Program, Exceeded> {
+    let mut best = emit(polynomials, Factoring::None);
+    if can_factor(polynomials) {
         // A policy that goes past a limit is passed over.
-        for program in [Factoring::Unshared, Factoring::All].into_iter().flat_map(|policy| emit(&polynomials, policy)) {
+        for program in [Factoring::Unshared, Factoring::All].into_iter().flat_map(|policy| emit(polynomials, policy)) {
             if !best.as_ref().is_ok_and(|best| cost(best) <= cost(&program)) {
                 best = Ok(program);
             }
         }
     }
-    best.at(0)
+    best
 }
 
 /// The work of the series products, where a square takes about two thirds of one; then the nodes.

@@ -30,7 +30,7 @@ pub fn check_operator(text: &str, previous: &Token, tokens: &[Token], in_constan
     }
     let spaced = rest.first().is_some_and(|operand| operand.start > next.end);
     if (&operator.kind, &next.kind) == (&Kind::Plus, &Kind::Minus) && (in_constant || spaced) {
-        return Err(two_ways(operator.start, "`+-`", "write `-` to subtract; uncertain numbers are not supported"));
+        return Err(two_ways(operator.start, "`+-`", "write `-` to subtract, or `+/-` for an uncertain number"));
     }
     let whole = |token: &Token| token.text(text).bytes().all(|byte| byte.is_ascii_digit());
     let raised = matches!(rest.first(), Some(Token { kind: Kind::Caret | Kind::Superscript(_), .. }));

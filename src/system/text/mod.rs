@@ -1,6 +1,7 @@
 //! The grammar: bytes become text, tokens, statements and expressions.
 
 mod ambiguity;
+mod builtin;
 mod characters;
 mod encoding;
 mod parser;
@@ -8,6 +9,7 @@ mod scope;
 mod statement;
 mod stray;
 mod token;
+mod uncertain;
 mod unknown;
 
 pub use characters::line_and_column;
@@ -18,6 +20,7 @@ pub use unknown::closest;
 use super::expression::{Expression, Model, Operation};
 use super::fault::Fault;
 use crate::number::limits::Budget;
+use crate::number::literal::Literal;
 use scope::Scope;
 use statement::Statement;
 use std::ops::Range;
@@ -50,16 +53,15 @@ pub fn system(text: &str, budget: &mut Budget) -> Result<(Model, Outline), Fault
 
     let (mut parameters, mut names, mut equations) = (Vec::new(), Vec::new(), Vec::new());
     for statement in &statements {
-        let body = parser::expression(text, statement.body, &scope, statement.order == 0, budget)?;
         if statement.order == 0 {
-            parameters.push(body);
+            parameters.push(uncertain::value(text, statement.body, &scope, budget)?);
             names.push(statement.name);
             continue;
         }
         for _ in 1..statement.order {
             equations.push(vec![(Operation::Variable(equations.len() + 1), statement.start)]);
         }
-        equations.push(body);
+        equations.push(parser::expression(text, statement.body, &scope, false, budget)?);
     }
     let parameter_order = dependency_order(&parameters, &names)?;
     let declare = |s: &Statement| Declaration { name: s.name.to_owned(), order: s.order, span: s.span() };
@@ -67,14 +69,34 @@ pub fn system(text: &str, budget: &mut Budget) -> Result<(Model, Outline), Fault
     Ok((Model { parameters, parameter_order, equations }, outline))
 }
 
-/// Reads an expression without names.
+/// Reads an expression with no names but the built-in ones.
 pub fn constant(text: &str, budget: &mut Budget) -> Result<Expression, Fault> {
     let mut tokens = tokenize(text)?;
     if let Some(at) = text.find('#') {
         return Err(Fault::syntax(at, "unexpected `#`: a number takes no comment"));
     }
     tokens.pop_if(|last| last.kind == Kind::End);
-    parser::expression(text, &tokens, &Scope::default(), true, budget)
+    uncertain::value(text, &tokens, &Scope::default(), budget)
+}
+
+/// The constant `text` on one line, so that it means the same among the `declared` names. It fails
+/// with a built-in name that one of them hides.
+pub fn respell(text: &str, declared: impl Fn(&str) -> bool) -> Result<String, String> {
+    let (mut result, mut end) = (String::new(), None);
+    for token in tokenize(text).into_iter().flatten().filter(|token| token.kind != Kind::End) {
+        let written = token.text(text);
+        result.extend(end.replace(token.end).filter(|&end| end < token.start).map(|_| ' '));
+        let letters = written.find(|c: char| c.is_ascii_alphabetic()).map(|letter| &text[token.start + letter..]);
+        match &token.kind {
+            Kind::Name(name, _) if declared(name) => return Err(name.to_string()),
+            Kind::Number if letters.is_some_and(|letters| declared(&token::leading_name(letters))) => {
+                let value = Literal::scan(written).and_then(|literal| literal.value(&mut Budget::default()).ok());
+                result.extend(value.map(|value| format!("({}/{})", value.numer(), value.denom())));
+            }
+            _ => result.push_str(written),
+        }
+    }
+    Ok(result)
 }
 
 /// The number of tokens in a right-hand side. One that is past a limit by itself counts a token a byte.

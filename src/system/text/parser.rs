@@ -1,20 +1,27 @@
 //! From the tokens of one right-hand side to an expression, by operator precedence on a stack.
 
 use super::ambiguity::{check_number, check_operator, check_product, two_ways};
+use super::builtin::{Builtin, builtin};
 use super::scope::{Meaning, Scope, derivative};
 use super::token::{Kind, Token, starts_with_time};
+use super::uncertain::misplaced;
 use super::unknown::unknown_name;
+use crate::number::Function;
 use crate::number::limits::{Budget, NESTING};
 use crate::number::literal::Literal;
-use crate::system::expression::{Expression, Operation};
+use crate::system::expression::{Expression, Operation, Span};
 use crate::system::fault::{At, Fault};
+use rug::Rational;
 
+const DIVIDEND_BYTES: usize = 24;
 const EXPECTED: &str = "expected a number, a name or `(`";
 
 /// A bracket, or an operator that waits for its right operand.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pending {
     Bracket,
+    /// The bracket after a function, or without one, after `sqrt`.
+    Call(Option<Function>),
     Add,
     Subtract,
     Multiply,
@@ -28,23 +35,11 @@ enum Pending {
 impl Pending {
     fn precedence(self) -> u8 {
         match self {
-            Self::Bracket => 0,
+            Self::Bracket | Self::Call(_) => 0,
             Self::Add | Self::Subtract => 1,
             Self::Multiply | Self::Divide | Self::Ratio => 2,
             Self::Negate => 3,
             Self::Power => 4,
-        }
-    }
-
-    fn operation(self) -> Option<Operation> {
-        match self {
-            Self::Bracket => None,
-            Self::Add => Some(Operation::Add),
-            Self::Subtract => Some(Operation::Subtract),
-            Self::Multiply => Some(Operation::Multiply),
-            Self::Divide | Self::Ratio => Some(Operation::Divide),
-            Self::Negate => Some(Operation::Negate),
-            Self::Power => Some(Operation::Power),
         }
     }
 }
@@ -57,8 +52,13 @@ pub fn expression(
     in_constant: bool,
     budget: &mut Budget,
 ) -> Result<Expression, Fault> {
-    let mut parser =
-        Parser { text, tokens, scope, in_constant, budget, next: 0, depth: 0, pending: Vec::new(), output: Vec::new() };
+    let is_uncertain =
+        |token: &&Token| matches!(token.kind, Kind::OpenSquare | Kind::CloseSquare | Kind::Comma | Kind::PlusMinus);
+    if let Some(token) = tokens.iter().find(is_uncertain) {
+        return Err(misplaced(token.start));
+    }
+    let (pending, output, spans) = Default::default();
+    let mut parser = Parser { text, tokens, scope, in_constant, budget, next: 0, depth: 0, pending, output, spans };
     loop {
         parser.operand()?;
         parser.suffixes()?;
@@ -82,10 +82,12 @@ struct Parser<'a> {
     depth: usize,
     pending: Vec<(Pending, usize)>,
     output: Expression,
+    /// Where each value lies that the output so far leaves on the stack.
+    spans: Vec<Span>,
 }
 
 impl Parser<'_> {
-    /// Reads any signs and opening brackets, and then a number or a name.
+    /// Reads any signs, functions and opening brackets, and then a number or a name.
     fn operand(&mut self) -> Result<(), Fault> {
         loop {
             let Some(token) = self.tokens.get(self.next) else {
@@ -100,16 +102,54 @@ impl Parser<'_> {
                 Kind::Minus => self.push(Pending::Negate, token.start)?,
                 Kind::Open => self.push(Pending::Bracket, token.start)?,
                 Kind::Number => return self.number(token),
-                Kind::Name(name, order) => return self.name(name, *order, token.start),
+                Kind::Name(name, order) => {
+                    match builtin(name).filter(|_| *order == 0 && self.scope.get(name).is_none()) {
+                        Some(Builtin::Sqrt) => self.call(None, token)?,
+                        Some(Builtin::Function(function)) => self.call(Some(function), token)?,
+                        Some(Builtin::Pi) | None => return self.name(name, *order, token.start),
+                    }
+                }
                 _ => return Err(Fault::syntax(token.start, format!("{EXPECTED}, not {}", token.quoted(self.text)))),
             }
         }
     }
 
+    /// Reads the bracket after the name of a function.
+    fn call(&mut self, function: Option<Function>, name: &Token) -> Result<(), Fault> {
+        if self.tokens.get(self.next).is_none_or(|token| token.kind != Kind::Open) {
+            let written = name.text(self.text);
+            let message =
+                format!("expected `(` after `{written}`: write `{written}(x)`, and `{written}(x)^2` for its square");
+            return Err(Fault::syntax(name.end, message));
+        }
+        self.next += 1;
+        self.push(Pending::Call(function), name.start)
+    }
+
+    /// Puts out an operand that starts at `at`, and ends with the last token read.
+    fn leaf(&mut self, operation: Operation, at: usize) {
+        self.output.push((operation, at));
+        self.spans.push(at..self.tokens[self.next - 1].end);
+    }
+
+    /// Makes the last value reach over `span` too, and returns where it then lies.
+    fn widen(&mut self, span: Span) -> Span {
+        let last = self.spans.last_mut().expect("an operator has its operands");
+        *last = last.start.min(span.start)..last.end.max(span.end);
+        last.clone()
+    }
+
+    /// Puts out a power of the last value, whose exponent is given by `mark`.
+    fn raise(&mut self, exponent: Rational, mark: Span) {
+        let (at, span) = (mark.start, self.widen(mark));
+        self.output.extend([(Operation::Number(exponent), at), (Operation::Power(span), at)]);
+    }
+
     fn number(&mut self, token: &Token) -> Result<(), Fault> {
         check_number(self.text, token, self.scope)?;
         let literal = Literal::scan(token.text(self.text)).expect("the token is a literal");
-        self.output.push((Operation::Number(literal.value(self.budget).at(token.start)?), token.start));
+        let value = literal.value(self.budget).at(token.start)?;
+        self.leaf(Operation::Number(value), token.start);
         Ok(())
     }
 
@@ -122,7 +162,8 @@ impl Parser<'_> {
             Some(Meaning::Variable { .. }) => return refuse("is given by an equation: write its right-hand side here"),
             Some(Meaning::Parameter(index)) if primes == 0 => Operation::Parameter(index),
             None if name == "t" && primes == 0 => Operation::Time,
-            None if name != "t" => {
+            None if builtin(name) == Some(Builtin::Pi) && primes == 0 => Operation::Pi,
+            None if name != "t" && builtin(name).is_none() => {
                 return Err(match self.pending.last() {
                     Some(&(Pending::Ratio, _)) if self.text[..at].ends_with(' ') => {
                         Fault::syntax(at, format!("unknown name `{name}`; `//` divides, and a comment starts with `#`"))
@@ -132,7 +173,7 @@ impl Parser<'_> {
             }
             _ => return refuse(&format!("has a prime, but `{name}` has no equation")),
         };
-        if self.in_constant && !matches!(operation, Operation::Parameter(_)) {
+        if self.in_constant && !matches!(operation, Operation::Parameter(_) | Operation::Pi) {
             return refuse("is not constant: only an equation, such as `x' = ...`, may depend on it");
         }
         if matches!(operation, Operation::Variable(_)) && starts_with_time(rest) && self.scope.get("t").is_none() {
@@ -140,7 +181,7 @@ impl Parser<'_> {
         } else if called {
             return refuse(&format!("is not a function: for a product, write `{}*(`", derivative(name, primes)));
         }
-        self.output.push((operation, at));
+        self.leaf(operation, at);
         Ok(())
     }
 
@@ -153,17 +194,20 @@ impl Parser<'_> {
             match token.kind {
                 Kind::Close => {
                     self.reduce(1);
-                    self.pending.pop();
+                    let (bracket, at) = self.pending.pop().expect("the brackets are balanced");
+                    let span = self.widen(at..token.end);
+                    match bracket {
+                        Pending::Call(Some(function)) => self.output.push((Operation::Call(function, span), at)),
+                        Pending::Call(None) => self.raise((1, 2).into(), span),
+                        _ => {}
+                    }
                     self.depth -= 1;
                 }
                 Kind::Caret if after_superscript => return Err(mixed_powers()),
                 Kind::Superscript(_) if after_superscript || self.waiting() == Some(Pending::Power) => {
                     return Err(mixed_powers());
                 }
-                Kind::Superscript(exponent) => {
-                    self.output.push((Operation::Number(exponent.into()), token.start));
-                    self.output.push((Operation::Power, token.start));
-                }
+                Kind::Superscript(exponent) => self.raise(exponent.into(), token.start..token.end),
                 _ => break,
             }
             self.next += 1;
@@ -215,7 +259,7 @@ impl Parser<'_> {
     }
 
     fn push(&mut self, pending: Pending, at: usize) -> Result<(), Fault> {
-        self.depth += usize::from(matches!(pending, Pending::Bracket | Pending::Power));
+        self.depth += usize::from(matches!(pending, Pending::Bracket | Pending::Call(_) | Pending::Power));
         self.pending.push((pending, at));
         NESTING.check(self.depth).at(at)
     }
@@ -224,7 +268,20 @@ impl Parser<'_> {
     fn reduce(&mut self, precedence: u8) {
         while let Some((pending, at)) = self.pending.pop_if(|entry| entry.0.precedence() >= precedence) {
             self.depth -= usize::from(pending == Pending::Power);
-            self.output.extend(pending.operation().map(|operation| (operation, at)));
+            let right = if pending == Pending::Negate { None } else { self.spans.pop() };
+            let span = self.widen(right.unwrap_or(at..at));
+            let operation = match pending {
+                Pending::Bracket | Pending::Call(_) => continue,
+                Pending::Add => Operation::Add,
+                Pending::Subtract => Operation::Subtract,
+                Pending::Multiply => Operation::Multiply,
+                // A long dividend would crowd the divisor out of a message.
+                Pending::Divide | Pending::Ratio if at - span.start > DIVIDEND_BYTES => Operation::Divide(at..span.end),
+                Pending::Divide | Pending::Ratio => Operation::Divide(span),
+                Pending::Negate => Operation::Negate,
+                Pending::Power => Operation::Power(span),
+            };
+            self.output.push((operation, at));
         }
     }
 

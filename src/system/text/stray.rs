@@ -1,6 +1,7 @@
 //! What a character that is no part of the grammar was probably meant for.
 
 use super::characters::{in_name, primes};
+use super::unknown::not_analytic;
 use crate::system::fault::Fault;
 
 /// The refusal of `c`, the plain form of the character at the offset `at`.
@@ -11,22 +12,19 @@ pub fn stray(text: &str, at: usize, c: char) -> Fault {
     let digits_after = after.bytes().take_while(u8::is_ascii_digit).count();
     let in_number = digits_after > 0 && leads_to_number(before);
     let after_name = before.ends_with(|c| in_name(c).is_some() || primes(c).is_some());
-    let is_interval = |inside: &str| inside.contains([',', '±']) || inside.contains("+/-");
-    if c == '±' || (c == '[' && !after_name && after.split(']').next().is_some_and(is_interval)) {
-        return Fault::unsupported(at, "uncertain numbers are not supported: give one exact value");
-    }
     let cure = match c {
         ',' if in_number && digits_after == 3 => {
             return Fault::syntax(at, "write the decimal mark as a point, and thousands without a separator");
         }
         ',' if in_number => return Fault::syntax(at, "write the decimal mark as a point"),
         char::REPLACEMENT_CHARACTER => return Fault::syntax(at, "a byte that is not UTF-8: save the text as UTF-8"),
-        '√' => return Fault::unsupported(at, "roots are not supported: only polynomials and rational numbers are"),
+        '√' => "write a root as `sqrt(x)`",
+        '|' => return not_analytic("abs", at).expect("`abs` has a corner"),
         _ if primes(c).is_some() && in_number => "write a number without separators",
         _ if primes(c).is_some() && before.ends_with(')') => "a prime goes on a name, as in `x'(t)` or `y[1]'`",
         _ if primes(c).is_some() => "a prime goes straight after the name of a variable, and the text takes no quotes",
         ',' if before.matches('(').count() > before.matches(')').count() => {
-            "functions are not supported, and a power is written `x^2`"
+            "a function takes one argument, and a power is written `x^2`"
         }
         ',' => "statements end at a line end or `;`, and the decimal mark is a point",
         '[' if after_name => "an index is a whole number before any prime, as in `y[1]'`",

@@ -2,6 +2,7 @@
 
 use super::characters::{dotted, in_name, is_letter, plain, primes, subscript, superscript};
 use super::stray::stray;
+use super::unknown::not_analytic;
 use crate::number::limits::{EXPONENT, Exceeded, NAME_BYTES, NESTING, ORDER, TEXT_BYTES, TOKENS};
 use crate::number::literal::Literal;
 use crate::system::fault::{At, Fault, excerpt};
@@ -23,9 +24,20 @@ pub enum Kind {
     Caret,
     Open,
     Close,
+    /// The signs of an uncertain number. A comma stands only between square brackets.
+    OpenSquare,
+    CloseSquare,
+    Comma,
+    PlusMinus,
     Equals,
     /// A `;`, or a line end that does not come after an operator or inside brackets.
     End,
+}
+
+impl Kind {
+    pub fn ends_an_operand(&self) -> bool {
+        matches!(self, Self::Number | Self::Name(..) | Self::Superscript(_) | Self::Close | Self::CloseSquare)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -64,14 +76,15 @@ pub fn tokenize(text: &str) -> Result<Vec<Token>, Fault> {
         return Err(Fault::syntax(at, "a zero byte: this is not plain text"));
     }
     let mut tokens: Vec<Token> = Vec::new();
-    let mut open = Vec::new();
+    let (mut open, mut square) = (Vec::new(), None);
     let mut cursor = Cursor { text, at: 0 };
     while let Some(c) = cursor.peek() {
         let start = cursor.at;
         let kind = match c {
             ' ' | '\n' => {
                 cursor.advance();
-                if c == ' ' || !open.is_empty() || !tokens.last().is_some_and(|last| may_end_a_statement(&last.kind)) {
+                let is_inside = !open.is_empty() || square.is_some();
+                if c == ' ' || is_inside || !tokens.last().is_some_and(|last| last.kind.ends_an_operand()) {
                     continue;
                 }
                 Kind::End
@@ -83,28 +96,60 @@ pub fn tokenize(text: &str) -> Result<Vec<Token>, Fault> {
                 while cursor.take(|c| (plain(c) != '\n').then_some(())).is_some() {}
                 continue;
             }
+            '[' if square.is_none() && open.is_empty() && starts_uncertain(cursor.rest()) => {
+                cursor.advance();
+                square = Some(start);
+                Kind::OpenSquare
+            }
+            ',' | ']' if square.is_some() && open.is_empty() => {
+                cursor.advance();
+                square = square.filter(|_| c == ',');
+                if c == ',' { Kind::Comma } else { Kind::CloseSquare }
+            }
+            ',' => return Err(corner(&tokens, &open).unwrap_or_else(|| stray(text, start, c))),
             _ => cursor.token(c)?,
         };
         match kind {
             Kind::Open => open.push(start),
             Kind::Close => _ = open.pop().ok_or_else(|| Fault::syntax(start, "`)` has no `(` to close"))?,
-            Kind::Equals | Kind::End => all_closed(&open)?,
+            Kind::Equals | Kind::End => all_closed(&open, square)?,
             _ => {}
         }
         NESTING.check(open.len()).at(start)?;
         TOKENS.check(tokens.len() + 1).at(start)?;
         tokens.push(Token { kind, start, end: cursor.at });
     }
-    all_closed(&open)?;
+    all_closed(&open, square)?;
     Ok(tokens)
 }
 
-fn all_closed(open: &[usize]) -> Result<(), Fault> {
+/// The refusal of `min(` or its like, if that is the innermost of the `open` brackets.
+fn corner(tokens: &[Token], open: &[usize]) -> Option<Fault> {
+    let at = *open.last()?;
+    let Token { kind: Kind::Name(name, 0), start, .. } = tokens.iter().rfind(|token| token.start < at)? else {
+        return None;
+    };
+    not_analytic(name, *start)
+}
+
+fn all_closed(open: &[usize], square: Option<usize>) -> Result<(), Fault> {
+    if let Some(at) = square.filter(|_| open.is_empty()) {
+        return Err(Fault::syntax(at, "this `[` is never closed: expected `]`"));
+    }
     open.last().map_or(Ok(()), |&at| Err(Fault::syntax(at, "this `(` is never closed: expected `)`")))
 }
 
-fn may_end_a_statement(kind: &Kind) -> bool {
-    matches!(kind, Kind::Number | Kind::Name(..) | Kind::Superscript(_) | Kind::Close)
+/// Whether `text` starts with a square bracket that holds a comma or a `+/-`.
+fn starts_uncertain(text: &str) -> bool {
+    let (mut depth, mut before) = (0, [' '; 2]);
+    for c in text.chars().map(plain) {
+        depth += i32::from(c == '[') - i32::from(c == ']');
+        if depth == 0 || matches!(c, ',' | '±') || (before, c) == (['+', '/'], '-') {
+            return depth > 0;
+        }
+        before = [before[1], c];
+    }
+    false
 }
 
 /// The name that `text` starts with, in its plain spelling, without primes.
@@ -157,8 +202,11 @@ impl Cursor<'_> {
         self.advance();
         Ok(match c {
             '+' if self.rest().strip_prefix('/').is_some_and(|rest| rest.chars().next().map(plain) == Some('-')) => {
-                return Err(stray(self.text, start, '±'));
+                self.advance();
+                self.advance();
+                Kind::PlusMinus
             }
+            '±' => Kind::PlusMinus,
             '+' => Kind::Plus,
             '-' => Kind::Minus,
             '*' if self.eat('*') => Kind::Caret,

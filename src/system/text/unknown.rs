@@ -1,24 +1,29 @@
 //! What a name that nothing declares was probably meant to be.
 
+use super::builtin::{self, Builtin};
 use super::scope::{Meaning, Scope};
 use crate::system::fault::Fault;
 
-/// Names that people expect to be built in, in lower case.
-const ELEMENTARY: [&str; 26] = [
-    "pi", "π", "sqrt", "cbrt", "exp", "log", "ln", "log2", "log10", "sin", "cos", "tan", "cot", "asin", "acos", "atan",
-    "arcsin", "arccos", "arctan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "abs",
-];
+/// The refusal of a function such as `abs`.
+pub fn not_analytic(name: &str, at: usize) -> Option<Fault> {
+    let cure = "solve each smooth piece on its own, or smooth the corner, as in `sqrt(x^2 + 1e-6)` or `tanh(100*x)`";
+    let message = format!("`{name}` is not analytic, so it has no Taylor series: {cure}");
+    builtin::is_not_analytic(&name.to_lowercase()).then(|| Fault::unsupported(at, message))
+}
 
 /// The refusal of `name`. `called` tells that a `(` follows it.
 pub fn unknown_name(scope: &Scope, name: &str, called: bool, at: usize) -> Fault {
     let lower = name.to_lowercase();
     let refuse = |advice: &str| Fault::syntax(at, format!("unknown name `{name}`{advice}"));
-    let known = || scope.names().chain(scope.names().next().map(|_| "t"));
+    let known = || scope.names().chain(scope.names().next().map(|_| "t")).chain(builtin::names());
     if let Some(other) = known().filter(|other| other.to_lowercase() == lower).min() {
         return refuse(&format!("; names are case-sensitive: did you mean `{other}`?"));
     }
-    if ELEMENTARY.contains(&lower.as_str()) {
-        return Fault::unsupported(at, format!("`{name}` is not supported: only polynomials and rational numbers are"));
+    if let Some(fault) = not_analytic(name, at).filter(|_| called) {
+        return fault;
+    }
+    if let Some(spelling) = builtin::spelling(&lower).filter(|_| called) {
+        return refuse(&format!("; write `{spelling}`"));
     }
     if ["nan", "inf", "infinity"].contains(&lower.as_str()) {
         return Fault::syntax(at, "expected a finite number");
@@ -34,10 +39,15 @@ pub fn unknown_name(scope: &Scope, name: &str, called: bool, at: usize) -> Fault
     {
         return refuse(&format!("; on a right-hand side, write the derivative as `{variable}'`"));
     }
-    match closest(name, scope.names()) {
+    match closest(name, scope.names().chain(builtin::names().filter(|_| called))) {
+        _ if name == "e" => refuse("; Euler's number is `exp(1)`, and its power `exp(x)`"),
         Some(other) => refuse(&format!("; did you mean `{other}`?")),
+        None if called => {
+            let functions: Vec<_> =
+                builtin::names().filter(|name| builtin::builtin(name) != Some(Builtin::Pi)).collect();
+            refuse(&format!("; the functions are {}", functions.join(", ")))
+        }
         None if scope.names().next().is_none() => refuse("; expected a number"),
-        None if called => refuse("; functions are not supported"),
         None => refuse(&format!("; give it a value, `{name} = ...`, or an equation, `{name}' = ...`")),
     }
 }

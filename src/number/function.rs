@@ -1,0 +1,103 @@
+//! The elementary functions and their derivatives, on bounds.
+
+use std::cmp::Ordering;
+
+use rug::float::Round;
+use rug::{Float, Rational};
+
+use super::bounds::{Bounds, Trouble, rounded};
+
+/// A function of one real number. Roots are powers, and not among these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Function {
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Erf,
+}
+
+/// Sine or cosine: neither leaves [-1, 1], nor moves faster than its argument.
+fn wave(x: &Bounds, bits: u32, function: fn(&mut Float, Round) -> Ordering) -> Result<Bounds, Trouble> {
+    let ((low, high), one) = (x.ends(bits), Float::with_val(bits, 1));
+    // The reduction of an argument far beyond its own precision would take long, and tell nothing.
+    let mid: Float = Float::with_val(bits, &low + &high) >> 1;
+    if i64::from(mid.get_exp().unwrap_or(0)) > i64::from(bits) {
+        return Bounds::between(-one.clone(), one);
+    }
+    let radius = rounded(bits, &high - &mid, Round::Up).max(&rounded(bits, &mid - &low, Round::Up));
+    let (mut low, mut high) = (mid.clone(), mid);
+    function(&mut low, Round::Down);
+    function(&mut high, Round::Up);
+    let low = rounded(bits, &low - &radius, Round::Down).max(&-one.clone());
+    Bounds::between(low, rounded(bits, &high + &radius, Round::Up).min(&one))
+}
+
+/// `1 + sign · x²`.
+fn one_and_square(sign: i32, x: &Bounds, bits: u32) -> Result<Bounds, Trouble> {
+    x.power(&2.into(), bits)?.mul(&Bounds::whole(sign), bits)?.add(&Bounds::whole(1), bits)
+}
+
+impl Function {
+    /// `f(-x)/f(x)`, if that is 1 or -1 everywhere.
+    pub fn parity(self) -> Option<i32> {
+        match self {
+            Self::Exp | Self::Log | Self::Acos => None,
+            Self::Cos | Self::Cosh => Some(1),
+            _ => Some(-1),
+        }
+    }
+
+    /// Bounds the function over all of `x`.
+    pub fn apply(self, x: &Bounds, bits: u32) -> Result<Bounds, Trouble> {
+        match self {
+            Self::Log => x.check_sign(Ordering::Greater)?,
+            Self::Asin | Self::Acos => one_and_square(-1, x, bits)?.check_sign(Ordering::Equal)?,
+            Self::Tan => Self::Cos.apply(x, bits)?.check_not_zero()?,
+            _ => {}
+        }
+        match self {
+            Self::Exp => Bounds::rising(x.ends(bits), Float::exp_round),
+            Self::Log => Bounds::rising(x.ends(bits), Float::ln_round),
+            Self::Sin => wave(x, bits, Float::sin_round),
+            Self::Cos => wave(x, bits, Float::cos_round),
+            Self::Tan => Bounds::rising(x.ends(bits), Float::tan_round),
+            Self::Asin => Bounds::rising(x.ends(bits), Float::asin_round),
+            Self::Acos => Bounds::falling(x.ends(bits), Float::acos_round),
+            Self::Atan => Bounds::rising(x.ends(bits), Float::atan_round),
+            Self::Sinh => Bounds::rising(x.ends(bits), Float::sinh_round),
+            Self::Cosh => Bounds::rising(x.sizes(bits), Float::cosh_round),
+            Self::Tanh => Bounds::rising(x.ends(bits), Float::tanh_round),
+            Self::Erf => Bounds::rising(x.ends(bits), Float::erf_round),
+        }
+    }
+
+    /// Bounds the derivative over all of `x`.
+    pub fn slope(self, x: &Bounds, bits: u32) -> Result<Bounds, Trouble> {
+        let (inverse, inverse_root) = (&Rational::from(-1), &Rational::from((-1, 2)));
+        match self {
+            Self::Exp => self.apply(x, bits),
+            Self::Log => x.power(inverse, bits),
+            Self::Sin => Self::Cos.apply(x, bits),
+            Self::Cos => Ok(Self::Sin.apply(x, bits)?.negated()),
+            Self::Tan => one_and_square(1, &self.apply(x, bits)?, bits),
+            Self::Asin => one_and_square(-1, x, bits)?.power(inverse_root, bits),
+            Self::Acos => Ok(Self::Asin.slope(x, bits)?.negated()),
+            Self::Atan => one_and_square(1, x, bits)?.power(inverse, bits),
+            Self::Sinh => Self::Cosh.apply(x, bits),
+            Self::Cosh => Self::Sinh.apply(x, bits),
+            Self::Tanh => one_and_square(-1, &self.apply(x, bits)?, bits),
+            Self::Erf => {
+                let bell = Self::Exp.apply(&x.power(&2.into(), bits)?.negated(), bits)?;
+                bell.mul(&Bounds::pi(bits).power(inverse_root, bits)?, bits)?.mul(&Bounds::whole(2), bits)
+            }
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! How far a solution can move in a short time, forwards or backwards.
+
+use super::jacobian::{range_of, ranges};
+use crate::number::{Interval, Mag};
+use crate::series::{Circuit, MAX_SCALE};
+
+/// The box is widened so often, and once more for each variable that a motion may have to pass through.
+const TRIES: usize = 24;
+const LONGEST_CHAIN: usize = 256;
+
+/// Bounds `|y(t + τ) - y(t)|` for `|τ| <= time`, where `y(t)` lies in `state`; `None` if it finds no bound.
+///
+/// If `time · |f|` is at most `m` on the state widened by `m`, then Picard's map keeps paths in
+/// that box. So the solution exists, stays there, and moves by at most `time · |f|`.
+pub fn drift(circuit: &Circuit, state: &[Interval], time: Mag) -> Option<Vec<Mag>> {
+    let mut margins = vec![Mag::ZERO; state.len()];
+    for _ in 0..TRIES + state.len().min(LONGEST_CHAIN) {
+        let nodes = ranges(circuit, state.iter().zip(&margins).map(|(value, &margin)| value.widen(margin)).collect());
+        let moves: Vec<Mag> =
+            circuit.equations.iter().map(|equation| time * range_of(equation, &nodes).mag()).collect();
+        if moves.iter().any(|distance| distance.exponent() > MAX_SCALE) {
+            break;
+        }
+        if moves.iter().zip(&margins).all(|(distance, margin)| distance <= margin) {
+            return Some(moves);
+        }
+        margins = moves.iter().map(|&distance| Mag::new(1.0625) * distance).collect();
+    }
+    None
+}

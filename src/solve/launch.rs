@@ -1,0 +1,136 @@
+//! A problem in polynomial form, with its real numbers worked out to some precision.
+
+use std::collections::BTreeMap;
+
+use rug::Rational;
+
+use super::problem::Problem;
+use crate::Error;
+use crate::number::{Ball, Bounds, Flaw, Mag, Quantity, Trouble, Wide};
+use crate::series::Circuit;
+use crate::system::{Constant, Failure, Moving, Point, with_extra_bits};
+
+/// The precision of a first launch, which serves most runs.
+const FIRST_BITS: u32 = 320;
+
+/// Why a run cannot start.
+#[derive(Debug)]
+pub enum Refusal {
+    Error(Error),
+    /// The start is not surely inside the system's domain.
+    Domain(Failure),
+}
+
+/// All that an attempt starts from. Variable `i` of the circuit starts within `errors[i]` of
+/// `start[i] + spread[i] · b`, where `b[k]` in [-1, 1] stands for the uncertain input `k`.
+#[derive(Debug)]
+pub struct Launch<'a> {
+    pub problem: Problem<'a>,
+    pub moving: Moving,
+    pub circuit: Circuit,
+    pub start: Vec<Rational>,
+    pub errors: Vec<Mag>,
+    pub spread: Vec<Vec<(usize, Wide)>>,
+    /// `log2` of the least radius of an uncertain value, if there is one.
+    pub narrowest: Option<f64>,
+    /// Whether variables that rest may be left out, and time skipped.
+    pub shortcuts: bool,
+    /// The precision of the real numbers; none if there are none.
+    bits: Option<u32>,
+}
+
+/// `y0`, `t0`, `t`, and then the hidden variables at `t0`.
+fn evaluate(problem: &Problem, bits: u32) -> Result<Vec<Quantity>, Refusal> {
+    let given = problem.given.iter().enumerate().map(|(i, constant)| constant.evaluate(i, bits));
+    let mut values = given.collect::<Result<Vec<_>, _>>().map_err(Refusal::Error)?;
+    let point = Point { inputs: &values, first_uncertain: values.len(), bits };
+    values.extend(problem.hidden.evaluate(point).map_err(Refusal::Domain)?);
+    Ok(values)
+}
+
+/// The same, with extra precision until each value and the span have `bits` correct bits.
+fn evaluate_sharply(problem: &Problem, bits: u32) -> Result<Vec<Quantity>, Refusal> {
+    let dim = problem.system.dim();
+    let is_final = |result: &Result<Vec<Quantity>, Refusal>| match result {
+        Ok(values) => {
+            let is_sharp = |value: &Bounds| matches!(value, Bounds::Exact(_)) || value.ball().is_sharp(bits);
+            let span = || values[dim].centre.negated().ball().plus(&values[dim + 1].centre.ball());
+            values.iter().all(|value| is_sharp(&value.centre)) && span().is_sharp(bits)
+        }
+        Err(Refusal::Error(error)) => !matches!(error, Error::Undecided(_)),
+        Err(Refusal::Domain(failure)) => !matches!(failure.flaw, Flaw::TooWide | Flaw::AtCentre(Trouble::Unsure)),
+    };
+    let longest = problem.given.iter().map(Constant::longest).fold(problem.hidden.longest(), u64::max);
+    with_extra_bits(bits, longest, |bits| evaluate(problem, bits), is_final)
+}
+
+/// A ball about a constant whose middle is not zero, for a gate needs a scale.
+fn off_zero(ball: Ball, bits: u32) -> Ball {
+    if !ball.exact_mid().is_zero() {
+        return ball;
+    }
+    let radius = Some(ball.size()).filter(|size| !size.is_zero()).unwrap_or_else(|| Rational::from(1) >> bits);
+    Ball::new(radius.clone(), radius << 1)
+}
+
+impl<'a> Launch<'a> {
+    /// Without `shortcuts` the circuit has all the variables of the program but its constants.
+    pub fn new(problem: &Problem<'a>, shortcuts: bool) -> Result<Self, Refusal> {
+        Self::with_bits(problem.clone(), shortcuts, FIRST_BITS)
+    }
+
+    fn with_bits(mut problem: Problem<'a>, shortcuts: bool, bits: u32) -> Result<Self, Refusal> {
+        let (dim, mut values) = (problem.system.dim(), evaluate_sharply(&problem, bits)?);
+        problem.settle(&values[..dim + 2]);
+        let has_reals = values.iter().any(|value| !matches!(value.centre, Bounds::Exact(_)));
+        let uncertain = values.iter().filter(|value| value.is_uncertain());
+        let narrowest = uncertain.map(|value| Wide::from_rational(value.ball().exact_radius()).log2()).reduce(f64::min);
+
+        let t0 = values.drain(dim..dim + 2).next();
+        values.extend(t0.filter(|_| problem.program.has_time));
+        let exact: Vec<_> = values.iter().map(|value| value.exact().cloned()).collect();
+        let mut moving = problem.program.freeze(shortcuts.then_some(&exact));
+        moving.pin(|i| {
+            let may_pin = !values[i].is_uncertain() && (shortcuts || problem.hidden.constants.contains(&i));
+            may_pin.then(|| off_zero(values[i].ball(), bits))
+        });
+        let mut circuit = Circuit::new(&moving.program);
+        circuit.set_slacks(moving.slacks.iter().map(Mag::of));
+
+        let (mut start, mut errors, mut spread, mut columns) = (Vec::new(), Vec::new(), Vec::new(), BTreeMap::new());
+        for value in moving.variables.iter().map(|&i| &values[i]) {
+            let (centre, mut row) = (value.centre.ball(), Vec::new());
+            let mut error = Mag::of(centre.exact_radius());
+            for (&input, slope) in &value.slopes {
+                let (slope, fresh) = (slope.ball(), columns.len());
+                error += Mag::of(slope.exact_radius()) + Mag::of(slope.exact_mid()).shift(-50);
+                row.push((*columns.entry(input).or_insert(fresh), Wide::from_rational(slope.exact_mid())));
+            }
+            row.retain(|entry| !entry.1.is_zero());
+            start.push(centre.exact_mid().clone());
+            errors.push(error);
+            spread.push(row);
+        }
+        let bits = has_reals.then_some(bits);
+        Ok(Self { problem, moving, circuit, start, errors, spread, narrowest, shortcuts, bits })
+    }
+
+    /// Works the real numbers out further, if an attempt with so many bits calls for it. They get
+    /// far more, which costs little, so that their errors stay below all others.
+    pub fn sharpen(&mut self, bits: f64) -> Result<(), Refusal> {
+        let wanted = (1.25 * bits) as u32 + 128;
+        if self.bits.is_some_and(|known| known < wanted) {
+            *self = Self::with_bits(self.problem.clone(), self.shortcuts, wanted)?;
+        }
+        Ok(())
+    }
+
+    pub fn has_spread(&self) -> bool {
+        self.spread.iter().any(|row| !row.is_empty())
+    }
+
+    /// Bounds how far variable `i` starts from `start[i]`.
+    pub fn radius(&self, i: usize) -> Mag {
+        self.spread[i].iter().fold(self.errors[i], |radius, entry| radius + Mag::exactly(entry.1))
+    }
+}

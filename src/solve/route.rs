@@ -1,0 +1,85 @@
+//! The three ways to the end, and how each gains precision from one attempt to the next.
+
+use super::attempt::attempt;
+use super::path::Follower;
+use super::pilot;
+use super::plan::Plan;
+use super::run::Run;
+use super::squaring::Squaring;
+use super::stepper::Obstacle;
+use super::watch::Watch;
+
+#[derive(Debug)]
+pub enum Route {
+    /// Nothing moves, so the start is the answer. It is worked out to so many bits.
+    Rest(f64),
+    Squaring(Squaring),
+    Steps(Plan),
+}
+
+impl Route {
+    pub fn choose(run: &Run, watch: &mut Watch) -> Result<Self, Obstacle> {
+        if run.rests() {
+            return Ok(Self::Rest(64.0));
+        }
+        if let Some(squaring) = run.launch.shortcuts.then(|| Squaring::if_cheaper(run, watch)).flatten() {
+            return Ok(Self::Squaring(squaring));
+        }
+        let mut plan = Plan::new(run.circuit, watch.memory_limit());
+        if run.launch.has_spread() {
+            plan.prefer_ellipsoid();
+        }
+        watch.reserve(plan.bytes())?;
+        plan.follow(&pilot::fly(run, plan.may_be_componentwise(), watch)?);
+        Ok(Self::Steps(plan))
+    }
+
+    pub fn bits(&self) -> f64 {
+        match self {
+            Self::Rest(bits) => *bits,
+            Self::Squaring(squaring) => squaring.bits,
+            Self::Steps(plan) => plan.bits(),
+        }
+    }
+
+    /// Goes to the end or to an obstacle, and leaves the last proved state in `run`.
+    pub fn attempt(
+        &self,
+        run: &mut Run,
+        watch: &mut Watch,
+        follower: Option<&mut (dyn Follower + '_)>,
+    ) -> Result<(), Obstacle> {
+        match self {
+            Self::Rest(_) => {
+                run.last = run.problem.initial().at(run.problem.end());
+                Ok(())
+            }
+            Self::Squaring(squaring) => squaring.attempt(run, watch),
+            Self::Steps(plan) => {
+                watch.reserve(plan.bytes())?;
+                attempt(run, *plan, watch, follower)
+            }
+        }
+    }
+
+    /// After an attempt that arrived with a radius `missing` bits too large.
+    pub fn make_up(&mut self, missing: f64) {
+        match self {
+            Self::Rest(bits) => *bits += missing + 16.0 + *bits,
+            Self::Squaring(squaring) => squaring.bits += missing + 16.0 + squaring.bits / 8.0,
+            Self::Steps(plan) => plan.make_up(missing),
+        }
+    }
+
+    /// After an attempt whose error grew too large to be carried.
+    pub fn escalate(&mut self, run: &Run) {
+        match self {
+            Self::Rest(bits) | Self::Squaring(Squaring { bits, .. }) => *bits *= 2.0,
+            Self::Steps(plan) => {
+                let (gone, span) = (run.last.time().exact_mid().clone() - &run.problem.t0, run.problem.span());
+                let fraction = if span.is_zero() { 1.0 } else { (gone / span).to_f64() };
+                plan.escalate(fraction, -run.sought(0.0));
+            }
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! From formulas to polynomials, by adding hidden variables. `docs/functions.md` has the argument.
+
+use super::algebra::{self, Monomial};
+use super::derive::Derivatives;
+use super::value::Table;
+use crate::number::Function;
+use crate::number::limits::{DEGREE, DIMENSION, Exceeded};
+use crate::system::Sum;
+use crate::system::formula::{Base, Formulas, Need, Powers, WHOLE};
+use crate::system::hidden::{Hidden, Witness};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+/// A right-hand side whose sums range over monomials, and whose monomials range over bases.
+///
+/// The bases are the variables, then the time, then the brackets: sums that stand as factors.
+/// A bracket refers only to bases before it.
+pub struct Polynomials {
+    pub monomials: Vec<Monomial>,
+    pub brackets: Vec<Sum>,
+    pub equations: Vec<Sum>,
+}
+
+/// Finds all that the equations need, and all that the equations of those things need.
+struct Search<'a> {
+    derivatives: Derivatives<'a>,
+    pending: Vec<usize>,
+    monomials: BTreeSet<usize>,
+    /// The bases that move and stand as factors. A call among them is a hidden variable.
+    bases: BTreeSet<usize>,
+    /// For each base `u` with a power that is no polynomial, the `q` of its hidden variable `u^(-1/q)`.
+    roots: BTreeMap<usize, i64>,
+}
+
+impl Search<'_> {
+    fn need_sum(&mut self, sum: &Sum) {
+        self.pending.extend(sum.terms.iter().map(|term| term.1).filter(|&number| self.monomials.insert(number)));
+    }
+
+    fn need_base(&mut self, base: usize) -> Result<(), Exceeded> {
+        if self.bases.insert(base) {
+            let sum = match &self.derivatives.table.formulas.bases[base] {
+                Base::Bracket(sum) => sum.clone(),
+                Base::Call(..) => self.derivatives.of_power(base, WHOLE)?,
+                _ => return Ok(()),
+            };
+            self.need_sum(&sum);
+        }
+        Ok(())
+    }
+
+    /// Makes `base^(twelfths/12)` a polynomial in the base and its root.
+    fn need_root(&mut self, base: usize, twelfths: i64) -> Result<(), Exceeded> {
+        let known = self.roots.get(&base).copied();
+        let fits = |q: &i64| q % known.unwrap_or(1) == 0 && twelfths % (WHOLE / q) == 0;
+        let q = [1, 2, 3, 4, 6].into_iter().find(fits).unwrap_or(WHOLE);
+        if self.roots.insert(base, q) != Some(q) {
+            let equation = self.derivatives.of_power(base, -WHOLE / q)?;
+            self.need_sum(&equation);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Result<(), Exceeded> {
+        while let Some(number) = self.pending.pop() {
+            for (base, twelfths) in self.derivatives.table.formulas.monomials[number].clone() {
+                if !self.derivatives.table.moves[base] {
+                    continue;
+                }
+                if twelfths > 0 {
+                    self.need_base(base)?;
+                }
+                if twelfths < 0 || twelfths % WHOLE != 0 {
+                    self.need_root(base, twelfths)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives each guard a hidden variable that is unbounded at its edge, even where all that asked
+    /// for the guard has cancelled. Returns pairs of the guarded base and the variable's formula.
+    fn witnesses(&mut self) -> Result<Vec<(usize, Option<usize>)>, Exceeded> {
+        let Table { formulas, moves, .. } = &self.derivatives.table;
+        let logarithm = |&call: &usize| match formulas.bases[call] {
+            Base::Call(Function::Log, argument) => Some((argument, call)),
+            _ => None,
+        };
+        let logarithms: HashMap<usize, usize> = self.bases.iter().filter_map(logarithm).collect();
+        let is_tangent = |base: usize| matches!(formulas.bases[base], Base::Call(Function::Tan, _));
+        let guards = formulas.guards.iter().filter(|guard| moves[*guard.0]);
+        let guards: Vec<_> = guards.map(|(&base, guard)| (base, guard.need, is_tangent(base))).collect();
+        let mut witnesses = Vec::new();
+        for (base, need, is_tangent) in guards {
+            if is_tangent {
+                self.need_base(base)?;
+                witnesses.push((base, Some(base)));
+            }
+            if need > Need::Finite {
+                let logarithm = logarithms.get(&base).copied();
+                if logarithm.is_none() {
+                    self.need_root(base, -WHOLE)?;
+                }
+                witnesses.push((base, logarithm));
+            }
+        }
+        self.finish()?;
+        Ok(witnesses)
+    }
+}
+
+/// The numbers that the polynomials give to the things found.
+struct Places {
+    /// The hidden variables, after the caller's `dim`.
+    hidden: HashMap<Powers, usize>,
+    /// The variables, the time, the calls and the brackets.
+    bases: HashMap<usize, usize>,
+    roots: BTreeMap<usize, i64>,
+}
+
+impl Places {
+    /// With `w = u^(-1/q)`, any power `u^(k/q)` is `u^n · w^(n·q - k)`, for the least `n` that leaves
+    /// no exponent negative. All constant factors together are one variable.
+    fn monomial(&self, powers: &Powers, moves: &[bool]) -> Result<Monomial, Exceeded> {
+        let mut factors = Vec::new();
+        for &(base, twelfths) in powers.iter().filter(|factor| moves[factor.0]) {
+            let whole = (twelfths.max(0) + WHOLE - 1) / WHOLE;
+            if whole > 0 {
+                factors.push((self.bases[&base], whole));
+            }
+            if whole * WHOLE != twelfths {
+                let unit = WHOLE / self.roots[&base];
+                factors.push((self.hidden[&vec![(base, -unit)]], (whole * WHOLE - twelfths) / unit));
+            }
+        }
+        factors.extend(constant_part(powers, moves).map(|part| (self.hidden[&part], 1)));
+        DEGREE.check(factors.iter().map(|factor| factor.1).sum::<i64>())?;
+        Ok(algebra::monomial(factors.into_iter().map(|(base, power)| (base, power as u32)).collect()))
+    }
+}
+
+fn constant_part(powers: &Powers, moves: &[bool]) -> Option<Powers> {
+    Some(powers.iter().copied().filter(|factor| !moves[factor.0]).collect()).filter(|part: &Powers| !part.is_empty())
+}
+
+/// A polynomial system whose first variables solve `equations`, and what its other variables stand for.
+pub fn rewrite(table: Table, equations: &[Sum]) -> Result<(Polynomials, Hidden), Exceeded> {
+    let (dim, derivatives) = (equations.len(), Derivatives::new(table, equations));
+    let mut search =
+        Search { derivatives, pending: Vec::new(), monomials: [].into(), bases: [].into(), roots: [].into() };
+    equations.iter().for_each(|equation| search.need_sum(equation));
+    search.finish()?;
+    let witnesses = search.witnesses()?;
+    let Search { mut derivatives, monomials, bases, roots, .. } = search;
+
+    let is_call = |base: &usize| matches!(derivatives.table.formulas.bases[*base], Base::Call(..));
+    let (calls, brackets): (Vec<usize>, Vec<usize>) = bases.range(dim + 1..).copied().partition(is_call);
+    let moving = calls.iter().map(|&call| (call, WHOLE)).chain(roots.iter().map(|(&base, q)| (base, -WHOLE / q)));
+    let (mut definitions, mut equations) = (Vec::new(), equations.to_vec());
+    for (base, twelfths) in moving {
+        definitions.push(vec![(base, twelfths)]);
+        equations.push(derivatives.of_power(base, twelfths)?);
+    }
+    let Table { formulas, moves, .. } = derivatives.table;
+    let constants: BTreeSet<_> =
+        monomials.iter().filter_map(|&m| constant_part(&formulas.monomials[m], &moves)).collect();
+    let first_constant = equations.len();
+    definitions.extend(constants);
+    let time = dim + definitions.len();
+    DIMENSION.check(time)?;
+    equations.resize(time, Sum::default());
+
+    let numbered = (0..dim).chain(calls).zip(0..).chain([dim].into_iter().chain(brackets.iter().copied()).zip(time..));
+    let places = Places { hidden: definitions.iter().cloned().zip(dim..).collect(), bases: numbered.collect(), roots };
+    let mut plain = vec![Monomial::new(); formulas.monomials.len()];
+    for number in monomials {
+        plain[number] = places.monomial(&formulas.monomials[number], &moves)?;
+    }
+    let sum_of = |base: &usize| if let Base::Bracket(sum) = &formulas.bases[*base] { Some(sum.clone()) } else { None };
+    let brackets = brackets.iter().filter_map(sum_of).collect();
+
+    let witness = |(base, call): (usize, Option<usize>)| {
+        let power = call.map_or_else(|| (base, -WHOLE / places.roots[&base]), |call| (call, WHOLE));
+        let (variable, name) = (places.hidden[&vec![power]], formulas.guards[&base].name.clone());
+        Witness { variable, is_logarithm: call.is_some_and(|call| call != base), name }
+    };
+    let witnesses = witnesses.into_iter().map(witness).collect();
+    let formulas = if definitions.is_empty() && formulas.guards.is_empty() { Formulas::default() } else { formulas };
+    let hidden = Hidden { formulas, definitions, constants: first_constant..time, witnesses };
+    Ok((Polynomials { monomials: plain, brackets, equations }, hidden))
+}

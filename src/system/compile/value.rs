@@ -1,0 +1,250 @@
+//! Sums and products of formulas, with constants folded and nothing expanded.
+
+use super::algebra::{self, Multiples};
+use crate::number::limits::{Budget, DEGREE, Exceeded};
+use crate::system::Sum;
+use crate::system::formula::{Base, Formulas, Powers, WHOLE};
+use rug::Rational;
+use std::collections::{BTreeMap, HashMap};
+
+/// `scale` times a shape. With the scale apart, a constant factor costs the same on any shape.
+#[derive(Clone)]
+pub struct Value {
+    scale: Rational,
+    shape: Shape,
+    /// As written: terms that cancel still count. It is 0 only for a rational number.
+    degree: u64,
+}
+
+#[derive(Clone)]
+enum Shape {
+    /// Twelfths by base. A rational number has none.
+    Product(BTreeMap<usize, i64>),
+    /// Terms over monomials, not yet sorted or joined, and a constant. The scale is not zero.
+    Sum(Sum),
+}
+
+impl Value {
+    pub fn constant(scale: Rational) -> Self {
+        Self { scale, shape: Shape::Product(BTreeMap::new()), degree: 0 }
+    }
+
+    pub fn base(base: usize) -> Self {
+        Self::power(base, WHOLE)
+    }
+
+    pub fn power(base: usize, twelfths: i64) -> Self {
+        Self::term(1.into(), [(base, twelfths)])
+    }
+
+    pub fn term(scale: Rational, powers: impl IntoIterator<Item = (usize, i64)>) -> Self {
+        let powers: BTreeMap<_, _> = powers.into_iter().filter(|factor| factor.1 != 0).collect();
+        let degree = powers.values().map(|twelfths| twelfths.unsigned_abs().div_ceil(WHOLE as u64)).sum();
+        Self { scale, shape: Shape::Product(powers), degree }
+    }
+
+    pub fn negated(self) -> Self {
+        Self { scale: -self.scale, ..self }
+    }
+
+    /// The value, if it was written as a rational number.
+    pub fn rational(&self) -> Option<&Rational> {
+        (self.degree == 0).then_some(&self.scale)
+    }
+
+    fn terms(&self) -> usize {
+        match &self.shape {
+            Shape::Product(_) => 0,
+            Shape::Sum(sum) => sum.terms.len(),
+        }
+    }
+}
+
+/// Makes formulas, each only once.
+pub struct Table<'a> {
+    pub formulas: Formulas,
+    /// For each base, whether it depends on a variable or the time.
+    pub moves: Vec<bool>,
+    numbers: HashMap<Powers, usize>,
+    multiples: Multiples,
+    /// The bases that `multiples` does not find.
+    others: HashMap<Base, usize>,
+    pub budget: &'a mut Budget,
+}
+
+impl<'a> Table<'a> {
+    /// Starts with `dim` variables and the time.
+    pub fn new(dim: usize, budget: &'a mut Budget) -> Self {
+        Self {
+            formulas: Formulas { bases: vec![Base::Input; dim + 1], ..Formulas::default() },
+            moves: vec![true; dim + 1],
+            numbers: HashMap::new(),
+            multiples: Multiples::default(),
+            others: HashMap::new(),
+            budget,
+        }
+    }
+
+    fn push(&mut self, base: Base) -> usize {
+        self.moves.push(self.formulas.operands(&base).into_iter().any(|operand| self.moves[operand]));
+        self.formulas.bases.push(base);
+        self.moves.len() - 1
+    }
+
+    /// The number of a base, which is made if it is new.
+    pub fn intern(&mut self, base: Base) -> usize {
+        self.others.get(&base).copied().unwrap_or_else(|| {
+            let index = self.push(base.clone());
+            self.others.insert(base, index);
+            index
+        })
+    }
+
+    /// `(scale, base)` such that `sum` is `scale` times the base.
+    fn bracket(&mut self, sum: &Sum) -> Result<(Rational, usize), Exceeded> {
+        let (scale, base) = self.multiples.find(sum, self.moves.len(), self.budget)?;
+        if base == self.moves.len() {
+            self.push(Base::Bracket(sum.clone()));
+        }
+        Ok((scale, base))
+    }
+
+    /// The only term of a sum.
+    pub fn single<'b>(&'b self, sum: &'b Sum) -> Option<(&'b Rational, &'b Powers)> {
+        match sum.terms.as_slice() {
+            [(coefficient, number)] if sum.constant.is_zero() => Some((coefficient, &self.formulas.monomials[*number])),
+            _ => None,
+        }
+    }
+
+    /// The base that equals `sum`, with no factor left over.
+    pub fn base_of(&mut self, sum: Sum) -> Result<usize, Exceeded> {
+        if let Some((scale, powers)) = self.single(&sum)
+            && let [(base, WHOLE)] = powers[..]
+            && *scale == 1
+        {
+            return Ok(base);
+        }
+        let (scale, base) = self.bracket(&sum)?;
+        Ok(if scale == 1 { base } else { self.intern(Base::Bracket(sum)) })
+    }
+
+    /// `value` in the normal form of a sum.
+    pub fn close(&mut self, value: Value) -> Result<Sum, Exceeded> {
+        let sum = self.open(value, Rational::ONE)?;
+        algebra::sum(sum.constant, sum.terms, self.budget)
+    }
+
+    /// A sum as one term. A monomial of up to `most` bases stays as it is, so that it can cancel.
+    pub fn as_term(&mut self, sum: &Sum, most: usize) -> Result<Value, Exceeded> {
+        if sum.terms.is_empty() {
+            return Ok(Value::constant(sum.constant.clone()));
+        }
+        if let Some((scale, powers)) = self.single(sum).filter(|term| term.1.len() <= most) {
+            return Ok(Value::term(scale.clone(), powers.iter().copied()));
+        }
+        let (scale, base) = self.bracket(sum)?;
+        Ok(Value::term(scale, [(base, WHOLE)]))
+    }
+
+    /// The terms of `value / divisor`.
+    fn open(&mut self, value: Value, divisor: &Rational) -> Result<Sum, Exceeded> {
+        let scale = if *divisor == 1 { value.scale } else { self.budget.div(&value.scale, divisor)? };
+        match value.shape {
+            Shape::Product(factors) if factors.is_empty() => Ok(Sum { constant: scale, terms: Vec::new() }),
+            Shape::Product(factors) => {
+                let monomials = &mut self.formulas.monomials;
+                let number = *self.numbers.entry(factors.into_iter().collect()).or_insert_with_key(|monomial| {
+                    monomials.push(monomial.clone());
+                    monomials.len() - 1
+                });
+                Ok(Sum { constant: Rational::new(), terms: vec![(scale, number)] })
+            }
+            Shape::Sum(mut sum) => {
+                for number in sum.terms.iter_mut().map(|term| &mut term.0).chain([&mut sum.constant]) {
+                    *number = self.budget.mul(number, &scale)?;
+                }
+                Ok(sum)
+            }
+        }
+    }
+
+    /// Moves the terms of the shorter into the longer, so that no term is moved often.
+    pub fn add(&mut self, right: Value, left: Value) -> Result<Value, Exceeded> {
+        let degree = left.degree.max(right.degree);
+        if degree == 0 {
+            return Ok(Value::constant(self.budget.add(&left.scale, &right.scale)?));
+        }
+        let (long, short) = if left.terms() >= right.terms() { (left, right) } else { (right, left) };
+        if short.scale.is_zero() || long.scale.is_zero() {
+            return Ok(Value { degree, ..if short.scale.is_zero() { long } else { short } });
+        }
+        let (scale, mut sum) = match long.shape {
+            Shape::Sum(sum) => (long.scale, sum),
+            Shape::Product(_) => (1.into(), self.open(long, Rational::ONE)?),
+        };
+        let added = self.open(short, &scale)?;
+        if !added.constant.is_zero() {
+            sum.constant = self.budget.add(&sum.constant, &added.constant)?;
+        }
+        sum.terms.extend(added.terms);
+        Ok(Value { scale, shape: Shape::Sum(sum), degree })
+    }
+
+    pub fn multiply(&mut self, right: Value, left: Value) -> Result<Value, Exceeded> {
+        let degree = left.degree + right.degree;
+        DEGREE.check(degree)?;
+        if left.scale.is_zero() || right.scale.is_zero() {
+            return Ok(Value { degree, ..Value::constant(Rational::new()) });
+        }
+        if left.degree == 0 || right.degree == 0 {
+            let scale = self.budget.mul(&left.scale, &right.scale)?;
+            return Ok(Value { scale, ..if left.degree == 0 { right } else { left } });
+        }
+        let ((a, mut long), (b, mut short)) = (self.factors(left)?, self.factors(right)?);
+        if long.len() < short.len() {
+            std::mem::swap(&mut long, &mut short);
+        }
+        for (base, twelfths) in short {
+            let sum = long.entry(base).or_default();
+            *sum += twelfths;
+            if *sum == 0 {
+                long.remove(&base);
+            }
+        }
+        Ok(Value { scale: self.budget.mul(&a, &b)?, shape: Shape::Product(long), degree })
+    }
+
+    /// `exponent` is not negative.
+    pub fn power(&mut self, base: Value, exponent: i32) -> Result<Value, Exceeded> {
+        let degree = base.degree * u64::from(exponent.unsigned_abs());
+        DEGREE.check(degree)?;
+        match exponent {
+            0 => Ok(Value::constant(1.into())),
+            1 => Ok(base),
+            _ => {
+                let (scale, mut factors) = self.factors(base)?;
+                factors.values_mut().for_each(|twelfths| *twelfths *= i64::from(exponent));
+                Ok(Value { scale: self.budget.pow(&scale, exponent)?, shape: Shape::Product(factors), degree })
+            }
+        }
+    }
+
+    /// `value` as a rational number times powers of bases. A sum of several terms becomes a bracket.
+    pub fn factors(&mut self, value: Value) -> Result<(Rational, BTreeMap<usize, i64>), Exceeded> {
+        let sum = match value.shape {
+            Shape::Product(factors) => return Ok((value.scale, factors)),
+            Shape::Sum(sum) => algebra::sum(sum.constant, sum.terms, self.budget)?,
+        };
+        let term = self.as_term(&sum, 1)?;
+        let (scale, factors) = self.factors(term)?;
+        Ok((self.budget.mul(&value.scale, &scale)?, factors))
+    }
+
+    /// `1 + sign · base²`.
+    pub fn one_and_square(&mut self, sign: i32, base: usize) -> Result<usize, Exceeded> {
+        let sum = self.add(Value::constant(1.into()), Value::term(sign.into(), [(base, 2 * WHOLE)]))?;
+        let sum = self.close(sum)?;
+        self.base_of(sum)
+    }
+}

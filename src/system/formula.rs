@@ -1,0 +1,168 @@
+//! Expressions in a normal form, in which equal parts are one, and their values at a point.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use rug::Rational;
+
+use super::Sum;
+use crate::number::{Bounds, Flaw, Function, Quantity};
+
+/// Exponents are counted in twelfths, so that the common roots multiply and cancel like whole powers.
+pub const WHOLE: i64 = 12;
+
+/// A product of powers `(base, twelfths)`, sorted by base, with no exponent of zero.
+pub type Powers = Vec<(usize, i64)>;
+
+/// What a power is taken of. A base refers only to bases before it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Base {
+    /// A variable or the time.
+    Input,
+    Pi,
+    /// One unknown number within `radius` of `mid`. `number` tells it from others.
+    Uncertain {
+        mid: usize,
+        radius: usize,
+        number: usize,
+    },
+    /// A sum over monomials.
+    Bracket(Sum),
+    Call(Function, usize),
+}
+
+/// What the domain of an expression asks of a base, from the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    /// Only that it has a value, as a tangent may not.
+    Finite,
+    NotZero,
+    NotNegative,
+    Positive,
+}
+
+/// A condition on a base, which holds wherever the text has a value.
+#[derive(Clone, Debug)]
+pub struct Guard {
+    pub need: Need,
+    /// The expression that sets it, as it was written, and its offset in the text.
+    pub name: String,
+    pub at: usize,
+}
+
+/// A flaw, and the guard that it was met at, if any.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub flaw: Flaw,
+    pub guard: Option<Guard>,
+}
+
+impl From<Flaw> for Failure {
+    fn from(flaw: Flaw) -> Self {
+        Self { flaw, guard: None }
+    }
+}
+
+/// The first bases are the variables, and then the time.
+#[derive(Clone, Debug, Default)]
+pub struct Formulas {
+    pub bases: Vec<Base>,
+    pub monomials: Vec<Powers>,
+    /// By base. One that has a negative or fractional exponent anywhere in the text has a guard.
+    pub guards: BTreeMap<usize, Guard>,
+}
+
+/// Where formulas are evaluated.
+#[derive(Clone, Copy)]
+pub struct Point<'a> {
+    /// The variables, and then the time. Without them only constants have values.
+    pub inputs: &'a [Quantity],
+    /// The number that the first uncertain base has among all uncertain inputs.
+    pub first_uncertain: usize,
+    pub bits: u32,
+}
+
+impl Need {
+    fn check(self, value: &Quantity) -> Result<(), Flaw> {
+        match self {
+            Self::Finite => Ok(()),
+            Self::NotZero => value.check(Bounds::check_not_zero),
+            Self::NotNegative => value.check(|bounds| bounds.check_sign(Ordering::Equal)),
+            Self::Positive => value.check(|bounds| bounds.check_sign(Ordering::Greater)),
+        }
+    }
+}
+
+impl Formulas {
+    /// The bases that `base` is made from.
+    pub fn operands(&self, base: &Base) -> Vec<usize> {
+        match *base {
+            Base::Input | Base::Pi => Vec::new(),
+            Base::Uncertain { mid, radius, .. } => vec![mid, radius],
+            Base::Bracket(ref sum) => {
+                sum.terms.iter().flat_map(|term| &self.monomials[term.1]).map(|factor| factor.0).collect()
+            }
+            Base::Call(_, argument) => vec![argument],
+        }
+    }
+
+    /// The length of the longest number in them, in bits.
+    pub fn longest(&self) -> u64 {
+        let sums = self.bases.iter().filter_map(|base| if let Base::Bracket(sum) = base { Some(sum) } else { None });
+        let numbers = sums.flat_map(|sum| sum.terms.iter().map(|term| &term.0).chain([&sum.constant]));
+        numbers.map(crate::number::limits::length).max().unwrap_or(0)
+    }
+
+    /// The values of the `wanted` monomials, once the guards on the `checked` bases are seen to hold.
+    pub fn evaluate(
+        &self,
+        wanted: &[Powers],
+        checked: impl Fn(usize) -> bool,
+        point: Point,
+    ) -> Result<Vec<Quantity>, Failure> {
+        let mut needed = vec![false; self.bases.len()];
+        let guarded = self.guards.keys().copied().filter(|&base| checked(base));
+        wanted.iter().flatten().map(|factor| factor.0).chain(guarded).for_each(|base| needed[base] = true);
+        for (index, base) in self.bases.iter().enumerate().rev() {
+            if needed[index] {
+                self.operands(base).into_iter().for_each(|operand| needed[operand] = true);
+            }
+        }
+        let mut values = BTreeMap::new();
+        for index in (0..self.bases.len()).filter(|&index| needed[index]) {
+            let guard = self.guards.get(&index);
+            let checked = |value| guard.map_or(Ok(()), |guard| guard.need.check(&value)).map(|()| value);
+            let value = self.value(index, &values, point).and_then(checked);
+            values.insert(index, value.map_err(|flaw| Failure { flaw, guard: guard.cloned() })?);
+        }
+        wanted.iter().map(|powers| Ok(product(Rational::ONE, powers, &values, point.bits)?)).collect()
+    }
+
+    fn value(&self, base: usize, values: &BTreeMap<usize, Quantity>, point: Point) -> Result<Quantity, Flaw> {
+        let bits = point.bits;
+        match self.bases[base] {
+            Base::Input => Ok(point.inputs[base].clone()),
+            Base::Pi => Ok(Bounds::pi(bits).into()),
+            Base::Uncertain { mid, radius, number } => {
+                values[&mid].spread(point.first_uncertain + number, values[&radius].ball().size(), bits)
+            }
+            Base::Bracket(ref sum) => {
+                sum.terms.iter().try_fold(Quantity::from(sum.constant.clone()), |total, (coefficient, number)| {
+                    total.add(&product(coefficient, &self.monomials[*number], values, bits)?, bits)
+                })
+            }
+            Base::Call(function, argument) => values[&argument].apply(function, bits),
+        }
+    }
+}
+
+fn product(scale: &Rational, powers: &Powers, values: &BTreeMap<usize, Quantity>, bits: u32) -> Result<Quantity, Flaw> {
+    if let [(base, WHOLE)] = powers[..]
+        && *scale == 1
+    {
+        return Ok(values[&base].clone());
+    }
+    powers.iter().try_fold(Quantity::from(scale.clone()), |product, &(base, twelfths)| {
+        product.mul(&values[&base].power(&(twelfths, WHOLE).into(), bits)?, bits)
+    })
+}

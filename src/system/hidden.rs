@@ -1,0 +1,45 @@
+//! The variables that make a system polynomial.
+
+use std::ops::Range;
+
+use super::formula::{Failure, Formulas, Point, Powers};
+use crate::number::Quantity;
+
+/// A hidden variable that grows without bound as an expression nears the edge of its domain.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    pub variable: usize,
+    /// Whether it is the logarithm of what vanishes there, and no power of it.
+    pub is_logarithm: bool,
+    /// The expression, as it was written.
+    pub name: String,
+}
+
+/// The variables of a program that follow the caller's own, and come before the time.
+#[derive(Clone, Debug)]
+pub struct Hidden {
+    pub(super) formulas: Formulas,
+    /// What each stands for.
+    pub(super) definitions: Vec<Powers>,
+    /// The last of them, which stand for real or uncertain constants. Their equations are `k' = 0`.
+    pub constants: Range<usize>,
+    pub witnesses: Vec<Witness>,
+}
+
+impl Hidden {
+    /// Whether the system is a rational polynomial, with no condition to check.
+    pub fn is_empty(&self) -> bool {
+        self.formulas.bases.is_empty()
+    }
+
+    /// The length of the longest number in the formulas, in bits.
+    pub fn longest(&self) -> u64 {
+        self.formulas.longest()
+    }
+
+    /// Their values at a point, which is checked to lie in the system's domain. They have slopes
+    /// wherever the point has.
+    pub fn evaluate(&self, point: Point) -> Result<Vec<Quantity>, Failure> {
+        self.formulas.evaluate(&self.definitions, |_| true, point)
+    }
+}

@@ -1,0 +1,106 @@
+//! Each function against its closed form.
+
+use rug::ops::Pow;
+
+use super::*;
+
+type Closed = fn(Float) -> Float;
+
+/// Each function, with pairs of arguments that reach towards the ends of its domain.
+const FUNCTIONS: [(&str, Closed, &[(&str, &str)]); 20] = [
+    ("sqrt(u)", Float::sqrt, &[("1e-30", "4"), ("9", "1e-30")]),
+    ("exp(u)", Float::exp, &[("-200", "3"), ("20", "-50")]),
+    ("log(u)", Float::ln, &[("1e-30", "1e9"), ("1", "1e-30")]),
+    ("ln(-u)", |u| (-u).ln(), &[("-2", "-0.5")]),
+    ("sin(u)", Float::sin, &[("0", "20"), ("1000003", "1e6")]),
+    ("cos(-2u)", |u| (u * 2_u32).cos(), &[("1", "-7")]),
+    ("tan(u)", Float::tan, &[("-1.57079632679", "1.57079632679"), ("4", "2")]),
+    ("asin(u)", Float::asin, &[("-0.99999999999999999999", "0.99999999999999999999")]),
+    ("acos(-u)", |u| (-u).acos(), &[("0.9999999999", "-0.9999999999")]),
+    ("atan(u)", Float::atan, &[("-1e9", "1e9")]),
+    ("sinh(-u)", |u| -u.sinh(), &[("-20", "10")]),
+    ("cosh(u)", Float::cosh, &[("5", "-20")]),
+    ("tanh(u)", Float::tanh, &[("-60", "1"), ("0", "60")]),
+    ("erf(u)", Float::erf, &[("-9", "0.5"), ("0", "9")]),
+    ("1/u", Float::recip, &[("-1", "-1e-20"), ("1e-20", "5")]),
+    ("u^-3 + u^(2/3) + u^1.5", |u| u.clone().pow(-3) + u.clone().cbrt().square() + u.sqrt().pow(3), &[("9", "1e-3")]),
+    ("u^0.37 + u^pi", |u| u.clone().pow(float("0.37")) + u.pow(pi()), &[("1e-9", "3")]),
+    ("u^u + 2^u", |u| u.clone().pow(&u) + u.exp2(), &[("1e-9", "4")]),
+    ("sqrt(u^2) + sqrt(2 - 2u)", |u| u.clone().abs() + (2_u32 - u * 2_u32).sqrt(), &[("-3", "-0.5")]),
+    ("sin(exp(atan(u))/(1 + u^2))", |u| (u.clone().atan().exp() / (u.square() + 1_u32)).sin(), &[("-2", "3")]),
+];
+
+/// With `z' = f(u)` and `u` at rest, `z(1)` is the start of the hidden variable.
+#[test]
+fn each_function_starts_from_its_value() {
+    for (text, closed, pairs) in FUNCTIONS {
+        for u in pairs.iter().flat_map(|pair| [pair.0, pair.1]) {
+            let solution = done(&format!("u' = 0; z' = {text}"), "0", &[u, "0"], "1", "1e-60");
+            assert_holds(&solution.values()[1], &closed(float(u)));
+        }
+    }
+}
+
+/// `u` moves from `a` to `b` and creeps to a halt there: `u = b + (a - b)·exp(-t)`. Then `z' = f(u) - z`
+/// follows `f(b)`, up to terms in `exp(-t)` that are far below the radius.
+#[test]
+fn each_function_follows_its_argument() {
+    for (text, closed, pairs) in FUNCTIONS {
+        for (a, b) in pairs {
+            let solution = done(&format!("u' = {b} - u; z' = {text} - z"), "0", &[a, "0"], "300", "1e-25");
+            let (mid, radius) = parts(&solution.values()[1]);
+            assert!((mid - closed(float(b))).abs() <= radius + float("1e-70"), "{text} from {a} to {b}");
+        }
+    }
+}
+
+#[test]
+fn integrals_of_the_time_meet_their_closed_forms() {
+    let rows: [(&str, &str, &str, Closed); 8] = [
+        ("1/t", "-5", "-1e-9", |t| (-t).ln()),
+        ("log(t)", "3", "1e-20", |t| t.clone() * t.clone().ln() - t),
+        ("tan(t)", "0", "1.5707963", |t| -t.cos().ln()),
+        ("1/sqrt(1 - t^2)", "0", "0.999999999999", Float::asin),
+        ("asin(t)", "-0.999", "0.5", |t| t.clone() * t.clone().asin() + (1_u32 - t.square()).sqrt()),
+        ("erf(t)", "-1", "4", |t| t.clone() * t.clone().erf() + (-t.square()).exp() / pi().sqrt()),
+        ("t^t*(1 + ln(t))", "0.001", "3", |t| t.clone().pow(t)),
+        ("2t*cos(t²)", "1", "-6", |t| t.square().sin()),
+    ];
+    for (side, t0, t, primitive) in rows {
+        let solution = done(&format!("y' = {side}"), t0, &["0"], t, "1e-40");
+        assert_holds(&solution.values()[0], &(primitive(float(t)) - primitive(float(t0))));
+    }
+}
+
+#[test]
+fn a_hidden_variable_does_not_count_towards_eps() {
+    // `exp(y)` ends near 1e4343, and would need as many digits.
+    let solution = done("y' = 1; z' = 1/(1 + exp(y))", "0", &["0", "0"], "1e4", "1e-10");
+    assert_holds(&solution.values()[1], &(float("2").ln() - float("-1e4").exp().ln_1p()));
+    assert_eq!(System::parse("y' = sin(y)").unwrap().dim(), 1);
+}
+
+#[test]
+fn a_pendulum_at_rest_stays_there_at_once() {
+    let solution = done("x'' = -sin(x) - x'/2", "0", &["0", "0"], "1e100", "1e-30");
+    assert_eq!(solution.values()[0].to_string(), "0");
+}
+
+/// The start and the period are those of Hairer, Nørsett and Wanner's driver for DOPRI5, to 30 digits.
+#[test]
+fn the_arenstorf_orbit_closes() {
+    let text = "m = 0.012277471; n = 1 - m
+        x'' = x + 2y' - n*(x + m)/((x + m)^2 + y^2)^1.5 - m*(x - n)/((x - n)^2 + y^2)^1.5
+        y'' = y - 2x' - n*y/((x + m)^2 + y^2)^1.5 - m*y/((x - n)^2 + y^2)^1.5";
+    let start = ["0.994", "0", "0", "-2.00158510637908252240537862224"];
+    let solution = done(text, "0", &start, "17.0652165601579625588917206249", "1e-30");
+    for (ball, start) in solution.values().iter().zip(start) {
+        assert!((parts(ball).0 - float(start)).abs() < 1e-22, "{ball}");
+    }
+}
+
+#[test]
+fn a_declared_name_hides_a_built_in_one() {
+    let solution = done("pi = 3; sin' = pi + π + cos(0)*sin - sin", "0", &["0"], "1", "1e-30");
+    assert_holds(&solution.values()[0], &(pi() + 3));
+}
