@@ -24,6 +24,9 @@ use arithmetic::{BITS, MAX_LIMBS, RANGE, Row, Sum, carry, convert, count, divide
 /// The highest order: it keeps the divisor within range, and a lane of a product too.
 const MAX_ORDER: usize = 160;
 
+/// The most bits by which a sum is scaled down. Scaling it up again must leave room for a carry.
+const MAX_GAIN: i64 = 9;
+
 /// The bits of a constant that the longest row can use.
 pub const CONSTANT_BITS: i64 = BITS * (MAX_LIMBS as i64 + 2);
 
@@ -53,6 +56,8 @@ struct Combination {
     terms: Range<usize>,
     /// Bounds every level of the sum, and in units what it drops.
     load: f64,
+    /// The power of two by which the multipliers were made smaller, to keep the sum in range.
+    gain: f64,
 }
 
 #[derive(Debug)]
@@ -136,13 +141,32 @@ impl Limbs {
     #[inline(always)]
     fn combine(&mut self, node: usize, linear: &Linear, (factor, shift): (i16, i64)) -> Option<()> {
         let (scales, first) = (&self.table.shape.scales, self.terms.len());
-        let sources = linear.terms.iter().map(|(c, source)| (c, *source, scales[*source]));
-        for (c, source, scale) in sources.chain([(&linear.constant, scales.len(), 0)]) {
-            let shift = c.digits.exponent + shift + scale - scales[node];
-            self.terms.push(Term { multiplier: convert(&c.digits.row, factor, shift, self.lengths[0])?, source });
+        let sources = || {
+            let terms = linear.terms.iter().map(|(c, source)| (c, *source, scales[*source]));
+            terms
+                .chain([(&linear.constant, scales.len(), 0)])
+                .map(|(c, source, scale)| (c, source, shift + scale - scales[node]))
+        };
+        let guess = sources().map(|(c, _, shift)| c.near.scaled(shift).abs()).sum::<f64>() * f64::from(factor).abs();
+        let gain = (0..=MAX_GAIN).find(|&gain| guess < pow2(gain) * RANGE / 3.0)?;
+        for (c, source, shift) in sources() {
+            let multiplier = convert(&c.digits.row, factor, c.digits.exponent + shift - gain, self.lengths[0])?;
+            self.terms.push(Term { multiplier, source });
         }
-        self.combinations[node].terms = first..self.terms.len();
+        self.combinations[node] = Combination { terms: first..self.terms.len(), load: 0.0, gain: pow2(gain) };
         Some(())
+    }
+
+    /// Carries the result of a node's combination, and undoes its gain. False if it is too large.
+    #[inline(always)]
+    fn finish(&self, node: usize, limbs: &mut [f64]) -> bool {
+        carry(limbs);
+        let gain = self.combinations[node].gain;
+        if gain != 1.0 {
+            limbs.iter_mut().for_each(|limb| *limb *= gain);
+            carry(limbs);
+        }
+        limbs[0].abs() < 0.5
     }
 
     /// Makes carried limbs known to the products and the proof. They add up with a relative error
@@ -206,8 +230,7 @@ impl Limbs {
                     limbs
                 } else {
                     let mut limbs = self.sum::<M>(node, k);
-                    carry(&mut limbs);
-                    if limbs[0].abs() >= 0.5 {
+                    if !self.finish(node, &mut limbs) {
                         return false;
                     }
                     self.admit(node, k, &limbs);
@@ -219,8 +242,7 @@ impl Limbs {
             for i in 0..dim {
                 let mut limbs = self.sum::<M>(i, k);
                 divide(&mut limbs, divisor, 1.0 / divisor);
-                carry(&mut limbs);
-                fits &= limbs[0].abs() < 0.5;
+                fits &= self.finish(i, &mut limbs);
                 self.history[(k + 1) * dim + i][..M].copy_from_slice(&limbs);
                 self.admit(i, k + 1, &limbs);
             }
@@ -242,12 +264,11 @@ impl Limbs {
     /// The rounding of a node over all orders, in units of `2^(scale - bits)`.
     ///
     /// At each order a sum drops at most `load` units, and rounds by half as many and one more. An
-    /// equation's division adds 0.51 units, which the derivative multiplies by `k + 1`.
+    /// equation's division adds 0.51 units, which the derivative multiplies by `k + 1`. The gain multiplies all.
     #[inline(always)]
     pub fn rounding(&self, node: usize, is_product: bool) -> Mag {
-        let (plain, weighted) = self.units;
-        let units =
-            if is_product { weighted } else { (1.5 * self.combinations[node].load + 1.0) * plain + 0.51 * weighted };
+        let ((plain, weighted), Combination { load, gain, .. }) = (self.units, &self.combinations[node]);
+        let units = if is_product { weighted } else { gain * ((1.5 * load + 1.0) * plain + 0.51 * weighted) };
         // The factor covers the rounding of these sums of at most `MAX_ORDER` terms.
         Mag::new(units) * Mag::new(1.001)
     }

@@ -148,16 +148,18 @@ fn digits_convert_to_limbs_or_are_out_of_range() {
     });
 }
 
-/// The terms of `y' = 64·x² - 64·z²` cancel, and each is far out of the range of a sum.
+/// The terms of `y' = 64·x² - 64·z²` cancel. The less room `y` has, the larger they are in its scale.
 #[test]
-fn a_series_whose_sums_leave_their_range_is_computed_in_digits() {
+fn large_terms_are_scaled_down_or_else_added_in_digits() {
     let text = "x' = x^2; z' = z^2; y' = 64*x^2 - 64*z^2";
-    let mut candidate = Candidate::new(program(text), &[1.into(), 1.into(), 1.into()], Kernel::best());
-    let step = Step { mantissa: 1, exponent: -2 };
-    let shape = Shape { step, decay: 2, bits: 200, scales: vec![], max_order: 120 };
-    candidate.expand(&Shape { scales: vec![0, 0, 2], ..shape.clone() }).unwrap();
-    assert!(!candidate.series.is_in_limbs());
-    assert_within(&(candidate.path()[2].at(&1.into()) - 1_u8), &power(-180), "y, which stays 1");
-    candidate.expand(&Shape { scales: vec![0, 0, 12], ..shape }).unwrap();
-    assert_eq!(candidate.series.is_in_limbs(), Kernel::best().has_limbs());
+    let mut in_limbs = Vec::new();
+    for room in 0..24 {
+        let start = [(2, 3).into(), (2, 3).into(), power(-8)];
+        let mut candidate = Candidate::new(program(text), &start, Kernel::best());
+        let step = Step { mantissa: 3, exponent: -3 };
+        candidate.expand(&Shape { step, decay: 2, bits: 200, scales: vec![0, 0, room], max_order: 120 }).unwrap();
+        assert_within(&(candidate.path()[2].at(&1.into()) - power(-8)), &power(-170), "y, which is constant");
+        in_limbs.push(candidate.series.is_in_limbs());
+    }
+    assert!(!in_limbs[0] && in_limbs[23] == Kernel::best().has_limbs());
 }
