@@ -7,7 +7,7 @@ use crate::series::{Halt, Pulse};
 
 /// The least share `α` that a new error gets. A smaller one would let the rounding of the frame
 /// build up faster on a shearing flow than `α` itself does.
-const MAX_PARTS: f64 = pow2(23);
+const MAX_PARTS: f64 = pow2(20);
 
 /// Rows whose squares add up to less than this are not reflected, so nothing that matters underflows.
 const NEGLIGIBLE: f64 = pow2(-400);

@@ -7,6 +7,9 @@ use crate::series::Circuit;
 /// The frame is held in doubles: it cannot follow more.
 const MAX_CARRY_BITS: f64 = 44.0;
 
+/// On a shearing flow the rounding of the frame loses a bit in about so many steps.
+const STEPS_PER_BIT: f64 = 1.5e5;
+
 /// Below this dimension the ellipsoid is always the cheaper.
 const SMALL: f64 = 16.0;
 
@@ -76,11 +79,12 @@ impl Plan {
         let steps = forecast.steps.max(4.0).log2();
         // The pilot leaves a chaotic orbit, and the growth on another differs like a random walk.
         let margin = 12.0 + 0.6 * forecast.growth.max(0.0).sqrt();
-        self.ellipsoid.bits = forecast.bits + steps / 2.0 + margin;
+        self.ellipsoid.bits = forecast.bits + steps / 2.0 + margin + (forecast.steps / STEPS_PER_BIT).min(32.0);
         self.componentwise.bits = self.ellipsoid.bits + 1.05 * forecast.wrapping;
         // Errors of relative size `r` in each of `n` steps add up to `n·r`, and a shear makes that
         // `n²·r`. Where errors grow exponentially, only the latest steps count.
-        self.carry_bits = (2.0 * steps + 4.0 - forecast.growth.max(1.0).log2()).clamp(20.0, MAX_CARRY_BITS);
+        let guard = if forecast.growth < 3.0 * steps + 8.0 { 10.0 } else { 4.0 - forecast.growth.log2() };
+        self.carry_bits = (2.0 * steps + guard).clamp(20.0, MAX_CARRY_BITS);
     }
 
     fn cost(&self, needs: &Needs) -> f64 {
