@@ -96,6 +96,26 @@ fn a_trap_answers_every_later_time() {
     }
 }
 
+/// `a + b ⇌ c` keeps `a + c` and `b + c`; `d` gains 3 for each `c`.
+#[test]
+fn a_trap_allows_for_conservation_laws() {
+    let reaction = "a' = c - a*b; c' = b*a - c; b' = (1 - a)*b - b + c; d' = 3*a*b - 3*c";
+    // `c = (1 - c)·(3 - c)`.
+    let c = (5_u32 - real("13").sqrt()) / 2_u32;
+    let truths = [1_u32 - c.clone(), c.clone(), 3_u32 - c.clone(), c * 3_u32 + real("1") / 7_u32];
+    check(reaction, &["1", "0", "3", "1/7"], "1e40", "1e-50", 200, &truths);
+    for t in ["10", "30", "35", "40", "80"] {
+        check(
+            "x' = 1 - x^2; y' = 1e9*(x^2 - 1)",
+            &["0", "0"],
+            t,
+            "1e-20",
+            1000,
+            &[real(t).tanh(), real(t).tanh() * -1e9],
+        );
+    }
+}
+
 #[test]
 fn variables_at_rest_are_exact() {
     let lorenz = "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z";

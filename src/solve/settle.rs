@@ -1,18 +1,21 @@
 //! Skipping to the end once the solution is caught by an attracting equilibrium.
 
-use rug::{Float, Integer};
+use std::cell::OnceCell;
+
+use rug::{Float, Integer, Rational};
 
 use super::matrix::Matrix;
 use super::message::UNDECIDED_BITS;
 use super::plan::Plan;
-use super::run::{Run, value};
+use super::run::{Run, Value, value};
 use super::solution::Solution;
 use super::stepper::{Obstacle, Stepper};
 use super::tolerance::Verdict;
 use super::watch::Watch;
-use crate::number::{Mag, Wide, dyadic};
+use crate::number::{Mag, Wide, dyadic, floor_scaled};
 use crate::proof::{Trap, field_at};
-use crate::series::{Halt, MAX_SCALE, Pulse};
+use crate::series::{Circuit, Halt, MAX_SCALE, Pulse};
+use crate::system::{Conserved, Sum};
 
 /// About how many nanoseconds a look for a trap takes, for each `d³`.
 const TIME_PER_CUBE: f64 = 100.0;
@@ -24,18 +27,20 @@ const BYTES_PER_SQUARE: f64 = 200.0;
 pub struct Settler {
     next: u64,
     bits: u32,
+    /// Looked for once, with the first trap.
+    plane: OnceCell<Option<(Conserved, Circuit)>>,
 }
 
 /// The units of a trap, which follow the run's own.
 struct Frame<'a> {
-    run: &'a Run<'a>,
+    circuit: &'a Circuit,
     units: Vec<i64>,
     step: Wide,
 }
 
 impl Frame<'_> {
     fn trap<'a>(&'a self, centre: &'a [Float], root: &'a [f64]) -> Trap<'a> {
-        Trap { circuit: self.run.circuit, centre, units: &self.units, step: self.step, root }
+        Trap { circuit: self.circuit, centre, units: &self.units, step: self.step, root }
     }
 
     fn jacobian(&self, centre: &[Float], pulse: &mut impl Pulse) -> Result<Matrix, Halt> {
@@ -54,7 +59,7 @@ impl Frame<'_> {
             if last > first - 60.0 {
                 inverse = self.jacobian(centre, pulse)?.inverse(pulse)?;
             }
-            let field = field_at(self.run.circuit, centre).filter(|_| inverse.total().is_finite());
+            let field = field_at(self.circuit, centre).filter(|_| inverse.total().is_finite());
             let Some(field) = field else { return Ok(false) };
             let residual = |j: usize| (Wide::from_float(&field[j].mid) * self.step).shift(-self.units[j]);
             let correction = |i| (0..dim).fold(Wide::ZERO, |sum, j| sum + Wide::new(inverse[(i, j)]) * residual(j));
@@ -71,7 +76,7 @@ impl Frame<'_> {
                 }
                 *x -= correction.to_float();
             }
-            pulse.beat(self.run.circuit.nodes() * (256 + (bits as usize / 64).pow(2)))?;
+            pulse.beat(self.circuit.nodes() * (256 + (bits as usize / 64).pow(2)))?;
         }
     }
 }
@@ -81,7 +86,7 @@ impl Settler {
     pub fn new(run: &Run, plan: Plan) -> Option<Self> {
         let look = TIME_PER_CUBE * (run.circuit.dim() as f64).powi(3);
         let next = (look / plan.step_time()) as u64 + 4;
-        (!run.moving.program.has_time).then_some(Self { next, bits: plan.bits() as u32 + 128 })
+        (!run.moving.program.has_time).then_some(Self { next, bits: plan.bits() as u32 + 128, plane: OnceCell::new() })
     }
 
     /// The state at the end, if it is time to look, and a trap gives it within the tolerance.
@@ -91,22 +96,35 @@ impl Settler {
             return Ok(None);
         }
         self.next = stepper.steps + stepper.steps / 2;
+        let plane = self.plane.get_or_init(|| {
+            let conserved = Conserved::find(run.problem.is_rational().then_some(&run.moving.program)?, run.start)?;
+            let circuit = Circuit::new(&conserved.program);
+            Some((conserved, circuit))
+        });
+        let (variables, circuit) = match plane {
+            Some((conserved, circuit)) => (conserved.variables.clone(), circuit),
+            None => ((0..run.circuit.dim()).collect(), run.circuit),
+        };
         // The errors have been through the flow, so they tell how the variables compare.
-        let units = stepper.radii.iter().map(|radius| radius.exponent()).collect();
+        let units = variables.iter().map(|&i| stepper.radii[i].exponent()).collect();
         let step = stepper.piece().series.shape().step.wide();
-        let frame = Frame { run, units, step };
-        let mut centre: Vec<Float> = stepper.state.iter().map(|value| value.to_float(self.bits)).collect();
+        let frame = Frame { circuit, units, step };
+        let mut centre: Vec<Float> = variables.iter().map(|&i| stepper.state[i].to_float(self.bits)).collect();
         let tau = stepper.clock.exact_left() / step.to_rational();
         for last_try in [false, true] {
             if !frame.refine(&mut centre, watch)? {
                 break;
             }
             let Some(root) = frame.jacobian(&centre, watch)?.lyapunov_root(watch)? else { break };
-            let distances: Vec<Mag> = (0..centre.len()).map(|i| distance(stepper, i, &centre[i])).collect();
+            let distances: Vec<Mag> = variables.iter().zip(&centre).map(|(&i, x)| distance(stepper, i, x)).collect();
             let Some(decay) = frame.trap(&centre, &root.entries).prove(&distances, watch)? else { break };
             let radius = decay.radius(&tau);
-            let values = centre.iter().zip(&frame.units).map(|(x, &unit)| value(x, radius.shift(unit)));
-            let Some(solution) = run.arrival(values, stepper.steps) else { break };
+            let mut values: Vec<_> =
+                centre.iter().zip(&frame.units).map(|(x, &unit)| value(x, radius.shift(unit))).collect();
+            if let Some((conserved, _)) = plane {
+                values = conserved.sums.iter().map(|sum| combine(sum, &values)).collect();
+            }
+            let Some(solution) = run.arrival(values.into_iter(), stepper.steps) else { break };
             match run.problem.tolerance.judge(solution.values()) {
                 Verdict::Met => return Ok(Some(solution)),
                 // No stepping could follow a variable that far down. The driver tells the caller.
@@ -118,6 +136,19 @@ impl Settler {
         }
         Ok(None)
     }
+}
+
+/// Encloses a sum of values, whose radii are positive.
+fn combine(sum: &Sum, values: &[Value]) -> Value {
+    let (mut mid, mut radius) = (sum.constant.clone(), Mag::ZERO);
+    for (c, i) in &sum.terms {
+        let ((mantissa, exponent), own) = &values[*i];
+        mid += Rational::from(c * &dyadic(mantissa.clone(), *exponent));
+        radius += Mag::of(c) * *own;
+    }
+    let finest = values.iter().map(|value| value.1.exponent()).chain([radius.exponent()]).min();
+    let grid = (finest.unwrap_or(0) - 16).max(-2 * MAX_SCALE);
+    ((floor_scaled(&mid, -grid), grid), radius + Mag::pow2(grid))
 }
 
 /// Bounds the distance of the true variable `i` from `x`.

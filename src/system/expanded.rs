@@ -9,7 +9,7 @@ use crate::number::limits::{Budget, EXPANSION, Exceeded};
 
 /// Variables with their exponents, by rising variable.
 type Monomial = Vec<(usize, u64)>;
-type Polynomial = BTreeMap<Monomial, Rational>;
+pub(super) type Polynomial = BTreeMap<Monomial, Rational>;
 
 /// What is left of the expanded equations, that of the time among them, after all has cancelled.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,24 +27,32 @@ struct Expander<F> {
     grow: F,
 }
 
+/// Each equation, multiplied out. `grow` is told of the bytes that each new term may take, and can end the work.
+pub(super) fn expand<E: From<Exceeded>>(
+    program: &Program,
+    grow: impl FnMut(usize) -> Result<(), E>,
+) -> Result<Vec<Polynomial>, E> {
+    let mut expander = Expander { budget: Budget::default(), made: 0, grow };
+    let mut nodes: Vec<Polynomial> = Vec::new();
+    for (index, node) in program.nodes.iter().enumerate() {
+        nodes.push(match node {
+            Node::Variable => [(vec![(index, 1)], 1.into())].into(),
+            Node::Sum(sum) => expander.sum(sum, &nodes)?,
+            Node::Product(a, b) => expander.product(&nodes[*a], &nodes[*b])?,
+        });
+    }
+    program.equations.iter().map(|equation| expander.sum(equation, &nodes)).collect()
+}
+
 impl Expanded {
-    /// `grow` is told of the bytes that each new term may take, and can end the work.
+    /// `grow` is that of [`expand`].
     pub fn of<E: From<Exceeded>>(program: &Program, grow: impl FnMut(usize) -> Result<(), E>) -> Result<Self, E> {
-        let mut expander = Expander { budget: Budget::default(), made: 0, grow };
-        let mut nodes: Vec<Polynomial> = Vec::new();
-        for (index, node) in program.nodes.iter().enumerate() {
-            nodes.push(match node {
-                Node::Variable => [(vec![(index, 1)], 1.into())].into(),
-                Node::Sum(sum) => expander.sum(sum, &nodes)?,
-                Node::Product(a, b) => expander.product(&nodes[*a], &nodes[*b])?,
-            });
-        }
-        let mut expanded = Self { degree: 0, sigma: Rational::new() };
-        for equation in &program.equations {
+        let (mut expanded, mut budget) = (Self { degree: 0, sigma: Rational::new() }, Budget::default());
+        for equation in expand(program, grow)? {
             let mut sigma = Rational::new();
-            for (monomial, coefficient) in expander.sum(equation, &nodes)? {
+            for (monomial, coefficient) in equation {
                 expanded.degree = expanded.degree.max(monomial.iter().map(|factor| factor.1).sum());
-                sigma = expander.budget.add(&sigma, &coefficient.abs())?;
+                sigma = budget.add(&sigma, &coefficient.abs())?;
             }
             expanded.sigma = expanded.sigma.max(sigma);
         }

@@ -2,6 +2,7 @@
 
 mod affine;
 mod compile;
+mod conserved;
 mod constant;
 mod definition;
 mod document;
@@ -16,6 +17,7 @@ mod program;
 mod text;
 
 pub(crate) use affine::affine_rows;
+pub(crate) use conserved::Conserved;
 pub(crate) use constant::{Constant, UNDECIDED_BITS, constant, threshold, with_extra_bits};
 pub use definition::System;
 pub(crate) use expanded::Expanded;
