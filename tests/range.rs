@@ -263,8 +263,11 @@ fn stiffness_shows_in_the_progress_and_in_the_message() {
     assert_eq!(stop.reason(), Reason::StepLimit);
     assert!(stop.to_string().contains("stiffness"), "{stop}");
     assert!(seen.lock().unwrap().last().is_some_and(|&fraction| fraction < 1e-3));
-    let stop = stopped(run("x'' = -x^3", &["1", "0"], "1e9", "1e-12", &within_steps(300)));
-    assert!(!stop.to_string().contains("stiff"), "{stop}");
+    // Neither an orbit nor fast growth is stiff.
+    for (text, eps) in [("x'' = -x^3", "1e-12"), ("x' = 1/1000; y' = x*y", "1e-300")] {
+        let stop = stopped(run(text, &["1", "1"], "1e9", eps, &relative(eps, 100)));
+        assert!(!stop.to_string().contains("stiff"), "{stop}");
+    }
 }
 
 /// `y = 1/(1 + t)` pulls `x` along at the rate 300: any bit lost in each step would need thousands.

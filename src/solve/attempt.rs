@@ -21,7 +21,7 @@ const SLOW: f64 = 5.0;
 const WIDE: f64 = 30.0;
 const CAREFUL_RATE: f64 = 0.5;
 
-/// Whether the solution was slow in the step just taken.
+/// Whether the solution was slow in the step just taken, given the peaks before it.
 fn is_slow(stepper: &Stepper, peaks: &[f64]) -> bool {
     let series = stepper.piece().series;
     let motion = |i: usize| series.coefficients(i)[1].guess().log2() - stepper.rate;
@@ -62,10 +62,10 @@ pub fn attempt(
             if let Some(follower) = &mut follower {
                 follower.follow(stepper.piece(), watch)?;
             }
+            slow = is_slow(&stepper, &peaks);
             for (peak, value) in peaks.iter_mut().zip(&stepper.state) {
                 *peak = peak.max(value.near().guess().log2());
             }
-            slow = is_slow(&stepper, &peaks);
             edges.note(&stepper.state);
             if has_squares && stepper.radii.iter().zip(&peaks).any(|(radius, peak)| radius.guess().log2() > peak - WIDE)
             {

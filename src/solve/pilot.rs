@@ -1,7 +1,7 @@
 //! A quick run in doubles that guesses how much precision the proved run will need.
 
 use super::run::Run;
-use super::scout::suits_doubles;
+use super::scout::has_constants_within;
 use super::watch::Watch;
 use crate::number::{Interval, Mag, Wide, pow2, rough_log2};
 use crate::proof::Comparison;
@@ -17,6 +17,9 @@ const DECAY: f64 = 2.3;
 const TIGHTNESS: f64 = 16.0;
 /// Growth of fewer bits than this is taken for polynomial.
 const POLYNOMIAL_GROWTH: f64 = 48.0;
+/// Where doubles give out, a proved run of at most so many bits goes ahead. That is enough to follow
+/// a blow-up to the default `min_step`, and else measures what the run needs.
+const PROBE_BITS: f64 = 320.0;
 /// After so many steps without motion the solution is taken to be at rest.
 const RESTING_STEPS: u32 = 32;
 
@@ -186,7 +189,7 @@ fn budget(run: &Run, watch: &Watch) -> u64 {
     let by_steps = if options.step_limit > 0 { options.step_limit.saturating_mul(4) } else { u64::MAX };
     let seconds = if options.time_limit > 0.0 { options.time_limit } else { f64::INFINITY };
     let by_time = (seconds * 5e5).min(2e7) / run.circuit.nodes() as f64;
-    if suits_doubles(run.circuit) { by_steps.min(by_time as u64).min(1 << 16) } else { 0 }
+    if has_constants_within(run.circuit, 760.0) { by_steps.min(by_time as u64).min(1 << 16) } else { 0 }
 }
 
 /// Runs the pilot as far as doubles and its budget let it, or until the solution comes to rest.
@@ -227,6 +230,8 @@ pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<Forecast
     let mut forecast = pilot.forecast(run, steps);
     if steps > 0 && (steps == budget || resting == RESTING_STEPS) {
         forecast.extend(span.abs() / gone);
+    } else if gone < span.abs() * (1.0 - pow2(-40)) {
+        forecast.bits = forecast.bits.min(PROBE_BITS);
     }
     Ok(forecast)
 }

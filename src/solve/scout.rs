@@ -67,11 +67,11 @@ fn survey<R: Real>(
     Ok(fits)
 }
 
-/// Whether doubles can hold every constant of a circuit.
-pub fn suits_doubles(circuit: &Circuit) -> bool {
+/// Whether every constant of a circuit is zero or within `2^±range`.
+pub fn has_constants_within(circuit: &Circuit, range: f64) -> bool {
     circuit.linears().all(|linear| {
         let mut constants = linear.terms.iter().map(|term| &term.0).chain([&linear.constant]);
-        constants.all(|constant| in_range(constant.log2, INPUT_RANGE))
+        constants.all(|constant| in_range(constant.log2, range))
     })
 }
 
@@ -79,7 +79,7 @@ impl Scout {
     pub fn new(circuit: &Circuit, kernel: Kernel) -> Self {
         Self {
             kernel,
-            doubles: suits_doubles(circuit).then(|| Taylor::new(circuit)),
+            doubles: has_constants_within(circuit, INPUT_RANGE).then(|| Taylor::new(circuit)),
             wides: None,
             heights: Vec::new(),
             order: 0,
