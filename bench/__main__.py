@@ -7,13 +7,14 @@ import re
 import sys
 from pathlib import Path
 
-from . import cost, growth, library, memory, peer, ranges, speed, stops
+from . import cost, digits, growth, library, memory, peer, ranges, speed, stops
 from .cases import WrongAnswerError
 from .section import Section
 
 # A new section is a module with a `Section`, listed here.
 SECTIONS = [
     speed.SECTION,
+    digits.SECTION,
     memory.SECTION,
     stops.SECTION,
     ranges.SECTION,

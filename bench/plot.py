@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 WIDTH, HEIGHT = 400, 320
-LEFT, RIGHT, TOP, BOTTOM = 62, 384, 66, 276
+LEFT, RIGHT, TOP, BOTTOM = 62, 384, 78, 276
 FONT = 'font-family="sans-serif" font-size="12"'
-COLOURS = ("#0072b2", "#d55e00")
+COLOURS = ("#0072b2", "#d55e00", "#009e73")
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def draw(title: str, x_label: str, y_label: str, curves: Sequence[Curve]) -> str
         parts += [f'<path d="M{x} {TOP}V{BOTTOM}" stroke="#ddd"/>', text(x, BOTTOM + 18, label)]
     for y, label in ys.ticks():
         parts += [f'<path d="M{LEFT} {y}H{RIGHT}" stroke="#ddd"/>', text(26, y + 4, label, "start")]
-    for line, (curve, colour) in enumerate(zip(curves, COLOURS, strict=True)):
+    for line, (curve, colour) in enumerate(zip(curves, COLOURS, strict=False)):
         places = [(xs.place(x), ys.place(y)) for x, y in curve.points]
         path = " ".join(f"{x},{y}" for x, y in places)
         parts.append(f'<polyline points="{path}" fill="none" stroke="{colour}"/>')
