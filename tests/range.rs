@@ -279,3 +279,17 @@ fn fast_modes_cost_no_precision() {
     assert!(solution.steps() > 5000);
     assert_encloses(&solution, &[real("101").recip(), real("101").recip()]);
 }
+
+/// Far from its source, the Poisson distribution `e^-t·t^i/i!` is zero in doubles.
+#[test]
+fn variables_that_doubles_take_for_zero_cost_no_precision() {
+    let dim = 600;
+    let equation = |i| format!("; y{i}' = y{} - y{i}", i - 1);
+    let text = "y0' = -y0".to_owned() + &(1..dim).map(equation).collect::<String>();
+    let y0: Vec<_> = (0..dim).map(|i| if i == 0 { "1" } else { "0" }).collect();
+    let truth = |i| real("-10").exp() * real("10").pow(i) / Float::with_val(BITS, Float::factorial(i));
+    check(&text, &y0, "10", "1e-9", 100, &(0..dim).map(truth).collect::<Vec<_>>());
+    let twins = "x' = x^2; z' = z^2; y' = x - z";
+    let stop = stopped(run(twins, &["1", "1", "0"], "1/2", "0", &relative("1e-9", 5000)));
+    assert_eq!(stop.reason(), Reason::Undecided, "{stop}");
+}

@@ -170,10 +170,14 @@ impl Pilot {
         true
     }
 
-    /// The bits that would just do if the run ended here, with errors of the given sizes.
+    /// The bits that would just do if the run ended here, with errors of the given sizes. A variable
+    /// that doubles take for zero has no size, and says nothing.
     fn bits(&self, run: &Run, error: impl Fn(usize) -> f64) -> f64 {
-        let need = |(i, &size): (usize, &f64)| error(i).max(size) - run.allowed(i, size).min(self.peaks[i] - TIGHTNESS);
-        self.sizes.iter().enumerate().map(need).fold(self.peak_growth + TIGHTNESS, f64::max)
+        let floors = run.floors();
+        let tight = |i: usize| self.peaks[i].max(floors[i]) - TIGHTNESS;
+        let need = |(i, &size): (usize, &f64)| error(i).max(size) - run.allowed(i, size).min(tight(i));
+        let needs = self.sizes.iter().enumerate().map(need).filter(|need| need.is_finite());
+        needs.fold(self.peak_growth + TIGHTNESS, f64::max)
     }
 
     fn forecast(&self, run: &Run, steps: u64) -> Forecast {
