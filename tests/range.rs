@@ -293,3 +293,16 @@ fn variables_that_doubles_take_for_zero_cost_no_precision() {
     let stop = stopped(run(twins, &["1", "1", "0"], "1/2", "0", &relative("1e-9", 5000)));
     assert_eq!(stop.reason(), Reason::Undecided, "{stop}");
 }
+
+#[test]
+fn a_rate_beyond_all_scales_is_too_large() {
+    for (text, y0) in [
+        ("y' = -y^1000000; z' = 1", "1e100000"),
+        ("y' = -y^100000; z' = 1", "1e1000"),
+        ("y' = (y - z)*y^999999; z' = 1", "1e1000"),
+        ("y' = y^999999 - z^999999; z' = 1", "1e1000"),
+    ] {
+        let outcome = run(text, &[y0, y0], "1", "0", &relative("1e-9", 10));
+        assert!(matches!(outcome, Err(Error::TooLarge(_))), "{text}: {outcome:?}");
+    }
+}

@@ -41,7 +41,9 @@ pub fn too_large(problem: &Problem, last: &Solution) -> Error {
     } else {
         "ask for a shorter time"
     };
-    Error::TooLarge(format!("after t = {t} the solution or its error passes the limit of 2^{MAX_SCALE}: {cure}"))
+    Error::TooLarge(format!(
+        "after t = {t} the solution, its rate or its error passes the limit of 2^{MAX_SCALE}: {cure}"
+    ))
 }
 
 pub fn at_edge(expression: &str, last: &Solution) -> String {

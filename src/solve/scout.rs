@@ -53,7 +53,9 @@ fn survey<R: Real>(
     if survey.careful || taylor.cancels(MAX_CANCELLATION) {
         let point = state.iter().map(|value| value.to_float(bits)).collect();
         let values = circuit.evaluate(point, bits);
-        taylor.correct(values.iter().map(|value| R::from_wide(Wide::from_float(value))));
+        if values.iter().all(|value| value.is_finite()) {
+            taylor.correct(values.iter().map(|value| R::from_wide(Wide::from_float(value))));
+        }
     }
     taylor.expand(R::from_wide(survey.step), order, pulse)?;
     let mut fits = true;

@@ -20,6 +20,9 @@ const MAX_RATE: f64 = 6.0;
 const EXCESS: f64 = 5.0;
 const MAX_EXCESS: f64 = 12.0;
 
+/// The least exponent of a step: below that of any span, and the exact time is still a few megabytes.
+const SHORTEST: i64 = -3 * MAX_SCALE;
+
 /// Why an attempt cannot take another step. Its state is the last proved one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
@@ -29,7 +32,7 @@ pub enum Obstacle {
     Stalled,
     /// The precision would pass [`MAX_BITS`].
     TooPrecise,
-    /// A variable would pass `2^MAX_SCALE`.
+    /// A variable, or the rate at which it changes, would pass `2^MAX_SCALE`.
     TooLarge,
     /// A variable cannot be told from zero.
     Undecided,
@@ -169,18 +172,17 @@ impl<'a> Stepper<'a> {
         Piece { series: &self.series, errors: self.prover.tube(), share: self.share.as_ref() }
     }
 
-    /// Holds the shape in hand against the limits.
+    /// Holds the shape in hand against the limits: first the fixed ones, which no more memory would lift.
     fn check(&self, watch: &mut Watch) -> Result<(), Obstacle> {
         let (circuit, shape) = (self.circuit, &self.shaper.shape);
         let coefficients = circuit.nodes() as f64 * shape.max_order as f64;
-        watch.reserve(self.plan.bytes() + self.series.bytes(shape) + BYTES_PER_COEFFICIENT * coefficients)?;
-        if shape.bits > MAX_BITS {
-            Err(Obstacle::TooPrecise)
-        } else if shape.scales[..circuit.dim()].iter().any(|&scale| scale > MAX_SCALE) {
-            Err(Obstacle::TooLarge)
-        } else {
-            Ok(())
+        if shape.step.exponent < SHORTEST || shape.scales[..circuit.dim()].iter().any(|&scale| scale > MAX_SCALE) {
+            return Err(Obstacle::TooLarge);
         }
+        if shape.bits > MAX_BITS {
+            return Err(Obstacle::TooPrecise);
+        }
+        Ok(watch.reserve(self.plan.bytes() + self.series.bytes(shape) + BYTES_PER_COEFFICIENT * coefficients)?)
     }
 
     fn try_step(&mut self, overflows: u32, min_step: Wide, watch: &mut Watch) -> Result<(), Setback> {
