@@ -306,3 +306,12 @@ fn a_rate_beyond_all_scales_is_too_large() {
         assert!(matches!(outcome, Err(Error::TooLarge(_))), "{text}: {outcome:?}");
     }
 }
+
+#[test]
+fn a_relative_tolerance_follows_what_rises_only_a_little_from_zero() {
+    let (options, tiny) = (relative("1e-20", 50), real("1e-1000"));
+    assert_encloses(&done(run("y' = 1 + y^2", &["0"], "1e-1000", "0", &options)), &[tiny.clone().tan()]);
+    let chain = done(run("y' = x; x' = 1", &["0", "0"], "-1e-1000", "0", &options));
+    assert_encloses(&chain, &[tiny.clone().square() / 2, -tiny.clone()]);
+    assert_encloses(&done(run("x' = x^2; y' = 1e-1000*x^2", &["1", "0"], "1/2", "0", &options)), &[real("2"), tiny]);
+}

@@ -5,11 +5,12 @@ use rug::{Float, Integer, Rational};
 
 use super::launch::Launch;
 use super::problem::Problem;
+use super::shaper::largest;
 use super::solution::Solution;
 use super::stepper::Obstacle;
 use crate::number::{Ball, Interval, Mag, Wide, dyadic, floor_shifted};
 use crate::proof::drift;
-use crate::series::{Circuit, Kernel, MAX_SCALE};
+use crate::series::{Circuit, Gate, Kernel, MAX_SCALE};
 use crate::system::{Moving, Sum};
 
 /// A ball is never made finer than this many bits below `eps`, for its digits would fill the memory.
@@ -19,6 +20,9 @@ const FINEST: f64 = 256.0;
 /// blur it, and more is most often in vain. It does not aim `MOST_EXTRA` bits below the tolerance for that.
 const BELOW_INPUTS: (f64, f64) = (12.0, 32.0);
 const MOST_EXTRA: f64 = 48.0;
+
+/// Through so many equations in turn a size is handed on to variables that start at zero.
+const REACH_PASSES: usize = 8;
 
 /// `mantissa · 2^exponent`, and a radius.
 pub type Value = ((Integer, i64), Mag);
@@ -80,8 +84,32 @@ impl<'a> Run<'a> {
         let sizes: Vec<f64> = self.start.iter().map(|value| Wide::from_rational(value).log2()).collect();
         let known = || sizes.iter().copied().filter(|size| size.is_finite());
         let (least, most) = (known().reduce(f64::min).unwrap_or(0.0), known().reduce(f64::max).unwrap_or(0.0));
-        let floor = self.sought(least).min(most);
-        sizes.iter().map(|size| if size.is_finite() { f64::NEG_INFINITY } else { floor }).collect()
+        let reach = if self.problem.tolerance.rtol.is_zero() { sizes.clone() } else { self.reach(sizes.clone()) };
+        let floor = |reach: f64| self.sought(if reach.is_finite() { least.min(reach) } else { least }).min(most);
+        sizes
+            .iter()
+            .zip(reach)
+            .map(|(size, reach)| if size.is_finite() { f64::NEG_INFINITY } else { floor(reach) })
+            .collect()
+    }
+
+    /// About `log2` of the size that each variable can reach from the given ones, if nothing cancels.
+    /// In a short time, or with small coefficients, that is far below the size of the others.
+    fn reach(&self, mut sizes: Vec<f64>) -> Vec<f64> {
+        let span = Wide::from_rational(&self.problem.span()).log2();
+        sizes.resize(self.circuit.nodes(), 0.0);
+        for _ in 0..REACH_PASSES {
+            for (node, gate) in self.circuit.gates() {
+                sizes[node] = match *gate {
+                    Gate::Sum(ref sum) => largest(sum, &sizes).max(sum.constant.log2),
+                    Gate::Product(a, b) => sizes[a] + sizes[b],
+                };
+            }
+            for (i, equation) in self.circuit.equations.iter().enumerate() {
+                sizes[i] = sizes[i].max(span + largest(equation, &sizes).max(equation.constant.log2));
+            }
+        }
+        sizes
     }
 
     /// The whole state, given the variables of the circuit, which are below `2^(2·MAX_SCALE)`.

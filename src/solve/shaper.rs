@@ -71,7 +71,7 @@ fn envelope(heights: &[f64], stretch: f64) -> f64 {
 
 /// The largest term of a sum, without its constant.
 #[inline(always)]
-fn largest(linear: &Linear, nodes: &[f64]) -> f64 {
+pub fn largest(linear: &Linear, nodes: &[f64]) -> f64 {
     linear.terms.iter().map(|(c, j)| c.log2 + nodes[*j]).fold(NOTHING, larger)
 }
 
