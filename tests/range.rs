@@ -315,3 +315,21 @@ fn a_relative_tolerance_follows_what_rises_only_a_little_from_zero() {
     assert_encloses(&chain, &[tiny.clone().square() / 2, -tiny.clone()]);
     assert_encloses(&done(run("x' = x^2; y' = 1e-1000*x^2", &["1", "0"], "1/2", "0", &options)), &[real("2"), tiny]);
 }
+
+/// Worked out exactly, each of these systems would take gigabytes or minutes.
+#[test]
+fn a_long_number_is_not_copied_without_end() {
+    let (dim, one) = (2000, real("1"));
+    let ring: String =
+        (0..dim).map(|i| format!("y{i}' = y{} - y{i}/2 + y{}/2\n", (i + 1) % dim, (i + 2) % dim)).collect();
+    check(&ring, &vec!["1"; dim], "1 + 1e-1000000", "1e-9", 50, &vec![one.clone().exp(); dim]);
+    let text: String = (1..dim).map(|i| format!("y{i}' = k*y{i}^2 + k\n")).collect();
+    let mut y0 = vec!["1"; dim - 1];
+    y0.push("1e-4000000");
+    let solution = done(run(&(text + "k' = 0"), &y0, "1", "1e-9", &within_steps(50)));
+    assert!(solution.values()[..dim - 1].iter().all(|y| (exact(&y.mid()) - 1_u8).abs() <= exact(&y.radius())));
+    // `y' = (k + k² + ...)·y`, and the sum is `k/(1 - k)` up to `k^2000`.
+    let nested = format!("k' = 0; y' = {}y{}", "k*(y + ".repeat(2000), ")".repeat(2000));
+    let k: Float = one / 11 + real("1e-300");
+    check(&nested, &["1/11 + 1e-300", "1"], "1", "1e-9", 50, &[k.clone(), (k.clone() / (1_u32 - k)).exp()]);
+}

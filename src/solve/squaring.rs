@@ -9,10 +9,12 @@ use super::watch::Watch;
 use crate::number::{Ball, Enclosure, Mag, Wide};
 use crate::proof::{Exponential, Row, weighted_norm};
 use crate::series::MAX_SCALE;
-use crate::system::affine_rows;
+use crate::system::{affine_bits, affine_rows};
 
 /// Beyond this dimension one product of matrices takes hours.
 const MAX_DIM: usize = 2048;
+/// The most bits in the exact matrix, which is made without a look at the caller's limits.
+const MAX_EXACT_BITS: f64 = (1 << 29) as f64;
 
 /// `y(t)` as `exp(A)` squared `doublings` times, applied to `(y0, 1)`.
 #[derive(Debug)]
@@ -69,7 +71,7 @@ impl Squaring {
     /// `None` unless the system is affine, and squaring seems cheaper than stepping.
     pub fn if_cheaper(run: &Run, watch: &Watch) -> Option<Self> {
         let dim = run.circuit.dim();
-        if dim > MAX_DIM {
+        if dim > MAX_DIM || affine_bits(&run.moving.program, &run.problem.span()) > MAX_EXACT_BITS {
             return None;
         }
         let rows = rows(run, Some(run.problem.span()).filter(|span| !span.is_zero())?)?;

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use rug::Rational;
 
 use super::Moving;
-use super::program::{Node, Sum};
+use super::program::{Node, Program, Sum};
 use crate::number::Ball;
+use crate::number::limits::length;
 
 type Row = Vec<(usize, Ball)>;
 
@@ -44,4 +45,26 @@ pub fn affine_rows(moving: &Moving) -> Option<Vec<Row>> {
         });
     }
     Some(program.equations.iter().map(|equation| flatten(equation, Rational::ZERO, &rows)).collect())
+}
+
+/// About the bits that [`affine_rows`] makes, with those of a product of its result with `factor`.
+/// Nested sums multiply their coefficients, so this can be far more than the program holds.
+pub fn affine_bits(program: &Program, factor: &Rational) -> f64 {
+    // The entries of a row, and the bits of its longest.
+    let flatten = |sum: &Sum, rows: &[(f64, f64)]| {
+        sum.terms.iter().fold((1.0, length(&sum.constant) as f64), |(entries, bits): (f64, f64), (c, node)| {
+            ((entries + rows[*node].0).min(program.dim() as f64 + 1.0), bits.max(length(c) as f64 + rows[*node].1))
+        })
+    };
+    let mut rows: Vec<(f64, f64)> = Vec::new();
+    for node in &program.nodes {
+        rows.push(match *node {
+            Node::Variable => (1.0, 0.0),
+            Node::Sum(ref sum) => flatten(sum, &rows),
+            Node::Product(a, b) => (rows[a].0.max(rows[b].0), rows[a].1 + rows[b].1),
+        });
+    }
+    let equations = program.equations.iter().map(|equation| flatten(equation, &rows));
+    let scaled = equations.map(|(entries, bits)| (entries, bits + length(factor) as f64));
+    scaled.chain(rows.iter().copied()).map(|(entries, bits)| entries * (bits + 256.0)).sum()
 }

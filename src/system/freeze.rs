@@ -7,10 +7,15 @@
 use rug::Rational;
 
 use super::program::{Node, Program, Sum};
+use crate::number::limits::length;
 
 /// Values beyond this many bits in all are not worked out, and count as unknown. The first word of
 /// each is free, so the work is at most a multiple of the size of the program.
 const MAX_BITS: u32 = 1 << 21;
+
+/// Nothing is taken out if that would copy more bits than this into the program, beyond a few words
+/// for each copy.
+const MAX_COPIED: u64 = 1 << 24;
 
 /// A program for the variables that may move.
 #[derive(Clone, Debug)]
@@ -100,6 +105,15 @@ impl Program {
         values
     }
 
+    /// The bits that putting the constant nodes' values in their places would copy.
+    fn copied(&self, values: &[Option<Rational>]) -> u64 {
+        let unknown = |index: &usize| values[*index].is_none();
+        let gates = (0..self.nodes.len()).filter(unknown).flat_map(|index| self.nodes[index].operands());
+        let terms = (0..self.dim()).filter(unknown).flat_map(|i| &self.equations[i].terms).map(|term| term.1);
+        let copies = gates.chain(terms).filter_map(|operand| values[operand].as_ref());
+        copies.map(|value| length(value).saturating_sub(256)).sum()
+    }
+
     /// The program without the variables that rest at `start`, or with all of them if there is no
     /// `start`. No node of it is constant or unused. A variable whose start is not known exactly stays.
     pub fn freeze(&self, start: Option<&[Option<Rational>]>) -> Moving {
@@ -108,7 +122,7 @@ impl Program {
         let too_long = |(node, value): (&Node, &Option<Rational>)| {
             value.is_none() && node.operands().iter().all(|&operand| values[operand].is_some())
         };
-        if self.nodes.iter().zip(&values).skip(self.dim()).any(too_long) {
+        if self.nodes.iter().zip(&values).skip(self.dim()).any(too_long) || self.copied(&values) > MAX_COPIED {
             values = vec![None; self.nodes.len()];
         }
         let variables: Vec<usize> = (0..self.dim()).filter(|&i| values[i].is_none()).collect();

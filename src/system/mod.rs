@@ -16,7 +16,7 @@ mod pin;
 mod program;
 mod text;
 
-pub(crate) use affine::affine_rows;
+pub(crate) use affine::{affine_bits, affine_rows};
 pub(crate) use conserved::Conserved;
 pub(crate) use constant::{Constant, UNDECIDED_BITS, constant, threshold, with_extra_bits};
 pub use definition::System;
