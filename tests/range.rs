@@ -333,3 +333,17 @@ fn a_long_number_is_not_copied_without_end() {
     let k: Float = one / 11 + real("1e-300");
     check(&nested, &["1/11 + 1e-300", "1"], "1", "1e-9", 50, &[k.clone(), (k.clone() / (1_u32 - k)).exp()]);
 }
+
+#[test]
+fn a_message_names_no_cause_or_cure_that_cannot_be() {
+    let stop = stopped(run("y' = -y^2", &["1"], "1e100", "1e-9", &within_steps(200)));
+    assert!(!stop.to_string().contains("stiff"), "{stop}");
+    let mut options = Options::default();
+    options.set_min_step("1/2").unwrap();
+    let stop = stopped(run("y' = -y^2", &["1"], "1e100", "1e-9", &options));
+    assert!(stop.to_string().ends_with("lower min_step to go on"), "{stop}");
+    options.set_memory_limit(10);
+    let growth = System::parse("y' = y").unwrap();
+    let stop = stopped(pivp::compute_taylor(&growth, &["1"], 9, "1", "1e-9", &options));
+    assert!(stop.reason() == Reason::MemoryLimit && !stop.to_string().contains("relative"), "{stop}");
+}

@@ -85,7 +85,9 @@ pub fn attempt(
     }
     if stepper.steps > 0 {
         run.last = run.solution(&problem.t - stepper.clock.exact_left(), values(), stepper.steps);
-        (run.stiff, run.edge) = (slow && stepper.rate > -2.0, edges.nearest());
+        // Steps that keep pace with the time gone are held down by nothing.
+        let is_short = stepper.piece().series.shape().step.wide().abs().shift(4) < stepper.clock.gone();
+        (run.stiff, run.edge) = (slow && stepper.rate > -2.0 && is_short, edges.nearest());
     }
     // Only a tight enclosure shows that it is the true solution whose steps shrink.
     let is_loose = |i: usize| {

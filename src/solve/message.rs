@@ -15,12 +15,14 @@ pub const UNDECIDED_BITS: f64 = crate::system::UNDECIDED_BITS as f64;
 /// A solution this many bits above 1 and its start is large enough to be the cause of a high precision.
 const LARGE: f64 = 64.0;
 
-/// How to need less precision.
-fn cure(problem: &Problem, last: &Solution) -> &'static str {
+/// How to need less precision. The paper's algorithms take no relative tolerance.
+fn cure(problem: &Problem, last: &Solution, may_be_relative: bool) -> &'static str {
     let size = |value| Wide::from_rational(value).log2();
     let reached = last.values().iter().map(|value| size(value.exact_mid())).fold(0.0, f64::max);
     let start = problem.start.iter().map(size).fold(0.0, f64::max);
-    if problem.tolerance.rtol.is_zero() && reached > start + LARGE {
+    if !may_be_relative {
+        "ask for a larger eps or a shorter time, or use the default method"
+    } else if problem.tolerance.rtol.is_zero() && reached > start + LARGE {
         "the solution grows far beyond eps, so use a relative tolerance, or ask for a shorter time"
     } else {
         "ask for a larger eps, a relative tolerance or a shorter time"
@@ -30,7 +32,7 @@ fn cure(problem: &Problem, last: &Solution) -> &'static str {
 pub fn too_precise(problem: &Problem, last: &Solution) -> Error {
     Error::TooLarge(format!(
         "the run needs more than the limit of {MAX_BITS} bits of precision: {}",
-        cure(problem, last)
+        cure(problem, last, true)
     ))
 }
 
@@ -69,7 +71,7 @@ pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch
             "at t = {t} the run needs about {:.0} bytes, over the memory limit of {}: raise it; or else {}",
             watch.bytes,
             options.memory_limit,
-            cure(problem, last)
+            cure(problem, last, !watch.follows_paper)
         ),
         Reason::Undecided => {
             let variable = match problem.tolerance.judge(last.values()) {
@@ -97,8 +99,10 @@ pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch
         Reason::StepTooSmall => {
             let values = last.values().iter().map(|value| value.exact_mid()).enumerate();
             let (i, largest) = values.max_by(|a, b| a.1.cmp_abs(b.1)).expect("a system has a variable");
+            let has_grown = last.values().iter().zip(&problem.start).any(|(y, y0)| y.exact_mid().cmp_abs(y0).is_gt());
+            let cause = if has_grown { "the solution seems to blow up there" } else { "lower min_step to go on" };
             format!(
-                "steps shrank below min_step near t = {t}, where {} = {}: the solution seems to blow up there",
+                "steps shrank below min_step near t = {t}, where {} = {}: {cause}",
                 name(i),
                 approximate(largest, 3)
             )

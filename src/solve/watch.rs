@@ -21,6 +21,8 @@ pub struct Watch<'a> {
     position: (f64, f64),
     /// The memory that was asked for last.
     pub bytes: f64,
+    /// Whether one of the paper's algorithms runs, whatever method the options name.
+    pub follows_paper: bool,
     reason: Option<Reason>,
 }
 
@@ -35,6 +37,7 @@ impl<'a> Watch<'a> {
             steps: 0,
             position: (0.0, 0.0),
             bytes: 0.0,
+            follows_paper: false,
             reason: None,
         }
     }

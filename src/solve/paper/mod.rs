@@ -88,6 +88,7 @@ fn conduct(
             "the paper's algorithms take no relative tolerance: set it to 0, or use the default method".to_owned(),
         ));
     }
+    watch.follows_paper = true;
     watch.move_to(problem.t0.to_f64(), 0.0);
     if watch.reserve(1024.0 * problem.program.nodes.len() as f64).is_err() {
         return Ok(Some(stopped(problem, problem.initial(), watch)));
