@@ -26,6 +26,7 @@ LINTS := lint-rust lint-c lint-cpp lint-fortran lint-julia lint-shell lint-pytho
 
 C_SOURCES := $(wildcard examples-c/*.c tests/c/*.c examples-c/mpi/*.c)
 CPP_SOURCES := $(wildcard bindings/cpp/*/*.cpp)
+PYTHON_SOURCES := bench $(wildcard scripts/*.py)
 SCRIPTS := .ci/run $(wildcard scripts/*.sh tests/*.sh tests/*/*.sh)
 
 # Last on the PATH, so that the user's own julia is preferred.
@@ -94,9 +95,9 @@ lint-shell: setup-lint
 	shellcheck $(SCRIPTS)
 
 lint-python: $(VENV)/ready
-	$(VENV)/bin/ruff format --no-cache --check bench
-	$(VENV)/bin/ruff check --no-cache bench
-	$(VENV)/bin/mypy --config-file bench/pyproject.toml --cache-dir $(OUT)/mypy bench
+	$(VENV)/bin/ruff format --no-cache --config bench/pyproject.toml --check $(PYTHON_SOURCES)
+	$(VENV)/bin/ruff check --no-cache --config bench/pyproject.toml $(PYTHON_SOURCES)
+	$(VENV)/bin/mypy --config-file bench/pyproject.toml --cache-dir $(OUT)/mypy $(PYTHON_SOURCES)
 
 $(VENV)/ready: bench/requirements.txt bindings/requirements.txt | setup-python
 	@echo "Installing heyoka and the linters for Python, Fortran and Julia into $(VENV)."

@@ -72,8 +72,8 @@ def seconds(case: Case) -> float:
 
 def measure(name: str) -> list[str]:
     if name not in PAIRS:
-        time = seconds(HIRES)
-        return [figure(time), "", verdict("under 10 s", time < 10), ""]
+        taken = seconds(HIRES)
+        return [figure(taken), "", verdict("under 10 s", taken < 10), ""]
     small, large, most_time, most_memory = PAIRS[name]
     before, after = seconds(small), seconds(large)
     time = (
