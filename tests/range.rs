@@ -347,3 +347,8 @@ fn a_message_names_no_cause_or_cure_that_cannot_be() {
     let stop = stopped(pivp::compute_taylor(&growth, &["1"], 9, "1", "1e-9", &options));
     assert!(stop.reason() == Reason::MemoryLimit && !stop.to_string().contains("relative"), "{stop}");
 }
+
+#[test]
+fn a_trap_catches_a_swing_that_would_take_ages_to_die() {
+    check("x'' = x^2 - x - 1e-9*x'", &["1e-20", "0"], "1e30", "1e-30", 2000, &[real("0"), real("0")]);
+}

@@ -21,6 +21,10 @@ const SLOW: f64 = 5.0;
 const WIDE: f64 = 30.0;
 const CAREFUL_RATE: f64 = 0.5;
 
+/// After so many steps, with so many bits between the time gone and the span, only a trap can end a
+/// run. It is then looked for about a solution that still swings, too.
+const ENDLESS: (u64, f64) = (256, 20.0);
+
 /// Whether the solution was slow in the step just taken, given the peaks before it.
 fn is_slow(stepper: &Stepper, peaks: &[f64]) -> bool {
     let series = stepper.piece().series;
@@ -53,7 +57,8 @@ pub fn attempt(
         while !stepper.clock.has_ended() {
             let fraction = stepper.clock.gone() / span.abs();
             watch.move_to(t0 + (fraction * span).to_f64(), fraction.to_f64());
-            if let Some(settler) = settler.as_mut().filter(|_| slow)
+            let is_endless = stepper.steps > ENDLESS.0 && fraction.log2() < -ENDLESS.1;
+            if let Some(settler) = settler.as_mut().filter(|_| slow || is_endless)
                 && let Some(solution) = settler.settle(run, &stepper, watch)?
             {
                 return Ok(Some(solution));
