@@ -163,3 +163,19 @@ fn large_terms_are_scaled_down_or_else_added_in_digits() {
     }
     assert!(!in_limbs[0] && in_limbs[23] == Kernel::best().has_limbs());
 }
+
+/// The first load is too high since products grow with the order, the second by its number of terms.
+#[test]
+fn a_load_beyond_the_range_is_found() {
+    let names = || (0..60).map(|i| format!("x{i}"));
+    let many =
+        names().map(|x| format!("{x}' = 0; ")).collect::<String>() + "y' = " + &names().collect::<Vec<_>>().join(" + ");
+    for (text, exponent, max_order) in [("x' = x^2; z' = z^2; y' = 16*x^2 - 16*z^2", -1, 120), (&many, -9, 2)] {
+        let program = program(text);
+        let start = vec![(99, 100).into(); program.dim()];
+        let mut candidate = Candidate::new(program, &start, Kernel::best());
+        let step = Step { mantissa: 1, exponent };
+        candidate.expand(&Shape { step, decay: 1, bits: 200, scales: vec![], max_order }).unwrap();
+        assert!(!candidate.series.is_in_limbs(), "{text}");
+    }
+}

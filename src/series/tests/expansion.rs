@@ -33,28 +33,48 @@ fn nodes(candidate: &mut Candidate) -> Option<Vec<Polynomial>> {
     Some(nodes)
 }
 
+/// `None` if the series went from limbs to digits on the way.
+fn check_roundings(mut candidate: Candidate) -> Option<()> {
+    let nodes = nodes(&mut candidate)?;
+    let (series, program) = (&candidate.series, &candidate.program);
+    for (index, (node, own)) in program.nodes.iter().zip(&nodes).enumerate() {
+        let error = match node {
+            Node::Variable => own.derivative().plus(&-candidate.step(), &program.equations[index].along(&nodes)),
+            Node::Sum(sum) => sum.along(&nodes).minus(own),
+            Node::Product(a, b) => nodes[*a].times(&nodes[*b]).minus(own),
+        };
+        let bound = series.rounding(index, matches!(node, Node::Product(..)));
+        assert_bounds(bound, &error.head(series.order()).norm(), &format!("the rounding of {node:?}"));
+    }
+    for node in candidate.circuit.kept() {
+        assert_eq!(series.coefficients(node).len(), nodes[node].0.len());
+        series.coefficients(node).iter().zip(&nodes[node].0).for_each(|(&near, c)| assert_near(near, c));
+    }
+    Some(())
+}
+
 #[test]
 fn every_node_is_within_its_rounding_of_its_operands() {
     attempts(1000, |random| {
         let max_order = random.pick(&[2, 2, 6, 24]);
-        let mut candidate = candidate(random, max_order)?;
-        let nodes = nodes(&mut candidate)?;
-        let (series, program) = (&candidate.series, &candidate.program);
-        for (index, (node, own)) in program.nodes.iter().zip(&nodes).enumerate() {
-            let error = match node {
-                Node::Variable => own.derivative().plus(&-candidate.step(), &program.equations[index].along(&nodes)),
-                Node::Sum(sum) => sum.along(&nodes).minus(own),
-                Node::Product(a, b) => nodes[*a].times(&nodes[*b]).minus(own),
-            };
-            let bound = series.rounding(index, matches!(node, Node::Product(..)));
-            assert_bounds(bound, &error.head(series.order()).norm(), &format!("the rounding of {node:?}"));
-        }
-        for node in candidate.circuit.kept() {
-            assert_eq!(series.coefficients(node).len(), nodes[node].0.len());
-            series.coefficients(node).iter().zip(&nodes[node].0).for_each(|(&near, c)| assert_near(near, c));
-        }
-        Some(())
+        check_roundings(candidate(random, max_order)?)
     });
+}
+
+/// Where a coefficient first has a limb less, a large multiplier and its gain magnify what is cut.
+#[test]
+fn large_multipliers_are_within_their_rounding() {
+    let start = [(99, 100).into(), (98_999, 100_000).into(), 1.into()];
+    for factor in ["235/3", "30001/3"] {
+        for bits in 42..50 {
+            let text = format!("x' = x^2; z' = z^2; y' = {factor}*(x - z)");
+            let mut candidate = Candidate::new(program(&text), &start, Kernel::best());
+            let step = Step { mantissa: 1, exponent: -1 };
+            candidate.expand(&Shape { step, decay: 1, bits, scales: vec![], max_order: 12 }).unwrap();
+            assert_eq!(candidate.series.is_in_limbs(), Kernel::best().has_limbs(), "{text}");
+            check_roundings(candidate).unwrap();
+        }
+    }
 }
 
 #[test]
@@ -124,7 +144,7 @@ fn a_state_or_a_coefficient_above_its_scale_is_an_overflow() {
         series.extend(&circuit, 4, &mut ())
     };
     assert_eq!(run(3, -1), Ok(()));
-    for (scale, exponent) in [(2, -1), (0, -1), (-1, -1), (-1000, -1), (3, 0), (3, 1000)] {
+    for (scale, exponent) in [(2, -1), (0, -1), (-1, -1), (-1000, -1), (2, -9), (3, 0), (3, 1000)] {
         assert_eq!(run(scale, exponent), Err(Fault::Overflow), "scale {scale}, step 2^{exponent}");
     }
 }
