@@ -129,3 +129,6 @@ impl Quantity {
         })
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -24,7 +24,7 @@ pub use jacobian::Jacobian;
 pub use length::{Arc, Sums};
 pub use majorant::{exp_minus, norm_power, step_error};
 pub use rounding::{coefficient_error, leverage, sum};
-pub use spread::Rows;
+pub use spread::{Rows, Spread};
 pub use step::{Effort, Prover, Refusal};
 pub use trap::{Trap, field_at};
 

@@ -56,8 +56,18 @@ impl Spread {
         Self { tangent: Tangent::new(circuit), frame, start, moved, others, room }
     }
 
+    /// Bounds the box, and the rest of the error, in variable `i`.
+    pub fn radii(&self, i: usize) -> (Mag, Mag) {
+        (extent(&self.frame, i), self.others[i])
+    }
+
+    /// What each column adds to the box in variable `i`.
+    pub fn row(&self, i: usize) -> impl Iterator<Item = Mag> {
+        self.frame.row(i).iter().map(move |&entry| Mag::new(entry).shift(self.frame.exponents[i]))
+    }
+
     /// Moves the box over a step.
-    pub fn advance(&mut self, step: Move, growth: &mut Growth, pulse: &mut impl Pulse) -> Result<(), Refusal> {
+    pub(super) fn advance(&mut self, step: Move, growth: &mut Growth, pulse: &mut impl Pulse) -> Result<(), Refusal> {
         // A row's unit covers what flows into it within the step. The defect keeps it positive.
         let units = &mut self.room;
         for (i, unit) in units.iter_mut().enumerate() {

@@ -90,6 +90,10 @@ impl Prover {
         self.radii.copy_from_slice(radii);
     }
 
+    pub fn box_of_inputs(&self) -> Option<&Spread> {
+        self.spread.as_deref()
+    }
+
     /// Bounds the distance of the solution from the candidate, over the step just proved.
     pub fn tube(&self) -> &[Mag] {
         &self.tube

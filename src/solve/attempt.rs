@@ -5,6 +5,7 @@ use super::path::Follower;
 use super::plan::Plan;
 use super::run::Run;
 use super::settle::Settler;
+use super::split;
 use super::stepper::{Obstacle, Stepper};
 use super::watch::Watch;
 use crate::number::Wide;
@@ -40,7 +41,7 @@ pub fn attempt(
     mut follower: Option<&mut (dyn Follower + '_)>,
 ) -> Result<(), Obstacle> {
     let (problem, span) = (run.problem, run.problem.span());
-    let mut stepper = Stepper::new(run.circuit, run.kernel, plan, &run.start, &span, run.floors());
+    let mut stepper = Stepper::new(run.circuit, run.kernel, plan, run.start, &span, run.floors());
     let launch = run.launch;
     if !problem.is_rational() {
         stepper.widen(&launch.errors, &launch.spread);
@@ -52,7 +53,7 @@ pub fn attempt(
     let (t0, span) = (problem.t0.to_f64(), Wide::from_rational(&span));
     let sizes = stepper.state.iter().zip(&stepper.radii).map(|(mid, &radius)| mid.near().mag() + radius);
     let mut peaks: Vec<f64> = sizes.map(|size| size.guess().log2()).collect();
-    let mut slow = false;
+    let (mut slow, mut is_wide) = (false, false);
     let mut advance = || {
         while !stepper.clock.has_ended() {
             let fraction = stepper.clock.gone() / span.abs();
@@ -75,6 +76,7 @@ pub fn attempt(
             if has_squares && stepper.radii.iter().zip(&peaks).any(|(radius, peak)| radius.guess().log2() > peak - WIDE)
             {
                 stepper.restrain(CAREFUL_RATE);
+                is_wide = true;
             }
         }
         Ok(None)
@@ -86,6 +88,7 @@ pub fn attempt(
     }
     let values = || stepper.state.iter().zip(&stepper.radii).map(|(mid, &radius)| (mid.to_parts(), radius));
     if result.is_ok() {
+        run.cuts = stepper.spread().filter(|_| is_wide).map(|spread| split::choose(run, spread)).unwrap_or_default();
         return run.arrive(values, stepper.steps);
     }
     if stepper.steps > 0 {

@@ -8,6 +8,7 @@ use super::problem::Problem;
 use super::route::Route;
 use super::run::Run;
 use super::solution::Solution;
+use super::split;
 use super::stepper::Obstacle;
 use super::tolerance::Verdict;
 use super::watch::Watch;
@@ -45,7 +46,11 @@ fn attempts(
         launch.sharpen(route.bits())?;
         let mut run = Run::new(&launch, kernel, last);
         let result = route.attempt(&mut run, watch, follower.as_deref_mut());
-        match result.and_then(|()| history.shortfall(&run, route.bits())) {
+        let mut result = result.and_then(|()| history.shortfall(&run, route.bits()));
+        if matches!(result, Ok(None) | Err(Obstacle::TooWide)) && launch.shortcuts && narrow(&mut run, watch) {
+            result = Ok(None);
+        }
+        match result {
             Ok(None) => return Ok(Ok(Outcome::Done(run.last))),
             Ok(Some(missing)) => route.make_up(missing),
             Err(Obstacle::Loose) if history.may_get_further(&run) => route.escalate(&run),
@@ -54,6 +59,18 @@ fn attempts(
         last = Some(run.last);
     }
     Ok(stop(Obstacle::TooPrecise, Run::new(&launch, kernel, last), watch))
+}
+
+/// Narrows a state at `t` by cutting the inputs, if that is called for; true if it then meets the tolerance.
+fn narrow(run: &mut Run, watch: &mut Watch) -> bool {
+    let (problem, kernel) = (run.problem, run.kernel);
+    if run.cuts.is_empty() || !problem.parts.is_empty() {
+        return false;
+    }
+    if let Some(narrower) = split::narrow(problem, &run.cuts, &run.last, |part| drive(part, kernel, watch, None).ok()) {
+        run.last = narrower;
+    }
+    problem.tolerance.judge(run.last.values()) == Verdict::Met
 }
 
 /// The answer to a start that is not surely inside the domain.

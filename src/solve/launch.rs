@@ -31,6 +31,8 @@ pub struct Launch<'a> {
     pub start: Vec<Rational>,
     pub errors: Vec<Mag>,
     pub spread: Vec<Vec<(usize, Wide)>>,
+    /// The number of each input that has a column.
+    pub inputs: Vec<usize>,
     /// `log2` of the least radius of an uncertain value, if there is one.
     pub narrowest: Option<f64>,
     /// Whether variables that rest may be left out, and time skipped.
@@ -41,9 +43,9 @@ pub struct Launch<'a> {
 
 /// `y0`, `t0`, `t`, and then the hidden variables at `t0`.
 fn evaluate(problem: &Problem, bits: u32) -> Result<Vec<Quantity>, Refusal> {
-    let given = problem.given.iter().enumerate().map(|(i, constant)| constant.evaluate(i, bits));
+    let given = problem.given.iter().enumerate().map(|(i, constant)| constant.evaluate(i, &problem.parts, bits));
     let mut values = given.collect::<Result<Vec<_>, _>>().map_err(Refusal::Error)?;
-    let point = Point { inputs: &values, first_uncertain: values.len(), bits };
+    let point = Point { inputs: &values, first_uncertain: values.len(), parts: &problem.parts, bits };
     values.extend(problem.hidden.evaluate(point).map_err(Refusal::Domain)?);
     Ok(values)
 }
@@ -111,8 +113,10 @@ impl<'a> Launch<'a> {
             errors.push(error);
             spread.push(row);
         }
+        let mut inputs: Vec<usize> = columns.keys().copied().collect();
+        inputs.sort_by_key(|input| columns[input]);
         let bits = has_reals.then_some(bits);
-        Ok(Self { problem, moving, circuit, start, errors, spread, narrowest, shortcuts, bits })
+        Ok(Self { problem, moving, circuit, start, errors, spread, inputs, narrowest, shortcuts, bits })
     }
 
     /// Works the real numbers out further, if an attempt with so many bits calls for it. They get

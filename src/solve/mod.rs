@@ -20,6 +20,7 @@ mod scout;
 mod settle;
 mod shaper;
 mod solution;
+mod split;
 mod squaring;
 mod stepper;
 mod tolerance;

@@ -8,7 +8,7 @@ use super::Options;
 use super::solution::Solution;
 use super::tolerance::Tolerance;
 use crate::number::{Ball, Quantity};
-use crate::system::{Constant, Hidden, Program, threshold};
+use crate::system::{Constant, Hidden, Part, Program, threshold};
 use crate::{Error, System};
 
 /// An initial value problem. Its rational numbers are the middles of what is known of the arguments.
@@ -24,8 +24,10 @@ pub struct Problem<'a> {
     pub tolerance: Tolerance,
     /// `y0`, `t0` and `t`, as they were written.
     pub given: Rc<[Constant]>,
+    /// The parts that uncertain inputs are confined to. The given numbers are the first inputs.
+    pub parts: Vec<Part>,
     /// A ball for each of them.
-    balls: Vec<Ball>,
+    pub balls: Vec<Ball>,
 }
 
 impl<'a> Problem<'a> {
@@ -50,8 +52,8 @@ impl<'a> Problem<'a> {
         given.extend([t0, Constant::read("t", t)?]);
         let values = given.iter().map(Constant::roughly).collect::<Result<Vec<_>, _>>()?;
         let tolerance = Tolerance::new(threshold("eps", eps)?, options.relative.clone())?;
-        let (program, hidden, (t0, t, start, balls)) = (system.program()?, system.hidden()?, Default::default());
-        let mut problem = Self { system, program, hidden, t0, t, start, tolerance, given: given.into(), balls };
+        let (program, hidden, (t0, t, start, parts, balls)) = (system.program()?, system.hidden()?, Default::default());
+        let mut problem = Self { system, program, hidden, t0, t, start, tolerance, given: given.into(), parts, balls };
         problem.settle(&values);
         Ok(problem)
     }

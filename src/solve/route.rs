@@ -8,6 +8,11 @@ use super::run::Run;
 use super::squaring::Squaring;
 use super::stepper::Obstacle;
 use super::watch::Watch;
+use crate::number::Wide;
+
+/// A box of inputs most often grows as fast as any error, so a first attempt has at most so many
+/// bits beyond those of the box.
+const BEYOND_BOX: f64 = 64.0;
 
 #[derive(Debug)]
 pub enum Route {
@@ -30,7 +35,12 @@ impl Route {
             plan.prefer_ellipsoid();
         }
         watch.reserve(plan.bytes())?;
-        plan.follow(&pilot::fly(run, plan.may_be_componentwise(), watch)?);
+        let mut forecast = pilot::fly(run, plan.may_be_componentwise(), watch)?;
+        if let Some(narrowest) = run.launch.narrowest.filter(|_| run.launch.has_spread()) {
+            let largest = run.start.iter().map(|value| Wide::from_rational(value).log2()).fold(narrowest, f64::max);
+            forecast.bits = forecast.bits.min(largest - narrowest + BEYOND_BOX);
+        }
+        plan.follow(&forecast);
         Ok(Self::Steps(plan))
     }
 
@@ -65,7 +75,7 @@ impl Route {
     /// After an attempt that arrived with a radius `missing` bits too large.
     pub fn make_up(&mut self, missing: f64) {
         match self {
-            Self::Rest(bits) => *bits += missing + 16.0 + *bits,
+            Self::Rest(bits) => *bits = 2.0 * *bits + missing + 16.0,
             Self::Squaring(squaring) => squaring.bits += missing + 16.0 + squaring.bits / 8.0,
             Self::Steps(plan) => plan.make_up(missing),
         }

@@ -7,6 +7,7 @@ use super::launch::Launch;
 use super::problem::Problem;
 use super::shaper::largest;
 use super::solution::Solution;
+use super::split::Cuts;
 use super::stepper::Obstacle;
 use crate::number::{Ball, Interval, Mag, Wide, dyadic, floor_shifted};
 use crate::proof::drift;
@@ -47,6 +48,8 @@ pub struct Run<'a> {
     pub stiff: bool,
     /// The expression whose edge the last step was nearing.
     pub edge: Option<&'a str>,
+    /// How a box of inputs that has arrived might be cut, for a narrower result.
+    pub cuts: Cuts,
 }
 
 impl<'a> Run<'a> {
@@ -54,7 +57,7 @@ impl<'a> Run<'a> {
     pub fn new(launch: &'a Launch<'a>, kernel: Kernel, last: Option<Solution>) -> Self {
         let Launch { problem, moving, circuit, start, .. } = launch;
         let last = last.unwrap_or_else(|| problem.initial());
-        Self { launch, problem, kernel, moving, circuit, start, last, stiff: false, edge: None }
+        Self { launch, problem, kernel, moving, circuit, start, last, stiff: false, edge: None, cuts: Cuts::new() }
     }
 
     /// Whether no time passes, or nothing but the time moves and no step has to be seen.

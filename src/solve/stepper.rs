@@ -6,7 +6,7 @@ use super::plan::Plan;
 use super::shaper::{Shaper, Situation};
 use super::watch::Watch;
 use crate::number::{Mag, Near, Wide, rough_log2};
-use crate::proof::{Effort, Prover, Refusal, Rows};
+use crate::proof::{Effort, Prover, Refusal, Rows, Spread};
 use crate::series::{Circuit, Fault, Fixed, Halt, Kernel, MAX_BITS, MAX_SCALE, Series};
 use rug::Rational;
 
@@ -138,6 +138,10 @@ impl<'a> Stepper<'a> {
     pub fn widen(&mut self, errors: &[Mag], spread: &Rows) {
         self.radii.iter_mut().zip(errors).for_each(|(radius, &error)| *radius += error);
         self.prover.restart(self.circuit, &mut self.radii, spread);
+    }
+
+    pub fn spread(&self) -> Option<&Spread> {
+        self.prover.box_of_inputs()
     }
 
     /// Keeps the next step to about this spectral radius of `|h·Df|`.

@@ -1,7 +1,7 @@
 //! Numbers that come as arguments.
 
 use super::fault::{Fault, excerpt};
-use super::formula::{Base, Failure, Formulas, Point, WHOLE};
+use super::formula::{Base, Failure, Formulas, Part, Point, WHOLE};
 use super::{compile, text};
 use crate::Error;
 use crate::number::limits::{Budget, Exceeded, NUMBER_BITS, length};
@@ -53,11 +53,11 @@ impl Constant {
     }
 
     /// The value in arithmetic of so many bits. If it is uncertain, it is the input numbered `input`.
-    pub fn evaluate(&self, input: usize, bits: u32) -> Result<Quantity, Error> {
+    pub fn evaluate(&self, input: usize, parts: &[Part], bits: u32) -> Result<Quantity, Error> {
         match self {
             Self::Rational(value) => Ok(value.clone().into()),
             Self::Formula { formulas, base, place } => {
-                let point = Point { inputs: &[], first_uncertain: input, bits };
+                let point = Point { inputs: &[], first_uncertain: input, parts, bits };
                 let values = formulas.evaluate(&[vec![(*base, WHOLE)]], |_| true, point);
                 Ok(values.map_err(|failure| failure.error(place))?.remove(0))
             }
@@ -70,7 +70,7 @@ impl Constant {
             Ok(value) => value.centre.ball().is_sharp(64),
             Err(error) => !matches!(error, Error::Undecided(_)),
         };
-        with_extra_bits(64, self.longest(), |bits| self.evaluate(0, bits), is_final)
+        with_extra_bits(64, self.longest(), |bits| self.evaluate(0, &[], bits), is_final)
     }
 }
 

@@ -72,6 +72,14 @@ pub struct Formulas {
     pub guards: BTreeMap<usize, Guard>,
 }
 
+/// One of `count` equal parts of the interval of an uncertain input, counted from 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    pub input: usize,
+    pub index: u32,
+    pub count: u32,
+}
+
 /// Where formulas are evaluated.
 #[derive(Clone, Copy)]
 pub struct Point<'a> {
@@ -79,6 +87,8 @@ pub struct Point<'a> {
     pub inputs: &'a [Quantity],
     /// The number that the first uncertain base has among all uncertain inputs.
     pub first_uncertain: usize,
+    /// An input without one has its whole interval.
+    pub parts: &'a [Part],
     pub bits: u32,
 }
 
@@ -144,7 +154,12 @@ impl Formulas {
             Base::Input => Ok(point.inputs[base].clone()),
             Base::Pi => Ok(Bounds::pi(bits).into()),
             Base::Uncertain { mid, radius, number } => {
-                values[&mid].spread(point.first_uncertain + number, values[&radius].ball().size(), bits)
+                let (input, mid, radius) = (point.first_uncertain + number, &values[&mid], &values[&radius]);
+                let Some(&Part { index, count, .. }) = point.parts.iter().find(|part| part.input == input) else {
+                    return mid.spread(input, radius.ball().size(), bits);
+                };
+                let offset = Rational::from((2 * index + 1, count)) - 1_u32;
+                radius.mul(&offset.into(), bits)?.add(mid, bits)?.spread(input, radius.ball().size() / count, bits)
             }
             Base::Bracket(ref sum) => {
                 sum.terms.iter().try_fold(Quantity::from(sum.constant.clone()), |total, (coefficient, number)| {

@@ -21,7 +21,7 @@ pub(crate) use conserved::Conserved;
 pub(crate) use constant::{Constant, UNDECIDED_BITS, constant, threshold, with_extra_bits};
 pub use definition::System;
 pub(crate) use expanded::Expanded;
-pub(crate) use formula::{Failure, Point};
+pub(crate) use formula::{Failure, Part, Point};
 pub(crate) use freeze::Moving;
 pub(crate) use hidden::{Hidden, Witness};
 pub(crate) use program::{Node, Program, Sum};

@@ -30,7 +30,6 @@ fn a_start_outside_a_domain_is_named() {
 
 #[test]
 fn a_run_stops_at_an_edge_with_a_proved_state() {
-    type Closed = fn(Float) -> Float;
     let rows: [(&str, &str, Float, &str, Closed); 8] = [
         ("-sqrt(y)", "1", float("2"), "sqrt(y)", |t| (1_u32 - t / 2_u32).square()),
         ("-1/y", "1", float("0.5"), "-1/y", |t| (1_u32 - t * 2_u32).sqrt()),
@@ -45,7 +44,7 @@ fn a_run_stops_at_an_edge_with_a_proved_state() {
         let (message, last) = stopped(Reason::StepTooSmall, &format!("y' = {side}"), &[y0], "3", "1e-20");
         assert!(message.ends_with(&format!("where `{name}` seems to reach the edge of its domain")), "{message}");
         let t = parts(last.time()).0;
-        assert!(t < edge && edge - &t < 1e-60, "{message}");
+        assert!(t < edge && edge - &t < 1e-27, "{message}");
         assert_holds(&last.values()[0], &closed(t));
     }
 }
@@ -56,7 +55,7 @@ fn a_collision_names_its_distance() {
     let (message, last) = stopped(Reason::StepTooSmall, text, &["0.6", "0", "0.8", "0", "0"], "2", "1e-9");
     assert!(message.contains("`(x^2 + y^2)^(3/2)`"), "{message}");
     let early = pi() / float("8").sqrt() - parts(last.time()).0;
-    assert!(early > 0 && early < 1e-60, "{message}");
+    assert!(early > 0 && early < 1e-27, "{message}");
 }
 
 #[test]

@@ -4,10 +4,10 @@ use rug::ops::Pow;
 
 use super::*;
 
-type Closed = fn(Float) -> Float;
+type Pairs = &'static [(&'static str, &'static str)];
 
 /// Each function, with pairs of arguments that reach towards the ends of its domain.
-const FUNCTIONS: [(&str, Closed, &[(&str, &str)]); 20] = [
+const FUNCTIONS: [(&str, Closed, Pairs); 20] = [
     ("sqrt(u)", Float::sqrt, &[("1e-30", "4"), ("9", "1e-30")]),
     ("exp(u)", Float::exp, &[("-200", "3"), ("20", "-50")]),
     ("log(u)", Float::ln, &[("1e-30", "1e9"), ("1", "1e-30")]),
@@ -96,6 +96,25 @@ fn the_arenstorf_orbit_closes() {
     let solution = done(text, "0", &start, "17.0652165601579625588917206249", "1e-30");
     for (ball, start) in solution.values().iter().zip(start) {
         assert!((parts(ball).0 - float(start)).abs() < 1e-22, "{ball}");
+    }
+}
+
+/// The Pleiades of Hairer, Nørsett and Wanner: seven stars, star `j` with the mass `j`. The state at
+/// `t = 3` is from heyoka with 160 bits, and within 1e-28 of its run with 130.
+#[test]
+fn seven_bodies_pass_close_by() {
+    let mut text = String::new();
+    for (axis, i) in ["x", "y"].into_iter().flat_map(|axis| (1..=7).map(move |i| (axis, i))) {
+        let pull = |j| format!("{j}*({axis}{j} - {axis}{i})/((x{j} - x{i})^2 + (y{j} - y{i})^2)^(3/2)");
+        text += &format!("{axis}{i}'' = {}\n", (1..=7).filter(|&j| j != i).map(pull).collect::<Vec<_>>().join(" + "));
+    }
+    let start = "3 0 3 0 -1 0 -3 0 2 0 -2 1.75 2 -1.5 3 0 -3 0 2 0 0 -1.25 0 1 -4 0 4 0";
+    let solution = done(&text, "0", &start.split(' ').collect::<Vec<_>>(), "3", "1e-20");
+    let known = include_str!("pleiades.txt").lines().map(float);
+    assert_eq!(known.clone().count(), solution.values().len());
+    for (ball, known) in solution.values().iter().zip(known) {
+        let (mid, radius) = parts(ball);
+        assert!((mid - known).abs() <= radius + 1e-28, "{ball}");
     }
 }
 

@@ -11,6 +11,8 @@ use rug::{Float, Rational};
 /// Far more than any test asks of the library.
 const BITS: u32 = 2000;
 
+type Closed = fn(Float) -> Float;
+
 fn float(text: &str) -> Float {
     Float::with_val(BITS, Float::parse(text).unwrap())
 }
@@ -30,10 +32,12 @@ fn assert_holds(ball: &Ball, truth: &Float) {
     assert!((mid - truth).abs() <= radius + (truth.clone().abs() >> (BITS - 200)), "{ball} misses {truth:.60}");
 }
 
-/// The step limit makes a lost shortcut a failure instead of a wait.
+/// The step limit makes a lost shortcut a failure instead of a wait, and `min_step` keeps the way to an
+/// edge short.
 fn options() -> Options {
     let mut options = Options::default();
     options.set_step_limit(20_000);
+    options.set_min_step("1e-30").unwrap();
     options
 }
 

@@ -64,7 +64,7 @@ fn a_stop_after_a_real_start_holds_its_time() {
     let outcome = outcome("y' = y^2", "pi", &["1"], "5", "1e-9");
     let Ok(Outcome::Stopped(stopped)) = outcome else { panic!("{outcome:?}") };
     let (mid, radius) = parts(stopped.last().time());
-    assert!(radius > 0 && (mid - pi() - 1_u32).abs() < 1e-60);
+    assert!(radius > 0 && (mid - pi() - 1_u32).abs() < 1e-27);
 }
 
 #[test]

@@ -33,7 +33,7 @@ fn each_spelling_means_its_ball() {
 
 #[test]
 fn a_pendulum_box_does_not_wrap() {
-    for (x, v) in [("0", "0"), ("0.1", "0"), ("1", "0"), ("2", "0"), ("0", "2.5")] {
+    for (x, v) in [("0", "0"), ("0.1", "0"), ("1", "0"), ("2", "0"), ("0", "2.5"), ("3", "0")] {
         let corner = |(a, b)| {
             let start = [format!("{x} {a} 1e-6"), format!("{v} {b} 1e-6")];
             done("x'' = -sin(x)", "0", &[&start[0], &start[1]], "50", "1e-30")
@@ -49,6 +49,13 @@ fn a_pendulum_box_does_not_wrap() {
             }
         }
     }
+}
+
+#[test]
+fn the_parts_of_a_box_cover_it() {
+    let solution = done("k = [0.95, 1.05]; y' = k*y^2", "0", &["1 +/- sqrt(0.0001)"], "0.55", "10");
+    let end = |(k, y): (&str, &str)| (float(y).recip() - float(k) * float("0.55")).recip();
+    assert_hugs(&solution.values()[0], &[("0.95", "0.99"), ("1.05", "1.01")].map(end), 1.25);
 }
 
 #[test]

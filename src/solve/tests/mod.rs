@@ -1,6 +1,7 @@
 //! Whole runs, on each fast kernel.
 
 mod cases;
+mod inexact;
 mod plans;
 mod systems;
 

@@ -61,7 +61,7 @@ pub fn compile(text: &str, model: &Model, budget: &mut Budget) -> Result<Compile
 
 /// Refuses a constant that is plainly outside a domain, such as `log(-1)`.
 fn check_constants(table: &Table) -> Result<(), Fault> {
-    let point = Point { inputs: &[], first_uncertain: 0, bits: GLANCE_BITS };
+    let point = Point { inputs: &[], first_uncertain: 0, parts: &[], bits: GLANCE_BITS };
     match &table.formulas.evaluate(&[], |base| !table.moves[base], point) {
         Err(failure @ Failure { flaw: Flaw::AtCentre(Trouble::Outside), guard }) => {
             Err(Fault::undefined(guard.as_ref().map_or(0, |guard| guard.at), failure.cause()))

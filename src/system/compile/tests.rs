@@ -64,6 +64,29 @@ fn classic_systems_take_few_products_and_sums() {
 }
 
 #[test]
+fn functions_take_few_hidden_variables() {
+    let pull =
+        |axis: char, i: usize, j: usize| format!("({axis}{j} - {axis}{i})/sqrt((x{i} - x{j})^2 + (y{j} - y{i})^2)^3");
+    let body = |axis, i| (0..5).filter(|&j| j != i).map(|j| pull(axis, i, j)).collect::<Vec<_>>().join(" + ");
+    let five_bodies: String =
+        (0..5).map(|i| format!("x{i}'' = {}; y{i}'' = {};", body('x', i), body('y', i))).collect();
+    for (text, expected) in [
+        (five_bodies.as_str(), 10),
+        ("x'' = -sin(x) + cos(-x)^2", 2),
+        ("x' = sin(y - x); y' = sin(x - y)", 2),
+        ("y' = -y*log(y)", 1),
+        ("y' = sqrt(y) + 1/y + y^(-2/3)", 1),
+        ("y' = y^0.37", 2),
+        ("y' = tanh(y) + tan(y)", 2),
+        ("y' = pi*sqrt(2)*y/exp(1)", 1),
+        ("y' = sqrt(9/4)*y", 0),
+    ] {
+        let system = System::parse(text).unwrap();
+        assert_eq!(system.program().unwrap().dim() - system.dim(), expected, "{text}");
+    }
+}
+
+#[test]
 fn lorenz_96_takes_one_product_an_equation() {
     for form in ["(B - C)*D - A + 8", "B*D - C*D - A + 8"] {
         let equation = |i: usize| {
