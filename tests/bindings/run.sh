@@ -30,6 +30,11 @@ tells_of_the_blow_up() {
     grep -xE 'proved up to t = 1(\.0)?' printed
 }
 
+# swings COMMAND...: x = 2·asin(k·cd(20π, k)) with k = sin(1/2) is -0.72760..., by mpmath.
+swings() {
+    "$@" | grep -E 'x += \[-0\.72760[0-9]* \+/- '
+}
+
 # sweeps FILE: it has the eight values of rho, each with a ball of 30 places or more.
 sweeps() {
     diff <(seq 21 28) <(grep -oP '^rho = \K\d+(?=: \[-?\d+\.\d{30,} \+/- )' "$1")
@@ -51,6 +56,8 @@ test_cpp_examples() {
     solves_lorenz ./lorenz
     "${cpp[@]}" -std=c++20 "$checkout/bindings/cpp/examples/blow_up.cpp" -o blow_up "${link[@]}"
     tells_of_the_blow_up ./blow_up
+    "${cpp[@]}" -std=c++17 "$checkout/bindings/cpp/examples/pendulum.cpp" -o pendulum "${link[@]}"
+    swings ./pendulum
 }
 
 test_fortran_example() {
@@ -70,6 +77,7 @@ test_julia_package() {
 test_julia_examples() {
     solves_lorenz julia "$julia_package/examples/lorenz.jl"
     tells_of_the_blow_up julia "$julia_package/examples/blow_up.jl"
+    swings julia "$julia_package/examples/pendulum.jl"
 }
 
 test_julia_keeps_a_system_through_precompilation() {

@@ -253,6 +253,23 @@ void threads_share_a_system() {
     CHECK(ours == theirs);
 }
 
+void real_and_uncertain_numbers_go_in() {
+    const System pole("y' = y^2"), still(1);
+    CHECK(encloses(pivp::solve(System("y' = sin(t)"), 0, {0}, "pi", "2^-99")[0], 2, two_to(-99)));
+    for (const auto &y : {pivp::Number::ball(1.5, "1 - 1/2"), pivp::Number::interval(1, "2")}) {
+        const auto ball = pivp::solve(still, 0, {y}, 1, 1)[0];
+        CHECK(mpq_class(ball.mid()) == 1.5 && mpq_class(ball.radius()) == 0.5);
+    }
+    const auto half = pivp::solve(pole, 0, {1}, 0.5, "2^-100");
+    CHECK(encloses(pivp::solve(pole, half.time(), half, 0.75, "2^-90")[0], 4, two_to(-90)));
+    CHECK(encloses(pivp::solve(pole, 0.5, {half[0]}, 0.75, "2^-90")[0], 4, two_to(-90)));
+
+    const auto stop = THROWN(pivp::Error, pivp::solve(System("y' = 1"), 0, {"[1, 2]"}, 1, 1e-9));
+    CHECK(says(stop, Status::too_wide, "narrow them"));
+    CHECK(stop.partial() && encloses((*stop.partial())[0], 3, 1));
+    CHECK_FAILS(Status::undecided, "`1/sin(pi)`", pivp::solve(still, 0, {"1/sin(pi)"}, 1, 1));
+}
+
 } // namespace
 
 int main() try {
@@ -261,6 +278,7 @@ int main() try {
     floating_point_is_exact();
     the_locale_changes_nothing();
     gmp_numbers_are_exact();
+    real_and_uncertain_numbers_go_in();
     solutions_hold_the_closed_form();
     balls_outlive_everything();
     systems_are_values();

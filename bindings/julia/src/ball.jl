@@ -13,6 +13,8 @@ struct Ball
     _doubles::NTuple{2, Float64}
 end
 
+exact(x::Ball, ::String)::String = ball(x.mid, x.radius)
+
 # Copies a borrowed ball, whose solution the caller preserves. NULL is `nothing`.
 function copy_ball(ball::Ptr{Cvoid})::Union{Ball, Nothing}
     ball == C_NULL && return nothing

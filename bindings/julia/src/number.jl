@@ -14,8 +14,33 @@ function exact(x::AbstractFloat, place::String)::String
     return exact(fraction * (big(2) // 1)^power, place)
 end
 
+exact(::Irrational{:π}, ::String)::String = "pi"
+exact(::Irrational{:ℯ}, ::String)::String = "exp(1)"
+exact(::Irrational{:φ}, ::String)::String = "(1 + sqrt(5))/2"
+
+# The library has no name for it, so it is known only as well as a `BigFloat` is.
+function exact(x::AbstractIrrational, ::String)::String
+    rounded = BigFloat(x)
+    return ball(rounded, eps(rounded))
+end
+
+"""
+    PIVP.ball(mid, radius) -> String
+
+One unknown number within `radius` of `mid`, for an initial value, a time or a parameter. The result
+then encloses every solution. A [`PIVP.Ball`](@ref) goes in likewise.
+"""
+ball(mid::Any, radius::Any)::String = "[$(exact(mid, "mid")) +/- ($(exact(radius, "radius")))]"
+
+"""
+    PIVP.interval(low, high) -> String
+
+One unknown number from `low` to `high`, as with [`PIVP.ball`](@ref).
+"""
+interval(low::Any, high::Any)::String = "[$(exact(low, "low")), $(exact(high, "high"))]"
+
 function exact(x::Any, place::String)::String
-    kinds = "an integer, a rational, a floating-point number or a string"
+    kinds = "an integer, a rational, a floating-point number, an irrational, a ball or a string"
     return throw(ArgumentError("$place is of type $(typeof(x)): give $kinds"))
 end
 

@@ -5,7 +5,8 @@ Solve `y' = p(y)` from `y(t0) = y0` to the time `t`, which may lie before `t0`. 
 each component of `y(t)` lies in its ball, and that each radius is at most `eps`.
 
 Integers, rationals, floating-point numbers and strings go in as the exact numbers that they are:
-`0.1` is not one tenth, but `1//10` and `"0.1"` are.
+`0.1` is not one tenth, but `1//10` and `"0.1"` are. So do `π` and `"2pi"`, but `2π` is a `Float64`.
+An uncertain number is a [`PIVP.ball`](@ref), a [`PIVP.interval`](@ref) or a ball of an earlier solution.
 
 Errors and early stops throw [`PIVP.Error`](@ref). Ctrl-C cancels, with an `InterruptException`.
 
@@ -47,7 +48,7 @@ function exact_span(span::Any)::NTuple{2, String}
     return exact(first(span), "t0"), exact(last(span), "t")
 end
 
-exact_values(y0::Union{Number, AbstractString})::Vector{String} = exact_values((y0,))
+exact_values(y0::Union{Number, AbstractString, Ball})::Vector{String} = exact_values((y0,))
 exact_values(y0::Any)::Vector{String} = [exact(y, "y0[$i]") for (i, y) in enumerate(y0)]
 
 # The solution that `call(system, y0, options, out)` gets from the library.

@@ -5,6 +5,7 @@ include("common.jl")
 
 @testset "PIVP" begin
     include("numbers.jl")
+    include("reals.jl")
     include("systems.jl")
     include("solutions.jl")
     include("stops.jl")

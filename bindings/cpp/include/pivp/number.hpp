@@ -64,6 +64,19 @@ class Number {
               class = decltype(std::declval<const Value &>().get_str())>
     Number(const T &value) : text_(Value(value).get_str()) {}
 
+    /// A result going back in: one unknown number in the ball.
+    Number(const Ball &value) : Number(ball(value.mid(), value.radius())) {}
+
+    /// One unknown number within `radius` of `mid`, for an initial value, a time or a parameter.
+    static Number ball(const Number &mid, const Number &radius) {
+        return "[" + mid.text_ + " +/- (" + radius.text_ + ")]";
+    }
+
+    /// One unknown number from `low` to `high`.
+    static Number interval(const Number &low, const Number &high) {
+        return "[" + low.text_ + ", " + high.text_ + "]";
+    }
+
     /// What the library is given.
     const char *c_str() const { return text_.c_str(); }
 
