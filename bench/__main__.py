@@ -7,7 +7,7 @@ import re
 import sys
 from pathlib import Path
 
-from . import cost, digits, growth, library, memory, peer, ranges, speed, stops
+from . import cost, digits, functions, growth, library, memory, peer, ranges, speed, stops
 from .cases import WrongAnswerError
 from .section import Section
 
@@ -15,6 +15,7 @@ from .section import Section
 SECTIONS = [
     speed.SECTION,
     digits.SECTION,
+    functions.SECTION,
     memory.SECTION,
     stops.SECTION,
     ranges.SECTION,

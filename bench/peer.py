@@ -44,8 +44,16 @@ def number(value: Fraction | str, bits: int) -> Number:
     return heyoka.real(exact.numerator, bits) / heyoka.real(exact.denominator, bits)
 
 
+def time_of(text: str, bits: int) -> Number:
+    """A rational number, or a multiple of pi."""
+    if not text.endswith("*pi"):
+        return number(text, bits)
+    pi = numpy.arccos(number("-1", bits))
+    return number(text.removesuffix("*pi"), bits) * pi
+
+
 def equations(text: str, bits: int) -> list[tuple[Expression, Expression]]:
-    """A first-order system without parameters, factored as it was written."""
+    """A system of order 1 or 2 without parameters, factored as it was written."""
 
     def lift(value: Fraction | Expression) -> Expression:
         return heyoka.expression(number(value, bits)) if isinstance(value, Fraction) else value
@@ -56,6 +64,8 @@ def equations(text: str, bits: int) -> list[tuple[Expression, Expression]]:
                 return Fraction(value)
             case ast.Name(name):
                 return heyoka.expression(name)
+            case ast.Call(ast.Name(function), [argument]):
+                return getattr(heyoka, function)(lift(convert(argument)))
             case ast.UnaryOp(ast.USub(), operand):
                 return -convert(operand)
             case ast.BinOp(left, op, right):
@@ -65,11 +75,13 @@ def equations(text: str, bits: int) -> list[tuple[Expression, Expression]]:
                 return OPERATORS[type(op)](*operands)
         raise ValueError(f"cannot give `{ast.unparse(node)}` to heyoka")
 
-    statements = (line.split("' = ") for line in re.split("[;\n]", text.replace("^", "**")))
-    return [
-        (heyoka.expression(name.strip()), lift(convert(ast.parse(side, mode="eval").body)))
-        for name, side in statements
-    ]
+    system = []
+    for line in re.split("[;\n]", text.replace("^", "**")):
+        name, side = line.strip().split("' = ")
+        if name.endswith("'"):
+            system.append((heyoka.expression(name[:-1]), heyoka.expression(name)))
+        system.append((heyoka.expression(name), lift(convert(ast.parse(side, mode="eval").body))))
+    return system
 
 
 class Integrator:
@@ -77,7 +89,7 @@ class Integrator:
 
     def __init__(self, case: Case, bits: int) -> None:
         self.case = case
-        self.t0, self.t = number(case.problem.t0, bits), number(case.problem.t, bits)
+        self.t0, self.t = time_of(case.problem.t0, bits), time_of(case.problem.t, bits)
         self.y0 = numpy.array([number(value, bits) for value in case.problem.y0])
         self.known_to_finish = False
         # Unrolled code pays off in doubles. Beyond them it is slow to compile and no faster.

@@ -21,8 +21,8 @@ ROWS: dict[str, tuple[int, list[float]]] = {
 }
 
 
-def measure(name: str) -> list[str]:
-    case, (bits, targets) = CASES[name], ROWS[name]
+def compare(name: str, bits: int, targets: list[float]) -> list[str]:
+    case = CASES[name]
     ours = best_of(lambda: library.solve_case(case).seconds)
     integrator = peer.Integrator(case, bits)
     theirs = best_of(integrator.run)
@@ -43,5 +43,5 @@ SECTION = Section(
     "Best of up to 20 runs. Ours counts parsing, pilot and retries; heyoka's leaves out compiling.",
     ["eps", "ours, s", "heyoka's type", "heyoka, s", "its error", "faster by", "target"],
     list(ROWS),
-    measure,
+    lambda name: compare(name, *ROWS[name]),
 )
