@@ -17,7 +17,8 @@
  * share any handle that none is changing.
  *
  * Numbers. They go in as strings and are read exactly: "8/3", "-15.8", "1e-30", "0x1.8p3",
- * "2^-100". "0.1" is one tenth.
+ * "2^-100", "20*pi". "0.1" is one tenth. An initial value, a time or a parameter may be uncertain:
+ * "1.5 +/- 1e-9", "[1.5 +/- 1e-9]", "[1.4, 1.6]". The result then encloses every solution.
  *
  * The host. The library never prints, exits or unwinds into it, and installs no signal handler. It
  * gives the same answer under any locale and floating-point environment, and leaves both as it
