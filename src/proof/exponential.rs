@@ -34,6 +34,16 @@ fn reach(rows: &[Row], i: usize) -> Vec<usize> {
     found
 }
 
+/// A square matrix of zeros. Each is allocated by itself, so a large one takes seconds.
+fn zeros(size: usize, precision: u32, pulse: &mut impl Pulse) -> Result<Vec<Enclosure>, Halt> {
+    let mut entries = Vec::with_capacity(size * size);
+    for row in 1..=size {
+        entries.resize(row * size, Enclosure::zero(precision));
+        pulse.beat(size * (64 + precision as usize / 64))?;
+    }
+    Ok(entries)
+}
+
 impl Exponential {
     /// Sums the series of an `A` whose [`weighted_norm`] `θ` is at most 1/2, until the rest is below
     /// the precision. From term `n` on it is at most `2·θ^n/n!` in that norm.
@@ -47,7 +57,7 @@ impl Exponential {
         }
         let enclose = |row: &Row| row.iter().map(|(j, entry)| (*j, Enclosure::around(entry, precision))).collect();
         let matrix: Vec<Vec<(usize, Enclosure)>> = rows.iter().map(enclose).collect();
-        let mut sum = Self { size, precision, entries: vec![Enclosure::zero(precision); size * size] };
+        let mut sum = Self { size, precision, entries: zeros(size, precision, pulse)? };
         // Horner's rule, from zero: each round makes the sum `I + A·sum/k`.
         for k in (1..=terms).rev() {
             sum = sum.left_product(|i| matrix[i].iter().map(|(j, entry)| (*j, entry)), pulse)?;
@@ -68,7 +78,7 @@ impl Exponential {
         row: impl Fn(usize) -> I,
         pulse: &mut impl Pulse,
     ) -> Result<Self, Halt> {
-        let mut entries = vec![Enclosure::zero(self.precision); self.entries.len()];
+        let mut entries = zeros(self.size, self.precision, pulse)?;
         let work = 256 + (self.precision as usize / 64).pow(2);
         for (i, sums) in entries.chunks_exact_mut(self.size).enumerate() {
             for (k, factor) in row(i).filter(|(_, factor)| !factor.is_zero()) {
