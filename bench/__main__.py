@@ -7,7 +7,21 @@ import re
 import sys
 from pathlib import Path
 
-from . import cost, digits, functions, growth, library, memory, peer, ranges, speed, stops
+from . import (
+    cost,
+    digits,
+    functions,
+    growth,
+    library,
+    long_runs,
+    memory,
+    peak,
+    peer,
+    ranges,
+    speed,
+    stops,
+    threads,
+)
 from .cases import WrongAnswerError
 from .section import Section
 
@@ -17,6 +31,9 @@ SECTIONS = [
     digits.SECTION,
     functions.SECTION,
     memory.SECTION,
+    peak.SECTION,
+    threads.SECTION,
+    long_runs.SECTION,
     stops.SECTION,
     ranges.SECTION,
     growth.SECTION,

@@ -80,6 +80,7 @@ def solve(
     cancel: Callable[[], bool] | None = None,
     method: int = 0,
     measure_length: bool = False,
+    threads: int = 1,
 ) -> Run:
     """Solves with default options but for those given. `cancel` is the progress callback."""
     c = load()
@@ -95,6 +96,7 @@ def solve(
         accept(c.pivp_options_set_time_limit(options, c_double(time_limit)))
         accept(c.pivp_options_set_method(options, method))
         accept(c.pivp_options_set_measure_length(options, measure_length))
+        accept(c.pivp_options_set_threads(options, threads))
         if cancel:
             progress = PROGRESS(lambda _user, _t, _fraction_done: cancel())
             accept(c.pivp_options_set_progress(options, progress, None))
@@ -117,9 +119,11 @@ def solve(
         )
 
 
-def solve_case(case: Case, time_limit: float = TIME_LIMIT, method: int = 0) -> Run:
+def solve_case(
+    case: Case, time_limit: float = TIME_LIMIT, method: int = 0, threads: int = 1
+) -> Run:
     """A run that reached its end, and whose answer has been checked."""
-    run = solve(case.problem, time_limit, method=method)
+    run = solve(case.problem, time_limit, method=method, threads=threads)
     if run.status != "PIVP_OK":
         raise UnfinishedError(f"{run.status} after {run.seconds:.3g} s: {run.message}")
     case.check(run.values)

@@ -48,8 +48,12 @@ def solve_and_weigh(case: Case) -> tuple[library.Run, float]:
 
 def weigh(case: Case) -> tuple[library.Run, float]:
     """A run in a new process, and the megabytes that it added."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    with new_process() as pool:
         return pool.submit(solve_and_weigh, case).result()
+
+
+def new_process() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
 
 
 @cache

@@ -234,8 +234,8 @@ const char *pivp_system_text(const struct pivp_system *system);
 void pivp_system_free(struct pivp_system *system);
 
 /**
- * Makes the default options: 2 GiB of memory, min_step 2^-256 and no other limit. Limits count over
- * all the retries of a solve.
+ * Makes the default options: 2 GiB of memory, one thread, min_step 2^-256 and no other limit. Limits
+ * count over all the retries of a solve.
  */
 pivp_status pivp_options_new(struct pivp_options **out);
 
@@ -266,6 +266,14 @@ pivp_status pivp_options_set_min_step(struct pivp_options *options, const char *
  */
 pivp_status pivp_options_set_relative(struct pivp_options *options,
                                       const char *rtol);
+
+/**
+ * Lets a solve use up to so many threads, the caller's included, and at most one for each core. 0 asks
+ * for one for each core; the default is 1. They help from some hundreds of digits on, change no
+ * digit, and end before the solve returns.
+ */
+pivp_status pivp_options_set_threads(struct pivp_options *options,
+                                     uint32_t threads);
 
 /**
  * Has `progress` called some ten times a second, also inside a long step, on the thread that called

@@ -4,7 +4,9 @@ use super::float_env;
 use super::status::{Failure, PIVP_INTERNAL_ERROR, PIVP_OK, pivp_status};
 use rug::float::{FreeCache, free_cache};
 use std::any::Any;
+use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe};
+use std::ptr;
 use std::sync::Once;
 use std::thread;
 
@@ -19,6 +21,17 @@ pub fn call(body: impl FnOnce() -> Result<(), Failure>) -> pivp_status {
 /// Runs the body of a function without a status, which leaves the last error alone.
 pub fn query<T>(fallback: T, body: impl FnOnce() -> Option<T>) -> T {
     shielded(body).ok().flatten().unwrap_or(fallback)
+}
+
+/// Runs the life of a thread that the library started. The host's signals are left to its own threads.
+pub fn helper(life: &mut dyn FnMut()) {
+    let mut signals = MaybeUninit::uninit();
+    // SAFETY: `sigfillset` fills the set before it is read, and only this thread's mask changes.
+    unsafe {
+        libc::sigfillset(signals.as_mut_ptr());
+        libc::pthread_sigmask(libc::SIG_BLOCK, signals.as_ptr(), ptr::null_mut());
+    }
+    float_env::as_library(life);
 }
 
 fn shielded<T>(body: impl FnOnce() -> T) -> Result<T, Failure> {

@@ -1,7 +1,7 @@
 //! Options.
 
 use super::float_env;
-use super::guard::call;
+use super::guard::{self, call};
 use super::pointer::{self, Out};
 use super::status::pivp_status;
 use crate::{Error, Options};
@@ -51,8 +51,8 @@ pub(super) unsafe fn set(
     })
 }
 
-/// Makes the default options: 2 GiB of memory, min_step 2^-256 and no other limit. Limits count over
-/// all the retries of a solve.
+/// Makes the default options: 2 GiB of memory, one thread, min_step 2^-256 and no other limit. Limits
+/// count over all the retries of a solve.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pivp_options_new(out: *mut *mut pivp_options) -> pivp_status {
     call(|| {
@@ -106,6 +106,20 @@ pub unsafe extern "C" fn pivp_options_set_min_step(options: *mut pivp_options, s
 pub unsafe extern "C" fn pivp_options_set_relative(options: *mut pivp_options, rtol: *const c_char) -> pivp_status {
     // SAFETY: the pointer rules.
     unsafe { set(options, |options| options.set_relative(pointer::text(rtol, "rtol")?)) }
+}
+
+/// Lets a solve use up to so many threads, the caller's included, and at most one for each core. 0 asks
+/// for one for each core; the default is 1. They help from some hundreds of digits on, change no
+/// digit, and end before the solve returns.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_options_set_threads(options: *mut pivp_options, threads: u32) -> pivp_status {
+    let edit = |options: &mut Options| {
+        options.set_threads(threads);
+        options.threads.surround = guard::helper;
+        Ok(())
+    };
+    // SAFETY: the pointer rules.
+    unsafe { set(options, edit) }
 }
 
 /// Has `progress` called some ten times a second, also inside a long step, on the thread that called

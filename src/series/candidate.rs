@@ -3,6 +3,7 @@
 use rug::{Integer, Rational};
 
 use super::circuit::Circuit;
+use super::crew::Threads;
 use super::expansion::Expansion;
 use super::fixed::Fixed;
 use super::kernel::Kernel;
@@ -27,6 +28,15 @@ impl Series {
     pub fn new(circuit: &Circuit, kernel: Kernel) -> Self {
         let (digits, limbs) = (Expansion::new(circuit, kernel), Limbs::new(circuit));
         Self { kernel, digits, limbs, in_limbs: false, state: Vec::new() }
+    }
+
+    pub fn set_threads(&mut self, threads: Threads) {
+        self.digits.products.set_threads(threads);
+    }
+
+    /// Has series that would take more memory than this computed in the slower way that takes least.
+    pub fn allow(&mut self, bytes: f64) {
+        self.digits.allowance = bytes;
     }
 
     /// About how much memory a series of this shape takes.
@@ -138,6 +148,11 @@ impl Series {
     #[cfg(test)]
     pub fn latest(&self, node: usize) -> Rational {
         if self.in_limbs { self.limbs.latest(node) } else { self.digits.latest(node) }
+    }
+
+    #[cfg(test)]
+    pub(super) fn force(&mut self, tile: Option<super::relaxed::Tile>) {
+        self.digits.products.forced = tile;
     }
 
     #[cfg(test)]

@@ -34,12 +34,13 @@ pub fn carry(row: &mut [i64]) {
 /// remainder that moves on adds at most 2^61 to the next digit.
 #[inline(always)]
 pub fn divide(row: &mut [i64], divisor: u64) {
-    let inverse = ((1 << 63) / divisor) as i64;
-    let mut remainder = 0;
+    let (inverse, shifted) = ((u64::MAX / divisor) as i64, (divisor << BITS) as i64);
+    let (mut x, mut quotient) = (0_i64, 0_i64);
     for digit in row {
-        let x = (remainder << BITS) + *digit;
-        *digit = ((i128::from(x) * i128::from(inverse)) >> 63) as i64;
-        remainder = x - *digit * divisor as i64;
+        // The remainder is not formed by itself, which shortens the chain from digit to digit.
+        x = (x << BITS).wrapping_add(*digit).wrapping_sub(quotient.wrapping_mul(shifted));
+        quotient = ((i128::from(x) * i128::from(inverse)) >> 64) as i64;
+        *digit = quotient;
     }
 }
 

@@ -7,7 +7,7 @@ use super::digits::{self, BITS};
 use super::fixed::Fixed;
 use super::kernel::Kernel;
 use super::linear::Combination;
-use super::planes::Planes;
+use super::products::Products;
 use super::shape::Shape;
 use super::table::Table;
 use super::{Fault, Pulse};
@@ -25,7 +25,9 @@ pub struct Expansion {
     width: usize,
     /// The rows of the variables: all of order 0, then all of order 1, and so on.
     history: Vec<i64>,
-    planes: Planes<i32>,
+    pub products: Products,
+    /// The memory above which the products do without a transform.
+    pub allowance: f64,
     scratch: Vec<i64>,
 }
 
@@ -39,19 +41,25 @@ impl Expansion {
             rows: Vec::new(),
             width: 0,
             history: Vec::new(),
-            planes: Planes::new(circuit),
+            products: Products::new(circuit, kernel),
+            allowance: f64::INFINITY,
             scratch: Vec::new(),
         }
     }
 
     /// About how much memory a series of this shape takes.
     pub fn bytes(&self, shape: &Shape) -> f64 {
+        let rows = self.bytes_of_rows(shape);
+        rows + self.products.bytes(shape, self.allowance - rows)
+    }
+
+    fn bytes_of_rows(&self, shape: &Shape) -> f64 {
         let length = shape.lengths().next().unwrap_or(1);
         let (orders, width) = (shape.max_order as f64 + 1.0, length as f64 + 2.0);
         let (dim, nodes) = (self.table.dim(), self.combinations.len());
         let history = 8.0 * dim as f64 * orders * (width / 2.0 + 2.0);
         let rest = nodes as f64 * (16.0 * orders + 8.0 * width);
-        self.planes.bytes(shape.max_order, length) + history + rest
+        history + rest
     }
 
     /// Begins the series through `state`, at order 0.
@@ -64,7 +72,7 @@ impl Expansion {
         self.rows.resize((nodes + 1) * self.width, 0);
         self.rows[nodes * self.width..].fill(0);
         self.rows[nodes * self.width] = 1;
-        self.planes.prepare(shape.max_order, length);
+        self.products.prepare(circuit, shape, &self.lengths, self.allowance - self.bytes_of_rows(shape));
         self.history.clear();
         let digits = self.lengths.iter().map(|length| length + 2).sum::<usize>();
         self.history.reserve_exact(circuit.dim() * digits);
@@ -124,7 +132,7 @@ impl Expansion {
     fn admit(&mut self, node: usize, length: usize) {
         let k = self.table.order;
         let digits = &self.rows[node * self.width + 1..][..length];
-        self.planes.store(node, k, digits.iter().map(|&digit| digit as i32));
+        self.products.store(node, k, digits);
         self.table.set(node, k, digits::near(digits, self.table.exponent(node, k) - BITS));
     }
 
@@ -170,10 +178,9 @@ impl Expansion {
             let at = node * self.width;
             if let Gate::Product(a, b) = *gate {
                 let row = &mut self.rows[at..][..width];
-                row.fill(0);
-                self.kernel.dot(self.planes.dot(node, (a, b), k, length), row);
+                let work = self.products.multiply(node, (a, b), k, row);
                 digits::carry(row);
-                pulse.beat((k + 16) * length * length / 8 + 16)?;
+                pulse.beat(work)?;
             } else {
                 let sum = &self.combinations[node];
                 let row = sum.apply((&self.rows, width), k == 0, 1, length, &mut self.scratch)?;
@@ -189,6 +196,7 @@ impl Expansion {
             self.history.extend_from_slice(row);
             pulse.beat(equation.work(length))?;
         }
+        self.products.advance(k + 1, pulse)?;
         self.table.order += 1;
         self.admit_variables(next);
         Ok(())

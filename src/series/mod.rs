@@ -2,20 +2,25 @@
 
 mod candidate;
 mod circuit;
+mod crew;
 mod digits;
+mod direct;
 mod expansion;
 mod fixed;
 mod kernel;
 mod limbs;
 mod linear;
 mod planes;
+mod products;
 mod real;
+mod relaxed;
 mod shape;
 mod table;
 mod taylor;
 
 pub use candidate::Series;
 pub use circuit::{Circuit, Gate, Linear};
+pub use crew::Threads;
 pub use fixed::Fixed;
 pub use kernel::Kernel;
 pub use real::{Dual, Real};

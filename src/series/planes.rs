@@ -24,6 +24,8 @@ pub struct Planes<T> {
     stride: usize,
     height: usize,
     digits: Vec<T>,
+    /// Where the first set begins: at a cache line.
+    origin: usize,
 }
 
 impl<T: Copy + Default + Add<Output = T>> Planes<T> {
@@ -46,7 +48,7 @@ impl<T: Copy + Default + Add<Output = T>> Planes<T> {
                 }
             }
         }
-        Self { copies, halves, sets, stride: 0, height: 0, digits: Vec::new() }
+        Self { copies, halves, sets, stride: 0, height: 0, digits: Vec::new(), origin: 0 }
     }
 
     /// The stride and height that hold the given series, and any before it. An odd number of cache
@@ -68,7 +70,8 @@ impl<T: Copy + Default + Add<Output = T>> Planes<T> {
         if extent != (self.stride, self.height) {
             (self.stride, self.height) = extent;
             self.digits = Vec::new();
-            self.digits = vec![T::default(); self.sets * self.stride * self.height];
+            self.digits = vec![T::default(); self.sets * self.stride * self.height + 16];
+            self.origin = self.digits.as_ptr().align_offset(64).min(16);
         }
         for index in 0..self.halves.len() {
             let start = self.start(self.halves[index]);
@@ -76,9 +79,20 @@ impl<T: Copy + Default + Add<Output = T>> Planes<T> {
         }
     }
 
+    /// Whether a node is a factor.
+    #[inline(always)]
+    pub fn holds(&self, node: usize) -> bool {
+        self.copies[node].forward.or(self.copies[node].reversed).is_some()
+    }
+
+    /// Frees the memory.
+    pub fn release(&mut self) {
+        (self.stride, self.height, self.digits) = (0, 0, Vec::new());
+    }
+
     #[inline(always)]
     fn start(&self, set: usize) -> usize {
-        set * self.stride * self.height
+        self.origin + set * self.stride * self.height
     }
 
     /// Where order `k` stands in a reversed set.
@@ -91,14 +105,14 @@ impl<T: Copy + Default + Add<Output = T>> Planes<T> {
     #[inline(always)]
     pub fn store(&mut self, node: usize, k: usize, digits: impl Iterator<Item = T> + Clone) {
         let Copies { forward, reversed } = self.copies[node];
-        let (stride, size) = (self.stride, self.stride * self.height);
+        let (origin, stride, size) = (self.origin, self.stride, self.stride * self.height);
         let mut put =
             |at: usize| digits.clone().enumerate().for_each(|(u, digit)| self.digits[at + u * stride] = digit);
         if let Some(set) = forward {
-            put(set * size + k);
+            put(origin + set * size + k);
         }
         if let Some(set) = reversed {
-            put(set * size + stride - PADDING - 1 - k);
+            put(origin + set * size + stride - PADDING - 1 - k);
         }
     }
 

@@ -42,6 +42,7 @@ pub fn attempt(
 ) -> Result<(), Obstacle> {
     let (problem, span) = (run.problem, run.problem.span());
     let mut stepper = Stepper::new(run.circuit, run.kernel, plan, run.start, &span, run.floors());
+    stepper.set_threads(watch.options.threads);
     let launch = run.launch;
     if !problem.is_rational() {
         stepper.widen(&launch.errors, &launch.spread);

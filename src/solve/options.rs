@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rug::Rational;
 
 use crate::Error;
+use crate::series::Threads;
 use crate::system::threshold;
 
 type Progress = dyn Fn(f64, f64) -> ControlFlow<()> + Send + Sync;
@@ -24,7 +25,7 @@ pub enum Method {
 
 /// Limits and a progress callback. A limit of 0 is no limit, and each counts over all retries.
 ///
-/// The defaults are 2 GiB of memory, a `min_step` of 2^-256, and no other limit.
+/// The defaults are 2 GiB of memory, one thread, a `min_step` of 2^-256, and no other limit.
 #[derive(Clone)]
 pub struct Options {
     pub(super) time_limit: f64,
@@ -32,6 +33,7 @@ pub struct Options {
     pub(super) memory_limit: u64,
     pub(super) min_step: Rational,
     pub(super) relative: Rational,
+    pub(crate) threads: Threads,
     pub(super) progress: Option<Arc<Progress>>,
     pub(super) method: Method,
     pub(super) measure_length: bool,
@@ -45,6 +47,7 @@ impl Default for Options {
             memory_limit: 2 << 30,
             min_step: Rational::from(1) >> 256,
             relative: Rational::new(),
+            threads: Threads::ONE,
             progress: None,
             method: Method::Auto,
             measure_length: false,
@@ -61,6 +64,7 @@ impl fmt::Debug for Options {
             .field("memory_limit", &self.memory_limit)
             .field("min_step", &self.min_step)
             .field("relative", &self.relative)
+            .field("threads", &self.threads.count)
             .field("method", &self.method)
             .field("measure_length", &self.measure_length)
             .finish_non_exhaustive()
@@ -113,6 +117,13 @@ impl Options {
         }
         self.relative = value;
         Ok(())
+    }
+
+    /// Lets a run use up to so many threads, the caller's included, and at most one for each core.
+    /// 0 asks for one for each core. They help from some hundreds of digits on, and change no digit.
+    pub fn set_threads(&mut self, threads: u32) {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.count = if threads == 0 { cores } else { cores.min(threads as usize) };
     }
 
     /// Calls `progress(t, fraction_done)` on the caller's thread, some ten times a second. A break

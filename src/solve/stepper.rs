@@ -7,7 +7,7 @@ use super::shaper::{Shaper, Situation};
 use super::watch::Watch;
 use crate::number::{Mag, Near, Wide, rough_log2};
 use crate::proof::{Effort, Prover, Refusal, Rows, Spread};
-use crate::series::{Circuit, Fault, Fixed, Halt, Kernel, MAX_BITS, MAX_SCALE, Series};
+use crate::series::{Circuit, Fault, Fixed, Halt, Kernel, MAX_BITS, MAX_SCALE, Series, Threads};
 use rug::Rational;
 
 /// The spectral radius of `|h·Df|` that steps aim to stay under, and that at which one is refused.
@@ -149,6 +149,10 @@ impl<'a> Stepper<'a> {
         self.cap = self.cap.min(self.shaper.shape.step.wide().log2() + rate.log2() - self.rate);
     }
 
+    pub fn set_threads(&mut self, threads: Threads) {
+        self.series.set_threads(threads);
+    }
+
     /// Takes one proved step.
     pub fn step(&mut self, min_step: Wide, watch: &mut Watch) -> Result<(), Obstacle> {
         watch.begin_step()?;
@@ -177,7 +181,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Holds the shape in hand against the limits: first the fixed ones, which no more memory would lift.
-    fn check(&self, watch: &mut Watch) -> Result<(), Obstacle> {
+    fn check(&mut self, watch: &mut Watch) -> Result<(), Obstacle> {
         let (circuit, shape) = (self.circuit, &self.shaper.shape);
         let coefficients = circuit.nodes() as f64 * shape.max_order as f64;
         if shape.step.exponent < SHORTEST || shape.scales[..circuit.dim()].iter().any(|&scale| scale > MAX_SCALE) {
@@ -186,12 +190,16 @@ impl<'a> Stepper<'a> {
         if shape.bits > MAX_BITS {
             return Err(Obstacle::TooPrecise);
         }
-        Ok(watch.reserve(self.plan.bytes() + self.series.bytes(shape) + BYTES_PER_COEFFICIENT * coefficients)?)
+        let beside = self.plan.bytes() + BYTES_PER_COEFFICIENT * coefficients;
+        self.series.allow(watch.memory_limit() - beside - 1.0);
+        Ok(watch.reserve(beside + self.series.bytes(shape))?)
     }
 
     fn try_step(&mut self, overflows: u32, min_step: Wide, watch: &mut Watch) -> Result<(), Setback> {
         let circuit = self.circuit;
         let left = self.clock.left();
+        self.shaper.outline();
+        self.check(watch)?;
         let situation = Situation {
             state: &self.state,
             radii: &self.radii,
@@ -199,8 +207,6 @@ impl<'a> Stepper<'a> {
             cap: self.cap,
             overflows,
         };
-        self.shaper.outline();
-        self.check(watch)?;
         self.shaper.propose(circuit, situation, watch)?;
         self.check(watch)?;
         let step = self.shaper.shape.step;

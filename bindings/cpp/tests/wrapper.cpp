@@ -270,6 +270,16 @@ void real_and_uncertain_numbers_go_in() {
     CHECK_FAILS(Status::undecided, "`1/sin(pi)`", pivp::solve(still, 0, {"1/sin(pi)"}, 1, 1));
 }
 
+void threads_change_no_digit() {
+    const System pole("y' = y^2");
+    pivp::Options options;
+    const auto run = [&] { return pivp::solve(pole, 0, {1}, "1/2", "2^-2500", options); };
+    const std::string alone = printed(run());
+    options.threads = 2;
+    const auto shared = run();
+    CHECK(encloses(shared[0], 2, two_to(-2500)) && printed(shared) == alone);
+}
+
 } // namespace
 
 int main() try {
@@ -290,6 +300,7 @@ int main() try {
     progress_reports_and_cancels();
     what_progress_throws_comes_out();
     threads_share_a_system();
+    threads_change_no_digit();
 } catch (const std::exception &failure) {
     std::cerr << failure.what() << '\n';
     return 1;

@@ -9,6 +9,7 @@ function new_options(;
     rtol::Any = nothing,
     method::Symbol = :auto,
     measure_length::Bool = false,
+    threads::Real = 1,
 )::Handle
     options = create(out -> (@c pivp_options_new(out::Out)::Int32), @address pivp_options_free)
     if time_limit !== nothing
@@ -35,5 +36,7 @@ function new_options(;
     end
     check(@c pivp_options_set_method(options::Ptr{Cvoid}, METHODS[method]::Int32)::Int32)
     check(@c pivp_options_set_measure_length(options::Ptr{Cvoid}, measure_length::Int32)::Int32)
+    count = unsigned_count(UInt32, threads, "threads")
+    check(@c pivp_options_set_threads(options::Ptr{Cvoid}, count::UInt32)::Int32)
     return options
 end

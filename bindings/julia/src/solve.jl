@@ -16,6 +16,7 @@ Errors and early stops throw [`PIVP.Error`](@ref). Ctrl-C cancels, with an `Inte
 | `time_limit` | none | seconds of wall-clock time |
 | `step_limit` | none | steps, over all retries |
 | `memory_limit` | 2 GiB | bytes |
+| `threads` | 1 | the most threads to use; 0 is one for each core |
 | `min_step` | `"2^-256"` | the shortest step, as a share of the time gone since `t0` |
 | `progress` | a bar, if interactive | `true` or `false` for the bar, or a function |
 | `method` | `:auto` | `:pouly_graca` is the paper's SolvePIVPEx, and is far slower |

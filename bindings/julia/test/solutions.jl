@@ -18,6 +18,13 @@ end
     @test thrown(() -> solve(System("y' = -1/3"), [1 // 3], (0, 1); rtol = 1e-9)).status == :undecided
 end
 
+@testset "threads change no digit" begin
+    pole(threads) = solve(System("y' = y^2"), [1], (0, 1 // 2); eps = "2^-2500", threads)[1]
+    @test 2 in pole(2)
+    @test string(pole(2)) == string(pole(1))
+    @test says(() -> pole(-1), "threads is -1")
+end
+
 @testset "wrong calls are explained" begin
     @test says(() -> solve(LORENZ, [1, 1], (0, 1); eps = 1), "dimension 3")
     @test says(() -> solve(LORENZ, [1, 1, 1], 1; eps = 1), "give it as (t0, t)")

@@ -3,11 +3,13 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::{
-    __m256i, _mm256_add_epi64, _mm256_loadu_si256, _mm256_mul_epi32, _mm256_permute2x128_si256, _mm256_setzero_si256,
+    __m128i, __m256i, _mm_add_epi64, _mm256_add_epi64, _mm256_castsi256_si128, _mm256_extracti128_si256,
+    _mm256_loadu_si256, _mm256_mul_epi32, _mm256_set1_epi64x, _mm256_setzero_si256, _mm256_srli_epi64,
     _mm256_unpackhi_epi64, _mm256_unpacklo_epi64,
 };
+use std::hint::black_box;
 
-use super::{Dot, PADDING, deposit};
+use super::{Diagonal, Dot, PADDING, deposit};
 
 /// The planes on each side of a tile.
 const TILE: usize = 4;
@@ -35,45 +37,80 @@ impl Avx2 {
 
     #[inline(always)]
     pub fn dot(self, dot: Dot, row: &mut [i64]) {
+        self.bands(
+            dot,
+            0,
+            #[inline(always)]
+            |first, sums| deposit(row, first, sums),
+        );
+    }
+
+    #[inline(always)]
+    pub fn diagonals(self, dot: Dot, additions: u32, diagonals: &mut [Diagonal]) {
+        diagonals.fill(Diagonal::default());
+        self.bands(
+            dot,
+            additions,
+            #[inline(always)]
+            |first, sums| {
+                diagonals[first..][..sums.len()]
+                    .iter_mut()
+                    .zip(sums)
+                    .for_each(|(total, &sum)| *total = total.plus(sum));
+            },
+        );
+    }
+
+    /// Gives `add` parts of the diagonals, with the number of the first.
+    #[inline(always)]
+    fn bands(self, dot: Dot, additions: u32, mut add: impl FnMut(usize, &[Diagonal])) {
         let reach = (dot.length - 1) * dot.stride + dot.count + PADDING;
         assert!(reach <= dot.left.len() && reach <= dot.right.len());
+        let capacity = dot.capacity(additions);
         for first in (0..dot.length).step_by(TILE) {
             // SAFETY: `detect` saw AVX2, the planes were measured above, and each arm has
             // `first + DIAGONALS <= length`.
             unsafe {
                 match dot.length - first {
-                    1 => band::<1>(&dot, first, row),
-                    2 => band::<2>(&dot, first, row),
-                    3 => band::<3>(&dot, first, row),
-                    4 => band::<4>(&dot, first, row),
-                    5 => band::<5>(&dot, first, row),
-                    6 => band::<6>(&dot, first, row),
-                    _ => band::<7>(&dot, first, row),
+                    1 => add(first, &band::<1>(&dot, first, capacity)),
+                    2 => add(first, &band::<2>(&dot, first, capacity)),
+                    3 => add(first, &band::<3>(&dot, first, capacity)),
+                    4 => add(first, &band::<4>(&dot, first, capacity)),
+                    5 => add(first, &band::<5>(&dot, first, capacity)),
+                    6 => add(first, &band::<6>(&dot, first, capacity)),
+                    _ => add(first, &band::<7>(&dot, first, capacity)),
                 }
             }
         }
     }
 }
 
-/// Adds the first `DIAGONALS` diagonals of every tile whose corner lies on diagonal `first`.
+/// Sums the first `DIAGONALS` diagonals of every tile whose corner lies on diagonal `first`.
+///
+/// A lane takes `capacity` products, at least 8. It starts at 2^63, so that its upper half can be
+/// read without a sign; over four lanes that adds 2^33 to the upper halves, and nothing modulo 2^64.
 ///
 /// # Safety
 /// Both sides of `dot` hold `first + DIAGONALS` planes of `count + PADDING` entries.
 #[target_feature(enable = "avx2")]
 #[inline]
-unsafe fn band<const DIAGONALS: usize>(dot: &Dot, first: usize, row: &mut [i64]) {
+unsafe fn band<const DIAGONALS: usize>(dot: &Dot, first: usize, capacity: usize) -> [Diagonal; DIAGONALS] {
     let side = DIAGONALS.min(TILE);
-    // A block adds at most `side · BLOCK` products to a diagonal, counting all four lanes.
-    let blocks_per_flush = dot.capacity() / (side * BLOCK);
-    let mut room = blocks_per_flush;
-    let mut sums = [_mm256_setzero_si256(); 2 * TILE];
+    // A block adds at most `2 · side` products to a lane.
+    let blocks_per_flush = capacity / (side * BLOCK / 4);
+    let (mut room, mut flushes) = (blocks_per_flush, 1);
+    let empty = [_mm256_set1_epi64x(i64::MIN); DIAGONALS];
+    let mut sums = empty;
+    // The totals stay in memory, for the loop needs every register.
+    let mut totals = [[_mm256_setzero_si256(); 2]; DIAGONALS];
+    let totals = black_box(&mut totals);
     for corner in (0..first + 1).step_by(TILE) {
         let left = dot.left.as_ptr().wrapping_add(corner * dot.stride);
         let right = dot.right.as_ptr().wrapping_add((first - corner) * dot.stride);
         for start in (0..dot.count).step_by(BLOCK) {
             if room == 0 {
-                flush::<DIAGONALS>(sums, first, row);
-                (sums, room) = ([_mm256_setzero_si256(); 2 * TILE], blocks_per_flush);
+                (0..DIAGONALS).for_each(|w| totals[w] = flush(totals[w], sums[w]));
+                (sums, room, flushes) = (empty, blocks_per_flush, flushes + 1);
             }
             room -= 1;
             // The multiplication reads the even entries; a load one further on has the odd ones.
@@ -92,22 +129,21 @@ unsafe fn band<const DIAGONALS: usize>(dot: &Dot, first: usize, row: &mut [i64])
             }
         }
     }
-    flush::<DIAGONALS>(sums, first, row);
+    let mut diagonals = [Diagonal::default(); DIAGONALS];
+    for (w, diagonal) in diagonals.iter_mut().enumerate() {
+        let [high, wrapped] = flush(totals[w], sums[w]);
+        let high = _mm256_add_epi64(high, _mm256_set1_epi64x(-flushes << 31));
+        let pairs = _mm256_add_epi64(_mm256_unpacklo_epi64(high, wrapped), _mm256_unpackhi_epi64(high, wrapped));
+        let pair = _mm_add_epi64(_mm256_castsi256_si128(pairs), _mm256_extracti128_si256::<1>(pairs));
+        // SAFETY: both types are two 64-bit integers.
+        *diagonal = unsafe { std::mem::transmute::<__m128i, Diagonal>(pair) };
+    }
+    diagonals
 }
 
-/// Adds up the lanes of each diagonal, and deposits the totals.
+/// Adds the upper halves of the lanes to one total, and the whole lanes to the other.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn flush<const DIAGONALS: usize>(sums: [__m256i; 2 * TILE], first: usize, row: &mut [i64]) {
-    let pair = |a, b| _mm256_add_epi64(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
-    let four = |at: usize| {
-        let (low, high) = (pair(sums[at], sums[at + 1]), pair(sums[at + 2], sums[at + 3]));
-        _mm256_add_epi64(_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high))
-    };
-    // SAFETY: both types are 64 bytes in which every bit pattern is valid.
-    let totals: [i64; 2 * TILE] = unsafe { std::mem::transmute([four(0), four(TILE)]) };
-    let row = &mut row[first..first + DIAGONALS + 2];
-    for (diagonal, &total) in totals[..DIAGONALS].iter().enumerate() {
-        deposit(row, diagonal, total);
-    }
+fn flush([high, wrapped]: [__m256i; 2], sum: __m256i) -> [__m256i; 2] {
+    [_mm256_add_epi64(high, _mm256_srli_epi64::<32>(sum)), _mm256_add_epi64(wrapped, sum)]
 }

@@ -7,8 +7,14 @@ mod exact;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod quad;
+pub mod split;
 #[cfg(test)]
 mod tests;
+mod vector;
+#[cfg(target_arch = "x86_64")]
+mod vector_avx2;
+
+pub use vector::{Vector, Vectored};
 
 use super::digits::BITS;
 use super::limbs::Orders;
@@ -33,18 +39,47 @@ pub struct Dot<'a, T = i32> {
 }
 
 impl Dot<'_> {
-    /// How many products of two digits are sure to add up within 64 bits.
+    /// Fills places that are not read.
+    pub const EMPTY: Self = Self { left: &[], right: &[], stride: 0, count: 0, length: 0, doubled: false };
+
+    /// How many products of two digits are sure to add up within 64 bits, if each digit has been
+    /// through so many additions to another of its size.
     #[inline(always)]
-    fn capacity(&self) -> usize {
-        (1 << (65 - 2 * BITS - i64::from(self.doubled))) - 1
+    fn capacity(&self, additions: u32) -> usize {
+        (1 << (65 - 2 * (BITS + i64::from(additions)) - i64::from(self.doubled))) - 1
     }
 }
 
-/// Adds a sum of products of digits `u` and `v` to a row, where `diagonal = u + v`.
+/// A sum of products of digits, which is within 2^62 of `high · 2^32`, and is `wrapped` modulo 2^64.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct Diagonal {
+    high: i64,
+    wrapped: i64,
+}
+
+impl Diagonal {
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self { high: self.high + other.high, wrapped: self.wrapped.wrapping_add(other.wrapped) }
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self { high: self.high - other.high, wrapped: self.wrapped.wrapping_sub(other.wrapped) }
+    }
+}
+
+/// Adds to a row the sums of the products of digits `u` and `v`, from `u + v = first` on.
 #[inline(always)]
-fn deposit(row: &mut [i64], diagonal: usize, sum: i64) {
-    row[diagonal + 2] += sum & ((1 << BITS) - 1);
-    row[diagonal + 1] += sum >> BITS;
+fn deposit(row: &mut [i64], first: usize, diagonals: &[Diagonal]) {
+    let row = &mut row[first + 1..][..=diagonals.len()];
+    let mut low = 0;
+    for (digit, diagonal) in row.iter_mut().zip(diagonals) {
+        *digit += low + (diagonal.high << (32 - BITS));
+        low = diagonal.wrapped.wrapping_sub(diagonal.high << 32);
+    }
+    row[diagonals.len()] += low;
 }
 
 /// A way to compute a [`Dot`]. All give the same number.
@@ -80,11 +115,34 @@ impl Kernel {
         match self {
             #[cfg(test)]
             Self::Exact => exact::dot(dot, row),
-            Self::Portable => portable::dot(dot, row),
+            Self::Portable => (0..dot.length).for_each(|w| deposit(row, w, &[portable::diagonal(dot, 0, w)])),
             #[cfg(target_arch = "x86_64")]
             Self::Fused(avx2) => avx2.dot(dot, row),
             #[cfg(all(test, target_arch = "x86_64"))]
             Self::Avx2(avx2) => avx2.dot(dot, row),
+        }
+    }
+
+    /// Sets each diagonal of a dot whose digits have been through so many additions.
+    #[inline(never)]
+    fn diagonals(self, dot: Dot, additions: u32, diagonals: &mut [Diagonal]) {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Fused(avx2) => avx2.diagonals(dot, additions, diagonals),
+            #[cfg(all(test, target_arch = "x86_64"))]
+            Self::Avx2(avx2) => avx2.diagonals(dot, additions, diagonals),
+            _ => diagonals.iter_mut().zip(0..).for_each(|(sum, w)| *sum = portable::diagonal(dot, additions, w)),
+        }
+    }
+
+    /// Does the work of a transform in this kernel's vectors.
+    pub(super) fn run(self, work: impl Vectored) {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Fused(avx2) => vector_avx2::run(avx2, work),
+            #[cfg(all(test, target_arch = "x86_64"))]
+            Self::Avx2(avx2) => vector_avx2::run(avx2, work),
+            _ => work.run::<[f64; 4]>(),
         }
     }
 

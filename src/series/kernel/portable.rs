@@ -1,16 +1,17 @@
 //! The kernel in plain Rust.
 
-use super::{Dot, deposit};
+use super::{Diagonal, Dot};
 
-pub fn dot(dot: Dot, row: &mut [i64]) {
-    for u in 0..dot.length {
+/// One diagonal of a dot.
+pub fn diagonal(dot: Dot, additions: u32, diagonal: usize) -> Diagonal {
+    let (mut total, capacity) = (Diagonal::default(), dot.capacity(additions));
+    for u in 0..=diagonal {
         let left = &dot.left[u * dot.stride..][..dot.count];
-        for v in 0..dot.length - u {
-            let right = &dot.right[v * dot.stride..][..dot.count];
-            for (left, right) in left.chunks(dot.capacity()).zip(right.chunks(dot.capacity())) {
-                let product = |(&a, &b): (&i32, &i32)| i64::from(a) * i64::from(b);
-                deposit(row, u + v, left.iter().zip(right).map(product).sum());
-            }
+        let right = &dot.right[(diagonal - u) * dot.stride..][..dot.count];
+        for (left, right) in left.chunks(capacity).zip(right.chunks(capacity)) {
+            let sum: i64 = left.iter().zip(right).map(|(&a, &b)| i64::from(a) * i64::from(b)).sum();
+            total = total.plus(Diagonal { high: sum >> 32, wrapped: sum });
         }
     }
+    total
 }

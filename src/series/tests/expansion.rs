@@ -2,6 +2,7 @@
 
 use rug::Rational;
 
+use crate::series::relaxed::Tile;
 use crate::series::{Fault, Fixed, Kernel, Series, Shape, Step};
 use crate::system::Node;
 use crate::testing::{
@@ -57,7 +58,16 @@ fn check_roundings(mut candidate: Candidate) -> Option<()> {
 fn every_node_is_within_its_rounding_of_its_operands() {
     attempts(1000, |random| {
         let max_order = random.pick(&[2, 2, 6, 24]);
-        check_roundings(candidate(random, max_order)?)
+        let mut candidate = candidate(random, max_order)?;
+        if max_order > 6 {
+            // The smallest tile brings the transform to these short series.
+            let Candidate { circuit, series, state, .. } = &mut candidate;
+            let shape = series.shape().clone();
+            series.force(random.one_in(2).then(|| Tile::new((4, 4, 2))));
+            series.start(circuit, &shape, state).ok()?;
+            series.extend(circuit, shape.max_order, &mut ()).ok()?;
+        }
+        check_roundings(candidate)
     });
 }
 

@@ -1,7 +1,9 @@
 //! The parts of a series against exact rationals.
 
+mod crew;
 mod expansion;
 mod linear;
+mod products;
 mod rows;
 
 use rug::{Integer, Rational};

@@ -122,7 +122,9 @@ impl<'a> Taylor<'a> {
                 return Err(too_large("bits of precision"));
             }
             // Summing takes a second copy of one variable's coefficients.
-            watch.reserve(self.series.bytes(&shape) * (1.0 + 1.0 / circuit.dim() as f64) + 64.0 * terms as f64)?;
+            let (copies, beside) = (1.0 + 1.0 / circuit.dim() as f64, 64.0 * terms as f64);
+            self.series.allow((watch.memory_limit() - beside) / copies - 1.0);
+            watch.reserve(self.series.bytes(&shape) * copies + beside)?;
             let unit = shape.scales[0] - shape.bits;
             let state: Vec<Fixed> = y0.iter().map(|y| Fixed::new(&floor_scaled(y, -unit), unit)).collect();
             let halved = step.length().exponent() - 2;

@@ -61,6 +61,8 @@ struct Options {
     Method method = Method::automatic;
     /// Also encloses the paper's Len and Int.
     bool measure_length = false;
+    /// The most threads to use; 0 is one for each core.
+    std::uint32_t threads = 1;
 };
 
 } // namespace pivp

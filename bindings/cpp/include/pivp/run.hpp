@@ -60,6 +60,7 @@ class Run {
             check(pivp_options_set_relative(made, options.rtol->c_str()));
         check(pivp_options_set_method(made, static_cast<std::int32_t>(options.method)));
         check(pivp_options_set_measure_length(made, options.measure_length));
+        check(pivp_options_set_threads(made, options.threads));
     }
 
     /// No exception may pass through the library, so one is held until the call has returned.

@@ -1,0 +1,210 @@
+//! Threads that share numbered tasks with the caller's.
+//!
+//! The caller takes every task that no helper has begun, so it only ever waits for one under way.
+
+use std::any::Any;
+use std::fmt;
+use std::hint::spin_loop;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::{Halt, Pulse};
+
+/// How long a helper looks out for work before it sleeps.
+const VIGIL: Duration = Duration::from_millis(2);
+/// A wait that is this much longer than the caller's own share shows that a helper lost its core.
+const STALL: Duration = Duration::from_micros(500);
+/// After a stall the caller works alone for so many times as long, which bounds the loss.
+const REST: u32 = 40;
+
+/// The bytes in a helper's stack.
+const STACK: usize = 1 << 20;
+
+/// How many threads a run may use, the caller's included.
+#[derive(Clone, Copy, Debug)]
+pub struct Threads {
+    pub count: usize,
+    /// Runs the whole life of a helper, in the state that the library needs.
+    pub surround: fn(&mut dyn FnMut()),
+}
+
+impl Threads {
+    pub const ONE: Self = Self { count: 1, surround: |life| life() };
+}
+
+type Task<S> = dyn Fn(usize, &mut S) + Send + Sync;
+
+struct Job<S> {
+    task: Box<Task<S>>,
+    count: usize,
+    /// About how many multiplications a task takes.
+    work: usize,
+    claimed: AtomicUsize,
+    /// How many tasks the helpers have begun and ended. They start at the last and the caller at the
+    /// first, so that like tasks tend to stay on one core.
+    begun: AtomicUsize,
+    ended: AtomicUsize,
+    panic: Mutex<Option<Box<dyn Any + Send>>>,
+}
+
+impl<S> Job<S> {
+    fn claim(&self) -> bool {
+        self.claimed.fetch_add(1, Relaxed) < self.count
+    }
+
+    fn help(&self, scratch: &mut S) {
+        while self.claim() {
+            let task = self.count - 1 - self.begun.fetch_add(1, Relaxed);
+            if let Err(panic) = catch_unwind(AssertUnwindSafe(|| (self.task)(task, scratch))) {
+                *lock(&self.panic) = Some(panic);
+            }
+            self.ended.fetch_add(1, Release);
+        }
+    }
+
+    /// Waits until the helpers have ended so many tasks.
+    fn wait(&self, tasks: usize) {
+        let mut spins = 0_u32;
+        while self.ended.load(Acquire) < tasks {
+            spins = spins.saturating_add(1);
+            if spins < 4096 { spin_loop() } else { thread::yield_now() }
+        }
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Where the helpers look for work.
+struct Board<S> {
+    job: Mutex<Option<Arc<Job<S>>>>,
+    posted: AtomicUsize,
+    closed: AtomicBool,
+}
+
+impl<S: Default> Board<S> {
+    fn serve(&self) {
+        let (mut scratch, mut seen, mut idle) = (S::default(), 0, Instant::now());
+        while !self.closed.load(Acquire) {
+            let posted = self.posted.load(Acquire);
+            if posted != seen {
+                let job = lock(&self.job).clone();
+                job.inspect(|job| job.help(&mut scratch));
+                (seen, idle) = (posted, Instant::now());
+            } else if idle.elapsed() < VIGIL {
+                // Pausing leaves the core to a thread that shares it, and yielding to one that waits for it.
+                (0..32).for_each(|_| spin_loop());
+                thread::yield_now();
+            } else {
+                thread::park();
+            }
+        }
+    }
+}
+
+/// Each thread has its own scratch `S`. Helpers start when first needed, and end with the crew.
+pub struct Crew<S> {
+    /// Counts the caller and the helpers that are still to be started.
+    threads: Threads,
+    helpers: Vec<JoinHandle<()>>,
+    board: Arc<Board<S>>,
+    /// The job in hand, and how many of its tasks the caller has taken.
+    job: Option<(Arc<Job<S>>, usize)>,
+    scratch: S,
+    rest_until: Option<Instant>,
+}
+
+impl<S: Default + 'static> Crew<S> {
+    pub fn new(threads: Threads) -> Self {
+        let board = Arc::new(Board { job: Mutex::new(None), posted: 0.into(), closed: false.into() });
+        Self { threads, helpers: Vec::new(), board, job: None, scratch: S::default(), rest_until: None }
+    }
+
+    /// Whether a job would be shown to helpers. One that the system will not start is done without.
+    pub fn has_help(&mut self) -> bool {
+        for _ in 1..std::mem::replace(&mut self.threads.count, 1) {
+            let (board, surround) = (Arc::clone(&self.board), self.threads.surround);
+            let helper = thread::Builder::new()
+                .name("pivp".into())
+                .stack_size(STACK)
+                .spawn(move || surround(&mut || board.serve()));
+            self.helpers.extend(helper.ok());
+        }
+        self.rest_until = self.rest_until.filter(|&until| Instant::now() < until);
+        !self.helpers.is_empty() && self.rest_until.is_none()
+    }
+
+    /// Lets the helpers begin tasks `0..count`, of about `work` multiplications each.
+    pub fn post(&mut self, count: usize, work: usize, task: impl Fn(usize, &mut S) + Send + Sync + 'static) {
+        assert!(self.job.is_none());
+        let [claimed, begun, ended] = [0; 3].map(AtomicUsize::new);
+        let job = Arc::new(Job { task: Box::new(task), count, work, claimed, begun, ended, panic: Mutex::new(None) });
+        if self.has_help()
+            && let Ok(mut shown) = self.board.job.try_lock()
+        {
+            *shown = Some(Arc::clone(&job));
+            drop(shown);
+            self.board.posted.fetch_add(1, Release);
+            self.helpers.iter().take(count).for_each(|helper| helper.thread().unpark());
+        }
+        self.job = Some((job, 0));
+    }
+
+    /// Completes the job in hand, if any. A helper's panic goes on in the caller.
+    pub fn finish(&mut self, pulse: &mut impl Pulse) -> Result<(), Halt> {
+        let Some((job, taken)) = &mut self.job else {
+            return Ok(());
+        };
+        let began = (!self.helpers.is_empty()).then(Instant::now);
+        while job.claim() {
+            *taken += 1;
+            (job.task)(*taken - 1, &mut self.scratch);
+            pulse.beat(job.work)?;
+        }
+        let helped = job.count - *taken;
+        if let Some(began) = began.filter(|_| job.ended.load(Acquire) < helped) {
+            let worked = began.elapsed();
+            job.wait(helped);
+            let waited = began.elapsed() - worked;
+            if waited > worked + STALL {
+                self.rest_until = Some(Instant::now() + REST * waited);
+            }
+        }
+        let (panic, work) = (lock(&job.panic).take(), helped * job.work);
+        self.job = None;
+        panic.map_or_else(|| pulse.beat(work), |panic| resume_unwind(panic))
+    }
+}
+
+impl<S> Crew<S> {
+    /// Drops the tasks that are not begun, waits for the others, and lets go of what they hold.
+    pub fn abandon(&mut self) {
+        if let Some((job, taken)) = self.job.take() {
+            job.wait(job.claimed.fetch_add(job.count, Relaxed).min(job.count) - taken);
+        }
+        *lock(&self.board.job) = None;
+    }
+}
+
+impl<S> Drop for Crew<S> {
+    fn drop(&mut self) {
+        self.abandon();
+        self.board.closed.store(true, Release);
+        for helper in self.helpers.drain(..) {
+            helper.thread().unpark();
+            // Panics in tasks are caught, and a helper that ended otherwise held none.
+            drop(helper.join());
+        }
+    }
+}
+
+impl<S> fmt::Debug for Crew<S> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Crew").field("helpers", &self.helpers.len()).finish_non_exhaustive()
+    }
+}

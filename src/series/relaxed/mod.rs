@@ -1,0 +1,277 @@
+//! Products of long series, over a transform along both the orders and the digits.
+//!
+//! The factors are cut into [`Tile`]s, and each is transformed once, when its block is complete. At
+//! the start of a block, all that the earlier blocks add to it is summed in the spectra and transformed
+//! back, exactly. Only the terms with a factor in the present block are left to the direct kernel.
+
+mod fourier;
+mod recent;
+mod schedule;
+mod spectrum;
+mod store;
+#[cfg(test)]
+mod tests;
+mod tile;
+
+use std::mem::swap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use fourier::Point;
+use recent::Recent;
+use schedule::{Run, Schedule};
+use store::Store;
+use tile::Size;
+pub use tile::Tile;
+
+use super::circuit::{Circuit, Gate};
+use super::crew::{Crew, Threads};
+use super::kernel::split::{self, SEQUENCES};
+use super::kernel::{Diagonal, Dot, Kernel};
+use super::{Halt, Pulse};
+
+/// What one product needs at each order.
+#[derive(Debug, Default)]
+struct Terms {
+    recent: [Recent; SEQUENCES],
+    /// For each chunk, what the earlier blocks add to the present one.
+    earlier: Vec<Vec<i64>>,
+}
+
+#[derive(Debug)]
+pub struct Relaxed {
+    kernel: Kernel,
+    /// For each node that is a factor or a product, its number among those.
+    numbers: Vec<Option<usize>>,
+    /// The factors of each product.
+    pairs: Vec<[usize; 2]>,
+    /// The present block of each factor, in rows.
+    present: Vec<Vec<i32>>,
+    /// The latest coefficient of each factor.
+    latest: Vec<[Vec<i32>; SEQUENCES]>,
+    scratch: Vec<Diagonal>,
+    terms: Vec<Terms>,
+    store: Option<Arc<Store>>,
+    /// The chunks that each block needs of itself and of those before.
+    chunks: Vec<usize>,
+    crew: Crew<Vec<Point>>,
+}
+
+/// The chunks that each block needs, where `lengths` has one order more than is multiplied.
+fn chunks(tile: Tile, lengths: &[usize]) -> impl Iterator<Item = usize> {
+    lengths[..lengths.len().max(2) - 1].iter().step_by(tile.orders).map(move |&length| tile.chunks(length))
+}
+
+impl Relaxed {
+    pub fn new(circuit: &Circuit, kernel: Kernel) -> Self {
+        let (mut numbers, mut pairs, mut present) = (vec![None; circuit.nodes()], Vec::new(), Vec::new());
+        for (node, gate) in circuit.gates() {
+            if let Gate::Product(a, b) = *gate {
+                numbers[node] = Some(pairs.len());
+                pairs.push([a, b].map(|factor| {
+                    *numbers[factor].get_or_insert_with(|| {
+                        present.push(Vec::new());
+                        present.len() - 1
+                    })
+                }));
+            }
+        }
+        let (terms, chunks, crew) = (Vec::new(), Vec::new(), Crew::new(Threads::ONE));
+        let (latest, scratch) = (vec![Default::default(); present.len()], Vec::new());
+        Self { kernel, numbers, pairs, present, latest, scratch, terms, store: None, chunks, crew }
+    }
+
+    pub fn set_threads(&mut self, threads: Threads) {
+        self.crew = Crew::new(threads);
+    }
+
+    pub fn has_products(&self) -> bool {
+        !self.pairs.is_empty()
+    }
+
+    /// The tile of the given size. Finding its capacity takes a while, so the last one is used again.
+    pub fn tile(&self, size: Size) -> Tile {
+        let last = self.store.as_ref().map(|store| store.tile);
+        last.filter(|tile| (tile.orders, tile.digits, tile.batch) == size).unwrap_or_else(|| Tile::new(size))
+    }
+
+    /// For each chunk, the blocks to make room for: enough for this series and those before it with
+    /// the same tile. An odd number spreads the slices over the cache.
+    fn extent(&self, tile: Tile, lengths: &[usize]) -> Vec<usize> {
+        let last = self.store.as_ref().filter(|store| store.tile == tile);
+        let mut blocks = last.map_or(Vec::new(), |store| store.blocks.clone());
+        blocks.resize(blocks.len().max(tile.chunks(lengths[0])), 1);
+        for (block, chunks) in chunks(tile, lengths).enumerate() {
+            blocks[..chunks].iter_mut().for_each(|room| *room = (block | 1).max(*room));
+        }
+        blocks
+    }
+
+    /// The memory in use after [`Relaxed::prepare`] and all orders, with any number of threads, but
+    /// for their stacks and one spectrum each.
+    pub fn bytes(&self, tile: Tile, lengths: &[usize]) -> f64 {
+        let blocks = self.extent(tile, lengths);
+        let (spectrum, width) = (tile.points() * size_of::<Point>(), blocks.len() * tile.digits);
+        let factor = blocks.iter().sum::<usize>() * spectrum + (8 * tile.orders + 16) * width;
+        let levels = blocks.iter().zip(1..).map(|(&level, chunks)| Schedule::most(tile, level, chunks));
+        let level = levels.map(|(slots, runs)| slots * spectrum + 2 * runs * size_of::<Run>()).max();
+        let sums = (tile.batch + 1) * level.unwrap_or(0) + 64 * blocks.iter().sum::<usize>();
+        let product = sums + 32 * tile.orders * width + Recent::bytes(tile.orders, split::lengths(width).sum());
+        self.present.len() as f64 * factor as f64 + self.pairs.len() as f64 * product as f64 + 4.0 * spectrum as f64
+    }
+
+    #[cfg(test)]
+    pub fn allocated(&self) -> usize {
+        store(&self.store).allocated()
+    }
+
+    /// Frees the memory.
+    pub fn release(&mut self) {
+        if self.store.take().is_some() {
+            self.crew.abandon();
+            self.terms.clear();
+            self.present.fill(Vec::new());
+        }
+    }
+
+    /// Makes room for new series, with so many digits at each order.
+    pub fn prepare(&mut self, tile: Tile, lengths: &[usize]) {
+        self.crew.abandon();
+        self.chunks.clear();
+        self.chunks.extend(chunks(tile, lengths));
+        let blocks = self.extent(tile, lengths);
+        if self.store.as_ref().is_none_or(|store| store.tile != tile || store.blocks != blocks) {
+            self.release();
+            self.store = Some(Arc::new(Store::new(self.kernel, tile, blocks, self.present.len(), &self.pairs)));
+        }
+        let store = store(&self.store);
+        for (factor, present) in store.factors.iter().zip(&mut self.present) {
+            factor.bands.iter().for_each(|band| band.write().end = 0);
+            factor.digits.write().resize(tile.orders * store.width(), 0);
+            present.resize(tile.orders * store.width(), 0);
+        }
+        self.terms.resize_with(self.pairs.len(), Terms::default);
+        for (product, terms) in store.products.iter().zip(&mut self.terms) {
+            product.schedule.write().reset();
+            let sequences = terms.recent.iter_mut().zip(split::lengths(store.width()));
+            sequences.for_each(|(recent, length)| recent.prepare(tile.orders, length));
+            terms.earlier.resize(store.blocks.len(), Vec::new());
+        }
+    }
+
+    /// Takes coefficient `k` of a variable or a sum.
+    #[inline(always)]
+    pub fn store(&mut self, node: usize, k: usize, digits: &[i64]) {
+        if let Some(factor) = self.numbers[node] {
+            let store = store(&self.store);
+            let row = &mut self.present[factor][(k & (store.tile.orders - 1)) * store.width()..][..store.width()];
+            let (row, rest) = row.split_at_mut(digits.len());
+            row.iter_mut().zip(digits).for_each(|(slot, &digit)| *slot = digit as i32);
+            rest.fill(0);
+            let latest = &mut self.latest[factor];
+            latest[0].clear();
+            latest[0].extend_from_slice(row);
+            split::add_pairs(latest);
+        }
+    }
+
+    /// Sets a row of `length + 2` digits to coefficient `k` of a product, uncarried, and returns about
+    /// how many multiplications that took. Orders are asked for in turn.
+    ///
+    /// Like [`Kernel::dot`], it has all products of digits `u + v < length`, and drops at most
+    /// `(length + 2)/4 · B^-length` from a term. Of a product with `u + v = length` it may keep all but
+    /// the product of the lower halves, which only drops less; rounding those to the last digit errs
+    /// by one unit in all, far below the quarter of `B^-length` that the bound has to spare.
+    #[inline(always)]
+    pub fn multiply(&mut self, node: usize, k: usize, row: &mut [i64]) -> usize {
+        let (store, length) = (store(&self.store), row.len() - 2);
+        let (tile, product) = (store.tile, self.numbers[node].expect("`new` numbered the products"));
+        let ([a, b], terms, place) = (self.pairs[product], &mut self.terms[product], k & (tile.orders - 1));
+        let (left, right) = (&self.latest[a], (a != b).then(|| &self.latest[b]));
+        let (mut dots, count) = ([Dot::EMPTY; SEQUENCES], split::lengths(length).len());
+        for (index, (dot, recent)) in dots.iter_mut().zip(&mut terms.recent).enumerate().take(count) {
+            *dot = recent.dot(k, &left[index], right.map(|right| &right[index][..]));
+        }
+        row.fill(0);
+        self.kernel.dot_split(&dots[..count], row, &mut self.scratch);
+        if k >= tile.orders {
+            if a == b {
+                row.iter_mut().for_each(|digit| *digit *= 2);
+            }
+            for (chunk, earlier) in terms.earlier.iter().enumerate().take_while(|(c, _)| c * tile.digits < length) {
+                let earlier = &earlier[place * tile.halves()..][..tile.halves()];
+                row[1 + chunk * tile.digits..].iter_mut().zip(earlier).for_each(|(digit, more)| *digit += more);
+            }
+        }
+        (place + 4) * length * length / 4 + 16
+    }
+
+    /// Comes between the products of order `k - 1` and the first coefficient of order `k`.
+    #[inline(always)]
+    pub fn advance(&mut self, k: usize, pulse: &mut impl Pulse) -> Result<(), Halt> {
+        let orders = store(&self.store).tile.orders;
+        if k & (orders - 1) == 0 && k / orders < self.chunks.len() { self.begin(k / orders, pulse) } else { Ok(()) }
+    }
+
+    /// Finds what the earlier blocks add to this one: the first half of its own level, which has no
+    /// pair with block 0 yet, and the second half of the whole level before.
+    #[inline(never)]
+    fn begin(&mut self, block: usize, pulse: &mut impl Pulse) -> Result<(), Halt> {
+        let store = Arc::clone(store(&self.store));
+        let (tile, chunks, factors, products) = (store.tile, self.chunks[block], store.factors.len(), self.pairs.len());
+        let transform = 64 * tile.points();
+        self.crew.finish(pulse)?;
+        for (factor, present) in store.factors.iter().zip(&mut self.present) {
+            swap(&mut *factor.digits.write(), present);
+        }
+        let shared = Arc::clone(&store);
+        self.crew.post(factors * chunks, transform, move |task, scratch| {
+            shared.forward(task / chunks, task % chunks, block - 1, scratch);
+        });
+        self.crew.finish(pulse)?;
+
+        self.post_products(block - 1..block + 1, block);
+        self.crew.finish(pulse)?;
+
+        let shared = Arc::clone(&store);
+        self.crew.post(products * chunks, transform * (1 + block * chunks / tile.capacity), move |task, scratch| {
+            shared.inverse(task / chunks, task % chunks, block, scratch);
+        });
+        self.crew.finish(pulse)?;
+        for (product, terms) in store.products.iter().zip(&mut self.terms) {
+            for (rows, earlier) in product.rows.iter().zip(&mut terms.earlier).take(chunks) {
+                swap(&mut *rows.write(), earlier);
+            }
+        }
+
+        // Most of the next level needs nothing of this block, and other threads can sum it meanwhile.
+        if block + 1 < self.chunks.len() && self.crew.has_help() {
+            self.post_products(block + 1..block + 2, block);
+        }
+        Ok(())
+    }
+
+    /// Has the crew add to some levels of each product their pairs of blocks below `known`.
+    fn post_products(&mut self, levels: Range<usize>, known: usize) {
+        let (store, chunks) = (Arc::clone(store(&self.store)), self.chunks[known]);
+        let mut work = 0;
+        for product in &store.products {
+            let schedule = &mut *product.schedule.write();
+            for (ends, factor) in schedule.ends.iter_mut().zip(product.factors) {
+                ends.clear();
+                ends.extend(store.factors[factor].bands[..chunks].iter().map(|band| band.read().end));
+            }
+            schedule.plan(store.tile, levels.clone(), known, &self.chunks);
+            work = schedule.runs.iter().map(|run| 256 * run.count).sum::<usize>().max(work);
+        }
+        let products = store.products.len();
+        self.crew.post(products * store.parts(), work, move |task, _| {
+            store.multiply(task % products, task / products, chunks);
+        });
+    }
+}
+
+#[inline(always)]
+fn store(store: &Option<Arc<Store>>) -> &Arc<Store> {
+    store.as_ref().expect("`prepare` comes first")
+}

@@ -1,0 +1,58 @@
+//! The error of the transform against values in high precision.
+
+use rug::Float;
+
+use super::fourier::{self, Point, Roots};
+use crate::series::kernel::{Vector, Vectored};
+use crate::testing::{fast_kernels, trials};
+
+const PRECISION: u32 = 128;
+
+struct Transform<'a> {
+    line: &'a mut [Point],
+    node: usize,
+    inverse: bool,
+}
+
+impl Vectored for Transform<'_> {
+    fn run<V: Vector>(self) {
+        let roots = Roots::new(self.line.len());
+        if self.inverse { roots.inverse::<V>(self.line, self.node) } else { roots.forward::<V>(self.line, self.node) }
+    }
+}
+
+/// Output `j` of the exact transform, in the first lane. Value `i` is that at the root `r²` of node
+/// `node · n + i`.
+fn exact(line: &[Point], node: usize, inverse: bool, j: usize) -> [Float; 2] {
+    let mut sum = [Float::new(PRECISION), Float::new(PRECISION)];
+    for (i, point) in line.iter().enumerate() {
+        let (value, exponent) = if inverse { (i, -(j as i64)) } else { (j, i as i64) };
+        let leaf = (node * line.len() + value) as u32;
+        let angle = (Float::with_val(PRECISION, leaf.reverse_bits()) * exponent) >> 31_u32;
+        let (cos, sin) = (angle.clone().cos_pi(), angle.sin_pi());
+        sum[0] += cos.clone() * point.re[0] - sin.clone() * point.im[0];
+        sum[1] += sin * point.re[0] + cos * point.im[0];
+    }
+    sum
+}
+
+#[test]
+fn a_transform_is_within_its_error() {
+    trials(60, |random| {
+        let (n, node, inverse) = (4 << random.size(0..=4), random.size(0..=2), random.one_in(2));
+        let mut number = || [random.mantissa() * random.sign() as f64; 4];
+        let input: Vec<Point> = (0..n).map(|_| Point { re: number(), im: number() }).collect();
+        let mut line = input.clone();
+        random.pick(&fast_kernels()).run(Transform { line: &mut line, node, inverse });
+        let error = |(j, point): (usize, &Point)| {
+            let [re, im] = exact(&input, node, inverse, j);
+            (re - point.re[0]).to_f64().hypot((im - point.im[0]).to_f64())
+        };
+        let errors: Vec<f64> = line.iter().enumerate().map(error).collect();
+        let sizes: Vec<f64> = input.iter().map(|point| point.re[0].hypot(point.im[0])).collect();
+        let norm = |values: &[f64]| values.iter().map(|x| x * x).sum::<f64>().sqrt();
+        let relative = fourier::error(n) * f64::EPSILON / 2.0;
+        assert!(norm(&errors) <= relative * (n as f64).sqrt() * norm(&sizes));
+        assert!(errors.iter().all(|&error| error <= relative * sizes.iter().sum::<f64>()));
+    });
+}

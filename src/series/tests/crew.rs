@@ -1,0 +1,52 @@
+//! Sharing tasks with helpers.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, Barrier};
+use std::thread;
+
+use crate::series::Threads;
+use crate::series::crew::Crew;
+
+fn crew(count: usize) -> Crew<()> {
+    Crew::new(Threads { count, ..Threads::ONE })
+}
+
+#[test]
+fn each_task_is_done_once() {
+    for threads in 1..=4 {
+        let mut crew = crew(threads);
+        for count in 0..200 {
+            let done: Arc<Vec<AtomicUsize>> = Arc::new((0..count).map(|_| 0.into()).collect());
+            let shared = Arc::clone(&done);
+            crew.post(count, 1, move |task, ()| _ = shared[task].fetch_add(1, SeqCst));
+            crew.finish(&mut ()).unwrap();
+            assert!(done.iter().all(|times| times.load(SeqCst) == 1));
+        }
+    }
+}
+
+#[test]
+fn a_helpers_panic_goes_on_in_the_caller() {
+    let (mut crew, caller, meeting) = (crew(2), thread::current().id(), Barrier::new(2));
+    crew.post(2, 1, move |_, ()| {
+        meeting.wait();
+        assert!(thread::current().id() == caller, "in a helper");
+    });
+    let panic = catch_unwind(AssertUnwindSafe(|| crew.finish(&mut ()))).unwrap_err();
+    assert_eq!(panic.downcast_ref(), Some(&"in a helper"));
+}
+
+#[test]
+fn helpers_are_surrounded_and_end_with_the_crew() {
+    static LIVES: AtomicUsize = AtomicUsize::new(0);
+    let surround = |life: &mut dyn FnMut()| {
+        life();
+        LIVES.fetch_add(1, SeqCst);
+    };
+    let mut crew = Crew::<()>::new(Threads { count: 4, surround });
+    crew.post(1000, 1, |_, ()| thread::yield_now());
+    drop(crew);
+    assert_eq!(LIVES.load(SeqCst), 3);
+}
