@@ -12,5 +12,7 @@ mod testing;
 
 pub use error::Error;
 pub use number::Ball;
-pub use solve::{Method, Options, Outcome, Reason, Solution, Stopped, compute_taylor, solve, solve_variable};
+pub use solve::{
+    Direction, Event, Method, Options, Outcome, Reason, Solution, Stopped, compute_taylor, solve, solve_variable,
+};
 pub use system::System;

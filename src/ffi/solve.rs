@@ -4,7 +4,7 @@ use super::guard::call;
 use super::options::{self, pivp_options};
 use super::pointer::{self, Out};
 use super::solution::pivp_solution;
-use super::status::{Failure, pivp_status};
+use super::status::{Failure, PIVP_EVENT, pivp_status};
 use super::system::pivp_system;
 use crate::Outcome;
 use libc::c_char;
@@ -14,6 +14,10 @@ use libc::c_char;
 /// A status that comes without a solution is a [`Failure`] returned with `out` left alone.
 pub(super) fn deliver(outcome: Outcome, out: Out<pivp_solution>) -> Result<(), Failure> {
     match outcome {
+        Outcome::Event(solution) => {
+            out.set(pivp_solution::new(solution));
+            Err(Failure::new(PIVP_EVENT, String::new()))
+        }
         Outcome::Done(solution) => {
             out.set(pivp_solution::new(solution));
             Ok(())

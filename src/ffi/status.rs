@@ -57,9 +57,12 @@ impl Failure {
         Self { status, message }
     }
 
-    /// Makes the message this thread's last error, unless the thread is ending and has none.
+    /// Makes the message this thread's last error, unless the thread is ending and has none. An event
+    /// is no error.
     pub(super) fn report(self) -> pivp_status {
-        let _ = LAST_ERROR.try_with(|last| last.replace(c_string(&self.message)));
+        if self.status != PIVP_EVENT {
+            let _ = LAST_ERROR.try_with(|last| last.replace(c_string(&self.message)));
+        }
         self.status
     }
 }

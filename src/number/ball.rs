@@ -38,6 +38,12 @@ impl Ball {
         Self::new(self.mid, self.radius + more)
     }
 
+    /// Holds both balls.
+    pub(crate) fn hull(&self, other: &Self) -> Self {
+        let reach = Rational::from(&self.mid - &other.mid).abs() + &other.radius;
+        Self::new(self.mid.clone(), reach.max(self.radius.clone()))
+    }
+
     /// Holds every sum of a number of each.
     pub(crate) fn plus(self, other: &Self) -> Self {
         Self::new(self.mid + &other.mid, self.radius + &other.radius)

@@ -52,6 +52,16 @@ impl Interval {
         if top > Wide::ZERO { Self::rounded(top, Mag::ZERO).mag() } else { Mag::ZERO }
     }
 
+    /// Whether all its numbers are positive, or else all negative; `None` if it holds zero.
+    pub fn sign(self) -> Option<bool> {
+        (self.radius < Mag::exactly(self.mid)).then_some(self.mid > Wide::ZERO)
+    }
+
+    /// The least size of a number in it, for use in a guess.
+    pub fn least(self) -> Wide {
+        if self.sign().is_some() { self.mid.abs() - self.radius.guess() } else { Wide::ZERO }
+    }
+
     /// The middle, for use in a guess.
     #[inline(always)]
     pub fn guess(self) -> Wide {

@@ -14,8 +14,10 @@ mod majorant;
 mod rounding;
 mod spread;
 mod step;
+mod strip;
 mod tangent;
 mod trap;
+mod zeros;
 
 pub use comparison::Comparison;
 pub use drift::drift;
@@ -26,7 +28,9 @@ pub use majorant::{exp_minus, norm_power, step_error};
 pub use rounding::{coefficient_error, leverage, sum};
 pub use spread::{Rows, Spread};
 pub use step::{Effort, Prover, Refusal};
+pub use strip::Strip;
 pub use trap::{Trap, field_at};
+pub use zeros::{Finding, sieve};
 
 use crate::number::Mag;
 

@@ -99,6 +99,13 @@ impl Prover {
         &self.tube
     }
 
+    /// Bounds the distance of their derivatives: `|w'| <= N·R + Q(R) + δ`.
+    pub fn slope_errors(&self, circuit: &Circuit, series: &Series) -> Vec<Mag> {
+        let (mut growth, field) = (Growth::new(circuit), field(circuit, series, &self.defect));
+        let (linear, defects) = (growth.apply(field, &self.tube).to_vec(), &self.defect.bounds);
+        growth.remainder(field, &self.tube).iter().enumerate().map(|(i, &rest)| linear[i] + rest + defects[i]).collect()
+    }
+
     /// Bounds the error of each variable.
     pub fn radii(&self) -> &[Mag] {
         &self.radii

@@ -8,6 +8,7 @@ use super::expansion::Expansion;
 use super::fixed::Fixed;
 use super::kernel::Kernel;
 use super::limbs::{self, Limbs};
+use super::packed::Packed;
 use super::shape::Shape;
 use super::table::Table;
 use super::{Fault, Halt, Pulse};
@@ -117,6 +118,17 @@ impl Series {
     /// The coefficients of `P[i]` as `mantissa · 2^exponent`, by rising order.
     pub fn exact(&self, i: usize) -> impl Iterator<Item = (Integer, i64)> {
         if self.in_limbs { self.limbs.exact(i) } else { self.digits.exact(i) }.into_iter()
+    }
+
+    /// The same, rounded down to whole numbers of `2^unit`.
+    pub fn packed(&self, i: usize, unit: i64) -> Packed {
+        let mut packed = Packed::new(unit);
+        if self.in_limbs {
+            self.limbs.pack(i, &mut packed)
+        } else {
+            self.digits.pack(i, &mut packed)
+        }
+        packed
     }
 
     /// Sets `value` to `P[i](1)`, exactly.

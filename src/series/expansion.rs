@@ -7,6 +7,7 @@ use super::digits::{self, BITS};
 use super::fixed::Fixed;
 use super::kernel::Kernel;
 use super::linear::Combination;
+use super::packed::Packed;
 use super::products::Products;
 use super::shape::Shape;
 use super::table::Table;
@@ -223,6 +224,12 @@ impl Expansion {
     pub fn exact(&self, i: usize) -> Vec<(Integer, i64)> {
         let unit = |k: usize, row: &[i64]| self.table.exponent(i, k) - BITS * (row.len() as i64 - 1);
         self.rows_of(i).enumerate().map(|(k, row)| (digits::to_integer(row), unit(k, row))).collect()
+    }
+
+    pub fn pack(&self, i: usize, packed: &mut Packed) {
+        for (k, row) in self.rows_of(i).enumerate() {
+            packed.push(row.iter().rev().copied(), BITS, self.table.exponent(i, k) - BITS * (row.len() as i64 - 1));
+        }
     }
 
     pub fn end(&self, i: usize, value: &mut Fixed) {

@@ -1,5 +1,6 @@
 //! One run from `t0`, under one plan.
 
+use super::along::{Trail, may_skip};
 use super::edge::Edges;
 use super::path::Follower;
 use super::plan::Plan;
@@ -38,7 +39,22 @@ pub fn attempt(
     run: &mut Run,
     plan: Plan,
     watch: &mut Watch,
+    follower: Option<&mut (dyn Follower + '_)>,
+) -> Result<(), Obstacle> {
+    let mut trail = Trail::new(run);
+    let result = take_steps(run, plan, watch, follower, trail.as_mut());
+    if let Some(trail) = trail {
+        trail.close(run, result.is_err());
+    }
+    result
+}
+
+fn take_steps(
+    run: &mut Run,
+    plan: Plan,
+    watch: &mut Watch,
     mut follower: Option<&mut (dyn Follower + '_)>,
+    mut trail: Option<&mut Trail>,
 ) -> Result<(), Obstacle> {
     let (problem, span) = (run.problem, run.problem.span());
     let mut stepper = Stepper::new(run.circuit, run.kernel, plan, run.start, &span, run.floors());
@@ -48,7 +64,7 @@ pub fn attempt(
         stepper.widen(&launch.errors, &launch.spread);
     }
     let (has_squares, mut edges) = (launch.has_spread() && run.circuit.products() > 0, Edges::new(run));
-    let mut settler = Settler::new(run, plan).filter(|_| follower.is_none());
+    let mut settler = Settler::new(run, plan).filter(|_| follower.is_none() && may_skip(problem));
     follower.iter_mut().for_each(|follower| follower.begin());
     let min_step = Wide::from_rational(&watch.options.min_step);
     let (t0, span) = (problem.t0.to_f64(), Wide::from_rational(&span));
@@ -63,6 +79,7 @@ pub fn attempt(
             if let Some(settler) = settler.as_mut().filter(|_| slow || is_endless)
                 && let Some(solution) = settler.settle(run, &stepper, watch)?
             {
+                trail.iter_mut().for_each(|trail| trail.trap(&settler.lasting));
                 return Ok(Some(solution));
             }
             stepper.step(min_step, watch)?;
@@ -70,6 +87,11 @@ pub fn attempt(
                 follower.follow(stepper.piece(), watch)?;
             }
             slow = is_slow(&stepper, &peaks);
+            if let Some(trail) = &mut trail
+                && trail.follow(run, &stepper, watch)?
+            {
+                return Ok(Some(trail.last(run)));
+            }
             for (peak, value) in peaks.iter_mut().zip(&stepper.state) {
                 *peak = peak.max(value.near().guess().log2());
             }
@@ -90,6 +112,7 @@ pub fn attempt(
     let values = || stepper.state.iter().zip(&stepper.radii).map(|(mid, &radius)| (mid.to_parts(), radius));
     if result.is_ok() {
         run.cuts = stepper.spread().filter(|_| is_wide).map(|spread| split::choose(run, spread)).unwrap_or_default();
+        trail.iter_mut().for_each(|trail| trail.arrive(run, values().collect()));
         return run.arrive(values, stepper.steps);
     }
     if stepper.steps > 0 {

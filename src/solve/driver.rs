@@ -1,5 +1,6 @@
 //! The default method: attempts at rising precision, until one meets the tolerance.
 
+use super::along::Retries;
 use super::launch::{Launch, Refusal};
 use super::message::{self, UNDECIDED_BITS};
 use super::outcome::{Outcome, Reason, Stopped};
@@ -51,12 +52,14 @@ fn attempts(
             result = Ok(None);
         }
         match result {
-            Ok(None) => return Ok(Ok(Outcome::Done(run.last))),
+            Ok(None) => return Ok(Ok(Outcome::Done(run.into_last()))),
             Ok(Some(missing)) => route.make_up(missing),
             Err(Obstacle::Loose) if history.may_get_further(&run) => route.escalate(&run),
             Err(obstacle) => return Ok(stop(obstacle, run, watch)),
         }
-        last = Some(run.last);
+        // What was found on the way is dropped, and a last state must not outlive it.
+        last = Some(run.last).filter(|_| problem.quest.is_none());
+        watch.release();
     }
     Ok(stop(Obstacle::TooPrecise, Run::new(&launch, kernel, last), watch))
 }
@@ -64,7 +67,7 @@ fn attempts(
 /// Narrows a state at `t` by cutting the inputs, if that is called for; true if it then meets the tolerance.
 fn narrow(run: &mut Run, watch: &mut Watch) -> bool {
     let (problem, kernel) = (run.problem, run.kernel);
-    if run.cuts.is_empty() || !problem.parts.is_empty() {
+    if run.cuts.is_empty() || !problem.parts.is_empty() || problem.quest.is_some() {
         return false;
     }
     if let Some(narrower) = split::narrow(problem, &run.cuts, &run.last, |part| drive(part, kernel, watch, None).ok()) {
@@ -74,7 +77,7 @@ fn narrow(run: &mut Run, watch: &mut Watch) -> bool {
 }
 
 /// The answer to a start that is not surely inside the domain.
-fn refused(problem: &Problem, refusal: Refusal) -> Result<Outcome, Error> {
+pub fn refused(problem: &Problem, refusal: Refusal) -> Result<Outcome, Error> {
     let failure = match refusal {
         Refusal::Error(error) => return Err(error),
         Refusal::Domain(failure) => failure,
@@ -102,7 +105,8 @@ fn stop(obstacle: Obstacle, run: Run, watch: &Watch) -> Result<Outcome, Error> {
         Some(name) => message::at_edge(name, last),
         None => message::stopped(reason, problem, last, watch, run.stiff),
     };
-    Ok(Outcome::Stopped(Stopped { reason, message, last: run.last }))
+    let message = run.record.complaint(obstacle).unwrap_or(message);
+    Ok(Outcome::Stopped(Stopped { reason, message, last: run.into_last() }))
 }
 
 /// What earlier attempts showed, by which the driver sees that more precision is of no use.
@@ -113,11 +117,15 @@ struct History {
     /// With uncertain inputs, the last state that arrived at `t`, and the last that did not.
     arrived: Option<Solution>,
     given_up: Option<Solution>,
+    along: Retries,
 }
 
 impl History {
     /// The bits that a state at `t`, computed with `bits`, is short of; `None` if it will do.
     fn shortfall(&mut self, run: &Run, bits: f64) -> Result<Option<f64>, Obstacle> {
+        if let Some(missing) = self.along.shortfall(run, bits)? {
+            return Ok(Some(missing));
+        }
         let (tolerance, values) = (&run.problem.tolerance, run.last.values());
         let missing = match tolerance.judge(values) {
             Verdict::Met => return Ok(None),

@@ -11,7 +11,7 @@ use crate::series::Circuit;
 use crate::system::{Constant, Failure, Moving, Point, with_extra_bits};
 
 /// The precision of a first launch, which serves most runs.
-const FIRST_BITS: u32 = 320;
+pub const FIRST_BITS: u32 = 320;
 
 /// Why a run cannot start.
 #[derive(Debug)]
@@ -51,7 +51,7 @@ fn evaluate(problem: &Problem, bits: u32) -> Result<Vec<Quantity>, Refusal> {
 }
 
 /// The same, with extra precision until each value and the span have `bits` correct bits.
-fn evaluate_sharply(problem: &Problem, bits: u32) -> Result<Vec<Quantity>, Refusal> {
+pub fn evaluate_sharply(problem: &Problem, bits: u32) -> Result<Vec<Quantity>, Refusal> {
     let dim = problem.system.dim();
     let is_final = |result: &Result<Vec<Quantity>, Refusal>| match result {
         Ok(values) => {

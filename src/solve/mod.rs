@@ -1,5 +1,6 @@
 //! Options, the pilot, the plan of precision, limits, the driver and its results.
 
+mod along;
 mod attempt;
 mod clock;
 mod driver;
@@ -26,6 +27,7 @@ mod stepper;
 mod tolerance;
 mod watch;
 
+pub use along::{Direction, Event};
 pub use options::{Method, Options};
 pub use outcome::{Outcome, Reason, Stopped};
 pub use paper::{compute_taylor, solve_variable};
@@ -56,6 +58,7 @@ pub fn solve(system: &System, t0: &str, y0: &[&str], t: &str, eps: &str, options
     let mut watch = watch::Watch::new(options);
     let problem = problem::Problem::read(system, t0, y0, t, eps, options)?;
     match options.method {
+        _ if options.looks_along() => along::Call { system, t0, y0, t, eps, options }.solve(&mut watch),
         Method::PoulyGraca => paper::solve(&problem, &mut watch),
         Method::Auto if options.measure_length => paper::drive_and_measure(problem, &mut watch),
         Method::Auto => driver::drive(&problem, Kernel::best(), &mut watch, None),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rug::Rational;
 
+use super::along::{Direction, Trigger};
 use crate::Error;
 use crate::series::Threads;
 use crate::system::threshold;
@@ -37,6 +38,9 @@ pub struct Options {
     pub(super) progress: Option<Arc<Progress>>,
     pub(super) method: Method,
     pub(super) measure_length: bool,
+    pub(super) dense: bool,
+    pub(super) jacobian: bool,
+    pub(super) events: Vec<Trigger>,
 }
 
 impl Default for Options {
@@ -51,6 +55,9 @@ impl Default for Options {
             progress: None,
             method: Method::Auto,
             measure_length: false,
+            dense: false,
+            jacobian: false,
+            events: Vec::new(),
         }
     }
 }
@@ -67,6 +74,9 @@ impl fmt::Debug for Options {
             .field("threads", &self.threads.count)
             .field("method", &self.method)
             .field("measure_length", &self.measure_length)
+            .field("dense", &self.dense)
+            .field("jacobian", &self.jacobian)
+            .field("events", &self.events)
             .finish_non_exhaustive()
     }
 }
@@ -146,5 +156,29 @@ impl Options {
     /// [integral](crate::Solution::integral) too, to 1 % or better.
     pub fn set_measure_length(&mut self, on: bool) {
         self.measure_length = on;
+    }
+
+    /// Has a solve keep its path, so that [`Solution::at`](crate::Solution::at) reads any time of it back.
+    pub fn set_dense(&mut self, on: bool) {
+        self.dense = on;
+    }
+
+    /// Has a solve enclose the [Jacobian](crate::Solution::jacobian) too.
+    pub fn set_jacobian(&mut self, on: bool) {
+        self.jacobian = on;
+    }
+
+    /// Has a solve find each [change of sign](crate::Solution::events) of an expression in the system's
+    /// variables, its parameters and `t`. The solve reads the expression.
+    ///
+    /// The run ends at occurrence number `stop_at`, or never if that is 0. A start that lies on the zero,
+    /// as far as its enclosure tells, is no occurrence.
+    pub fn add_event(&mut self, expression: &str, direction: Direction, stop_at: u64) {
+        self.events.push(Trigger { expression: expression.to_owned(), direction, stop_at });
+    }
+
+    /// Whether more is asked for than the state at the end.
+    pub(super) fn looks_along(&self) -> bool {
+        self.dense || self.jacobian || !self.events.is_empty()
     }
 }

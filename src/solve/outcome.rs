@@ -10,6 +10,8 @@ use super::solution::Solution;
 pub enum Outcome {
     /// The state at `t`, within the tolerance.
     Done(Solution),
+    /// The time and state, within the tolerance, of the event that was to stop the run.
+    Event(Solution),
     /// The run ended early.
     Stopped(Stopped),
 }

@@ -4,6 +4,7 @@ use rug::Rational;
 
 use super::watch::Watch;
 use crate::number::Mag;
+use crate::proof::Prover;
 use crate::series::{Halt, Series};
 
 /// One proved step. It begins where the last ended, and `s` runs from 0 to `share`, or else to 1.
@@ -13,6 +14,7 @@ pub struct Piece<'a> {
     pub series: &'a Series,
     /// Bounds `|y(s) - P(s)|` over the whole step.
     pub errors: &'a [Mag],
+    pub prover: &'a Prover,
     pub share: Option<&'a Rational>,
 }
 

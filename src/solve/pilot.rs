@@ -1,5 +1,6 @@
 //! A quick run in doubles that guesses how much precision the proved run will need.
 
+use super::along::Lookout;
 use super::run::Run;
 use super::scout::has_constants_within;
 use super::watch::Watch;
@@ -20,6 +21,10 @@ const POLYNOMIAL_GROWTH: f64 = 48.0;
 /// Where doubles give out, a proved run of at most so many bits goes ahead. That is enough to follow
 /// a blow-up to the default `min_step`, and else measures what the run needs.
 const PROBE_BITS: f64 = 320.0;
+/// Within a step the error is bounded less sharply than at its end, by about so many bits.
+const TUBE_BITS: f64 = 5.0;
+/// An event that ends a run is made so much sharper, for the next run may start from its balls.
+const RESTART_BITS: f64 = 32.0;
 /// After so many steps without motion the solution is taken to be at rest.
 const RESTING_STEPS: u32 = 32;
 
@@ -197,7 +202,8 @@ fn budget(run: &Run, watch: &Watch) -> u64 {
 }
 
 /// Runs the pilot as far as doubles and its budget let it, or until the solution comes to rest.
-pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<Forecast, Halt> {
+/// Beside the forecast stands about the time gone at an event that ends the run, if it met one.
+pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<(Forecast, Option<f64>), Halt> {
     let (circuit, budget) = (run.circuit, budget(run, watch));
     let start: Vec<Wide> = run.start.iter().map(Wide::from_rational).collect();
     let sizes: Vec<f64> = start.iter().map(|value| value.log2()).collect();
@@ -217,7 +223,8 @@ pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<Forecast
     };
     let span = Wide::from_rational(&run.problem.span()).to_f64().clamp(-pow2(700), pow2(700));
     let (mut gone, mut trial, mut steps, mut resting) = (0.0, span.clamp(-1.0, 1.0) / 256.0, 0, 0);
-    run.kernel.with_vectors(
+    let (mut lookout, mut most_bits) = (Lookout::new(run), f64::NEG_INFINITY);
+    let met_event = run.kernel.with_vectors(
         #[inline(always)]
         || {
             while steps < budget && resting < RESTING_STEPS && span.abs() - gone > pow2(-48) * span.abs() {
@@ -227,17 +234,27 @@ pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<Forecast
                 let is_resting = pilot.still && step.abs() < gone / 32.0 && pilot.growth < TIGHTNESS;
                 resting = if is_resting { resting + 1 } else { 0 };
                 (gone, trial, steps) = (gone + step.abs(), step, steps + 1);
+                if let Some(lookout) = &mut lookout {
+                    most_bits = most_bits.max(pilot.forecast(run, steps).bits + TUBE_BITS);
+                    if lookout.sees_the_end(|i| pilot.state[i].value) {
+                        return Ok(true);
+                    }
+                }
             }
-            Ok(())
+            Ok(false)
         },
     )?;
     let mut forecast = pilot.forecast(run, steps);
+    forecast.bits = forecast.bits.max(most_bits);
+    if met_event {
+        return Ok((Forecast { bits: forecast.bits + RESTART_BITS, ..forecast }, Some(gone)));
+    }
     if steps > 0 && (steps == budget || resting == RESTING_STEPS) {
         forecast.extend(span.abs() / gone);
     } else if gone < span.abs() * (1.0 - pow2(-40)) {
         forecast.bits = forecast.bits.min(PROBE_BITS);
     }
-    Ok(forecast)
+    Ok((forecast, None))
 }
 
 impl Forecast {

@@ -29,6 +29,8 @@ struct Needs {
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
     pub carry_bits: f64,
+    /// `log2` of the longest first step.
+    pub first_step: f64,
     ellipsoid: Needs,
     componentwise: Needs,
     products: f64,
@@ -59,7 +61,15 @@ impl Plan {
                 larger.time = f64::INFINITY;
             }
         }
-        Self { carry_bits: 0.0, ellipsoid, componentwise, products, sums: nodes - products, retries: 0 }
+        Self {
+            carry_bits: 0.0,
+            first_step: f64::INFINITY,
+            ellipsoid,
+            componentwise,
+            products,
+            sums: nodes - products,
+            retries: 0,
+        }
     }
 
     /// Rules the other set out where the ellipsoid fits: no precision makes up for wrapping the

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rug::Rational;
 
 use super::Options;
+use super::along::Quest;
 use super::solution::Solution;
 use super::tolerance::Tolerance;
 use crate::number::{Ball, Quantity};
@@ -26,6 +27,8 @@ pub struct Problem<'a> {
     pub given: Rc<[Constant]>,
     /// The parts that uncertain inputs are confined to. The given numbers are the first inputs.
     pub parts: Vec<Part>,
+    /// What is asked for along the way, if anything.
+    pub quest: Option<&'a Quest>,
     /// A ball for each of them.
     pub balls: Vec<Ball>,
 }
@@ -53,7 +56,8 @@ impl<'a> Problem<'a> {
         let values = given.iter().map(Constant::roughly).collect::<Result<Vec<_>, _>>()?;
         let tolerance = Tolerance::new(threshold("eps", eps)?, options.relative.clone())?;
         let (program, hidden, (t0, t, start, parts, balls)) = (system.program()?, system.hidden()?, Default::default());
-        let mut problem = Self { system, program, hidden, t0, t, start, tolerance, given: given.into(), parts, balls };
+        let mut problem =
+            Self { system, program, hidden, t0, t, start, tolerance, given: given.into(), parts, quest: None, balls };
         problem.settle(&values);
         Ok(problem)
     }
@@ -94,6 +98,6 @@ impl<'a> Problem<'a> {
 
     /// The state at `t0`.
     pub fn initial(&self) -> Solution {
-        Solution::new(self.t0.clone(), self.balls[..self.system.dim()].to_vec(), 0).at(self.time(self.t0.clone()))
+        Solution::new(self.t0.clone(), self.balls[..self.system.dim()].to_vec(), 0).timed(self.time(self.t0.clone()))
     }
 }

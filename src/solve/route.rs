@@ -1,5 +1,6 @@
 //! The three ways to the end, and how each gains precision from one attempt to the next.
 
+use super::along::may_skip;
 use super::attempt::attempt;
 use super::path::Follower;
 use super::pilot;
@@ -27,7 +28,9 @@ impl Route {
         if run.rests() {
             return Ok(Self::Rest(64.0));
         }
-        if let Some(squaring) = run.launch.shortcuts.then(|| Squaring::if_cheaper(run, watch)).flatten() {
+        if let Some(squaring) =
+            (run.launch.shortcuts && may_skip(run.problem)).then(|| Squaring::if_cheaper(run, watch)).flatten()
+        {
             return Ok(Self::Squaring(squaring));
         }
         let mut plan = Plan::new(run.circuit, watch.memory_limit());
@@ -35,7 +38,9 @@ impl Route {
             plan.prefer_ellipsoid();
         }
         watch.reserve(plan.bytes())?;
-        let mut forecast = pilot::fly(run, plan.may_be_componentwise(), watch)?;
+        let (mut forecast, event) = pilot::fly(run, plan.may_be_componentwise(), watch)?;
+        // The error of a step is bounded as a whole, so one that reaches far beyond an event blurs it.
+        plan.first_step = event.map_or(f64::INFINITY, |gone| gone.log2() - 3.0);
         if let Some(narrowest) = run.launch.narrowest.filter(|_| run.launch.has_spread()) {
             let largest = run.start.iter().map(|value| Wide::from_rational(value).log2()).fold(narrowest, f64::max);
             forecast.bits = forecast.bits.min(largest - narrowest + BEYOND_BOX);
@@ -61,7 +66,7 @@ impl Route {
     ) -> Result<(), Obstacle> {
         match self {
             Self::Rest(_) => {
-                run.last = run.problem.initial().at(run.problem.end());
+                run.last = run.problem.initial().timed(run.problem.end());
                 Ok(())
             }
             Self::Squaring(squaring) => squaring.attempt(run, watch),

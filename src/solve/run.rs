@@ -3,12 +3,14 @@
 
 use rug::{Float, Integer, Rational};
 
+use super::along::Record;
 use super::launch::Launch;
 use super::problem::Problem;
 use super::shaper::largest;
 use super::solution::Solution;
 use super::split::Cuts;
 use super::stepper::Obstacle;
+use super::tolerance::Tolerance;
 use crate::number::{Ball, Interval, Mag, Wide, dyadic, floor_shifted};
 use crate::proof::drift;
 use crate::series::{Circuit, Gate, Kernel, MAX_SCALE};
@@ -34,6 +36,41 @@ pub fn value(mid: &Float, radius: Mag) -> Value {
     ((mantissa, exponent.into()), radius)
 }
 
+/// Puts the values of the `variables` in their places among `balls`, and leaves out the hidden ones.
+pub fn place(
+    mut balls: Vec<Ball>,
+    variables: &[usize],
+    values: impl Iterator<Item = Value>,
+    tolerance: &Tolerance,
+) -> Vec<Ball> {
+    let finest = Mag::pow2((tolerance.absolute.min(0.0) - FINEST).max(-1.1 * MAX_SCALE as f64) as i64);
+    for (&variable, ((mantissa, exponent), radius)) in variables.iter().zip(values) {
+        let Some(ball) = balls.get_mut(variable) else { break };
+        // An exact value keeps all its digits; another has none that mean nothing.
+        let unit = if mantissa.is_zero() { finest } else { Mag::pow2(exponent).max(finest) };
+        let radius = if radius.is_zero() { unit } else { radius.max(finest) };
+        let grid = radius.exponent() - 9;
+        let mid = floor_shifted(mantissa, exponent - grid);
+        // One more unit pays for cutting the middle.
+        let units = radius.shift(-grid).to_f64().ceil() as u32 + 1;
+        *ball = Ball::new(dyadic(mid, grid), dyadic(units.into(), grid));
+    }
+    balls
+}
+
+/// Holds the variables at every time within `slack` of that of `values`; `None` if no bound is found.
+pub fn widened(circuit: &Circuit, mut values: Vec<Value>, slack: &Rational) -> Option<Vec<Value>> {
+    if !slack.is_zero() {
+        let interval = |((mantissa, exponent), radius): &Value| {
+            let mid = Wide::from_integer(mantissa).shift(*exponent);
+            Interval::point(mid).widen(Mag::exactly(mid).shift(-51) + *radius)
+        };
+        let moves = drift(circuit, &values.iter().map(interval).collect::<Vec<_>>(), Mag::of(slack))?;
+        values.iter_mut().zip(moves).for_each(|(value, distance)| value.1 += distance);
+    }
+    Some(values)
+}
+
 #[derive(Debug)]
 pub struct Run<'a> {
     pub launch: &'a Launch<'a>,
@@ -50,6 +87,7 @@ pub struct Run<'a> {
     pub edge: Option<&'a str>,
     /// How a box of inputs that has arrived might be cut, for a narrower result.
     pub cuts: Cuts,
+    pub record: Record,
 }
 
 impl<'a> Run<'a> {
@@ -57,7 +95,19 @@ impl<'a> Run<'a> {
     pub fn new(launch: &'a Launch<'a>, kernel: Kernel, last: Option<Solution>) -> Self {
         let Launch { problem, moving, circuit, start, .. } = launch;
         let last = last.unwrap_or_else(|| problem.initial());
-        Self { launch, problem, kernel, moving, circuit, start, last, stiff: false, edge: None, cuts: Cuts::new() }
+        Self {
+            launch,
+            problem,
+            kernel,
+            moving,
+            circuit,
+            start,
+            last,
+            stiff: false,
+            edge: None,
+            cuts: Cuts::new(),
+            record: Record::default(),
+        }
     }
 
     /// Whether no time passes, or nothing but the time moves and no step has to be seen.
@@ -115,37 +165,27 @@ impl<'a> Run<'a> {
         sizes
     }
 
+    /// The caller's variables, given those of the circuit.
+    pub fn balls(&self, values: impl Iterator<Item = Value>) -> Vec<Ball> {
+        place(self.problem.initial().values().to_vec(), &self.moving.variables, values, &self.problem.tolerance)
+    }
+
+    /// The last state, with what was found on the way to it.
+    pub fn into_last(mut self) -> Solution {
+        self.last.path = self.problem.quest.map(|_| self.record.path.into());
+        self.last
+    }
+
     /// The whole state, given the variables of the circuit, which are below `2^(2·MAX_SCALE)`.
     pub fn solution(&self, time: Rational, values: impl Iterator<Item = Value>, steps: u64) -> Solution {
-        let mut balls = self.problem.initial().values().to_vec();
-        let finest = Mag::pow2((self.problem.tolerance.absolute.min(0.0) - FINEST).max(-1.1 * MAX_SCALE as f64) as i64);
-        for (&variable, ((mantissa, exponent), radius)) in self.moving.variables.iter().zip(values) {
-            let Some(ball) = balls.get_mut(variable) else { break };
-            // An exact value keeps all its digits; another has none that mean nothing.
-            let unit = if mantissa.is_zero() { finest } else { Mag::pow2(exponent).max(finest) };
-            let radius = if radius.is_zero() { unit } else { radius.max(finest) };
-            let grid = radius.exponent() - 9;
-            let mid = floor_shifted(mantissa, exponent - grid);
-            // One more unit pays for cutting the middle.
-            let units = radius.shift(-grid).to_f64().ceil() as u32 + 1;
-            *ball = Ball::new(dyadic(mid, grid), dyadic(units.into(), grid));
-        }
-        Solution::new(time.clone(), balls, steps).at(self.problem.time(time))
+        Solution::new(time.clone(), self.balls(values), steps).timed(self.problem.time(time))
     }
 
     /// The state at the true `t`, given the variables after the whole [span](Problem::span); `None`
     /// if the times are too uncertain for that.
     pub fn arrival(&self, values: impl Iterator<Item = Value>, steps: u64) -> Option<Solution> {
-        let (mut values, slack): (Vec<Value>, _) = (values.collect(), self.problem.span_slack());
-        if !slack.is_zero() {
-            let interval = |((mantissa, exponent), radius): &Value| {
-                let mid = Wide::from_integer(mantissa).shift(*exponent);
-                Interval::point(mid).widen(Mag::exactly(mid).shift(-51) + *radius)
-            };
-            let moves = drift(self.circuit, &values.iter().map(interval).collect::<Vec<_>>(), Mag::of(&slack))?;
-            values.iter_mut().zip(moves).for_each(|(value, distance)| value.1 += distance);
-        }
-        Some(self.solution(self.problem.t.clone(), values.into_iter(), steps).at(self.problem.end()))
+        let values = widened(self.circuit, values.collect(), &self.problem.span_slack())?;
+        Some(self.solution(self.problem.t.clone(), values.into_iter(), steps).timed(self.problem.end()))
     }
 
     /// Makes the [arrival](Self::arrival) the last state, or else the state that it starts from.

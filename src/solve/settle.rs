@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use rug::{Float, Integer, Rational};
 
+use super::along::is_dense;
 use super::matrix::Matrix;
 use super::message::UNDECIDED_BITS;
 use super::plan::Plan;
@@ -29,6 +30,8 @@ pub struct Settler {
     bits: u32,
     /// Looked for once, with the first trap.
     plane: OnceCell<Option<(Conserved, Circuit)>>,
+    /// For dense output: values that hold from the time at which a trap was accepted.
+    pub lasting: Vec<Value>,
 }
 
 /// The units of a trap, which follow the run's own.
@@ -86,7 +89,12 @@ impl Settler {
     pub fn new(run: &Run, plan: Plan) -> Option<Self> {
         let look = TIME_PER_CUBE * (run.circuit.dim() as f64).powi(3);
         let next = (look / plan.step_time()) as u64 + 4;
-        (!run.moving.program.has_time).then_some(Self { next, bits: plan.bits() as u32 + 128, plane: OnceCell::new() })
+        (!run.moving.program.has_time).then_some(Self {
+            next,
+            bits: plan.bits() as u32 + 128,
+            plane: OnceCell::new(),
+            lasting: Vec::new(),
+        })
     }
 
     /// The state at the end, if it is time to look, and a trap gives it within the tolerance.
@@ -118,17 +126,33 @@ impl Settler {
             let Some(root) = frame.jacobian(&centre, watch)?.lyapunov_root(watch)? else { break };
             let distances: Vec<Mag> = variables.iter().zip(&centre).map(|(&i, x)| distance(stepper, i, x)).collect();
             let Some(decay) = frame.trap(&centre, &root.entries).prove(&distances, watch)? else { break };
-            let radius = decay.radius(&tau);
-            let mut values: Vec<_> =
-                centre.iter().zip(&frame.units).map(|(x, &unit)| value(x, radius.shift(unit))).collect();
-            if let Some((conserved, _)) = plane {
-                values = conserved.sums.iter().map(|sum| combine(sum, &values)).collect();
-            }
-            let Some(solution) = run.arrival(values.into_iter(), stepper.steps) else { break };
+            let values_from = |tau: &Rational| {
+                let radius = decay.radius(tau);
+                let values: Vec<_> =
+                    centre.iter().zip(&frame.units).map(|(x, &unit)| value(x, radius.shift(unit))).collect();
+                match plane {
+                    Some((conserved, _)) => conserved.sums.iter().map(|sum| combine(sum, &values)).collect(),
+                    None => values,
+                }
+            };
+            let Some(solution) = run.arrival(values_from(&tau).into_iter(), stepper.steps) else { break };
             match run.problem.tolerance.judge(solution.values()) {
+                // Dense output needs the tolerance from now on, with a bit to spare for a real time.
+                Verdict::Met if is_dense(run.problem) => {
+                    self.lasting = values_from(Rational::ZERO);
+                    let doubled = self.lasting.iter().map(|(mid, radius)| (mid.clone(), radius.shift(1)));
+                    if run.problem.tolerance.judge(&run.balls(doubled)) == Verdict::Met {
+                        return Ok(Some(solution));
+                    }
+                    // Further steps bring the state no nearer than its own error.
+                    let is_there = variables.iter().zip(&distances).all(|(&i, &x)| x < stepper.radii[i].shift(4));
+                    return if is_there { Err(Obstacle::Loose) } else { Ok(None) };
+                }
                 Verdict::Met => return Ok(Some(solution)),
                 // No stepping could follow a variable that far down. The driver tells the caller.
-                Verdict::Unsigned { bits: f64::INFINITY, .. } if last_try && decay.halvings(&tau) > MAX_SCALE => {
+                Verdict::Unsigned { bits: f64::INFINITY, .. }
+                    if last_try && decay.halvings(&tau) > MAX_SCALE && !is_dense(run.problem) =>
+                {
                     return Ok(Some(solution));
                 }
                 _ => centre.iter_mut().for_each(|x| x.set_prec(2 * self.bits + UNDECIDED_BITS as u32)),

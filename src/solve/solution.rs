@@ -1,7 +1,12 @@
 //! A proved state.
 
+use std::sync::Arc;
+
 use rug::Rational;
 
+use super::Outcome;
+use super::along::{Event, Path};
+use crate::Error;
 use crate::number::Ball;
 
 /// Balls that contain the true solution at one time.
@@ -10,6 +15,9 @@ pub struct Solution {
     time: Ball,
     values: Vec<Ball>,
     steps: u64,
+    /// By rows.
+    jacobian: Vec<Ball>,
+    pub(super) path: Option<Arc<Path>>,
     pub(super) hint: Option<Ball>,
     /// Len and Int.
     pub(super) measures: Option<Box<[Ball; 2]>>,
@@ -18,12 +26,17 @@ pub struct Solution {
 impl Solution {
     pub(super) fn new(time: Rational, values: Vec<Ball>, steps: u64) -> Self {
         let time = Ball::new(time, Rational::new());
-        Self { time, values, steps, hint: None, measures: None }
+        Self { time, values, steps, jacobian: Vec::new(), path: None, hint: None, measures: None }
     }
 
     /// The same values, at a time that is only known to lie in a ball.
-    pub(super) fn at(self, time: Ball) -> Self {
+    pub(super) fn timed(self, time: Ball) -> Self {
         Self { time, ..self }
+    }
+
+    /// Takes the values beyond the first `dim` as the Jacobian.
+    pub(super) fn split(&mut self, dim: usize) {
+        self.jacobian = self.values.split_off(dim);
     }
 
     /// The time at which the values hold.
@@ -39,6 +52,24 @@ impl Solution {
     /// The steps of the run that gave the answer.
     pub fn steps(&self) -> u64 {
         self.steps
+    }
+
+    /// The derivative of `y[row]` at this time, held fixed, by `y0[column]`, if it was asked for.
+    pub fn jacobian(&self, row: usize, column: usize) -> Option<&Ball> {
+        self.jacobian.chunks(self.values.len()).nth(row)?.get(column)
+    }
+
+    /// The events up to this time, in the order that they happened.
+    pub fn events(&self) -> &[Event] {
+        self.path.as_ref().map_or(&[], |path| &path.events)
+    }
+
+    /// The state at a time between `t0` and this one, from a run with [dense output](crate::Options::set_dense).
+    ///
+    /// It is [`Outcome::Done`] if it is within the tolerance of the run. It may be wider where the run
+    /// stopped early, or `t` is uncertain.
+    pub fn at(&self, t: &str) -> Result<Outcome, Error> {
+        Path::at(self.path.as_deref(), t, self)
     }
 
     /// The hint that the paper's method accepted, if that ran to its end.

@@ -2,6 +2,7 @@
 
 use rug::Rational;
 
+use super::along::is_dense;
 use super::plan::series_time;
 use super::run::{Run, value};
 use super::stepper::Obstacle;
@@ -15,6 +16,9 @@ use crate::system::{affine_bits, affine_rows};
 const MAX_DIM: usize = 2048;
 /// The most bits in the exact matrix, which is made without a look at the caller's limits.
 const MAX_EXACT_BITS: f64 = (1 << 29) as f64;
+
+/// Dense output squares anew for each time that is read, so it is taken to cost so many runs.
+const DENSE_READS: f64 = 256.0;
 
 /// `y(t)` as `exp(A)` squared `doublings` times, applied to `(y0, 1)`.
 #[derive(Debug)]
@@ -91,6 +95,7 @@ impl Squaring {
         let step =
             4000.0 + series_time(0.0, size + entries / 4.0, accuracy) + (0.4 * size.powi(3)).min(200.0 * entries);
         let fits = Self::bytes(dim, bits) <= watch.memory_limit();
+        let squaring = if is_dense(run.problem) { DENSE_READS * squaring } else { squaring };
         if squaring > step * (norm - 2.0).exp2() || (!fits && norm < 40.0) {
             return None;
         }

@@ -127,7 +127,7 @@ impl<'a> Stepper<'a> {
             radii,
             clock: Clock::new(span),
             steps: 0,
-            cap: f64::INFINITY,
+            cap: plan.first_step,
             weights: Vec::new(),
             rate: f64::NEG_INFINITY,
             share: None,
@@ -177,7 +177,7 @@ impl<'a> Stepper<'a> {
 
     /// The step just taken.
     pub fn piece(&self) -> Piece<'_> {
-        Piece { series: &self.series, errors: self.prover.tube(), share: self.share.as_ref() }
+        Piece { series: &self.series, errors: self.prover.tube(), prover: &self.prover, share: self.share.as_ref() }
     }
 
     /// Holds the shape in hand against the limits: first the fixed ones, which no more memory would lift.

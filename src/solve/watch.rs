@@ -23,6 +23,8 @@ pub struct Watch<'a> {
     pub bytes: f64,
     /// Whether one of the paper's algorithms runs, whatever method the options name.
     pub follows_paper: bool,
+    /// The part of it that holds results, which stay from step to step.
+    kept: f64,
     reason: Option<Reason>,
 }
 
@@ -38,6 +40,7 @@ impl<'a> Watch<'a> {
             position: (0.0, 0.0),
             bytes: 0.0,
             follows_paper: false,
+            kept: 0.0,
             reason: None,
         }
     }
@@ -80,8 +83,20 @@ impl<'a> Watch<'a> {
 
     /// Asks for working memory, before it is allocated.
     pub fn reserve(&mut self, bytes: f64) -> Result<(), Halt> {
-        self.bytes = bytes;
-        if bytes > self.memory_limit() { Err(self.halt(Reason::MemoryLimit)) } else { Ok(()) }
+        self.bytes = bytes + self.kept;
+        if self.bytes > self.memory_limit() { Err(self.halt(Reason::MemoryLimit)) } else { Ok(()) }
+    }
+
+    /// Counts the memory of a result, beside the working memory.
+    pub fn keep(&mut self, bytes: usize) -> Result<(), Halt> {
+        let working = self.bytes - self.kept;
+        self.kept += bytes as f64;
+        self.reserve(working)
+    }
+
+    /// The results of an attempt were dropped.
+    pub fn release(&mut self) {
+        (self.bytes, self.kept) = (self.bytes - self.kept, 0.0);
     }
 
     #[cold]

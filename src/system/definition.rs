@@ -1,12 +1,13 @@
 //! A system as its caller makes and changes it.
 
-use super::compile::{Compiled, compile};
+use super::compile::{Compiled, Watched, compile, extended};
 use super::constant::Constant;
 use super::document::Document;
 use super::fault::{Fault, excerpt};
 use super::{Hidden, Program, text};
 use crate::Error;
 use crate::number::limits::{Budget, DEGREE, DIMENSION, TEXT_BYTES};
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::Read;
@@ -210,6 +211,20 @@ impl System {
     /// Text that parses back to the same system: the text that was given, with any changes made in it.
     pub fn text(&self) -> String {
         self.document.text()
+    }
+
+    /// This system with more variables, as [`extended`] adds them. It is only for solving: its text is the old one.
+    pub(crate) fn extended(&self, jacobian: bool, watched: &[Watched]) -> Result<Cow<'_, Self>, Error> {
+        if !jacobian && watched.is_empty() {
+            return Ok(Cow::Borrowed(self));
+        }
+        let program = OnceLock::from(Ok(extended(&self.text(), jacobian, watched)?));
+        let mut variables = self.variables.clone();
+        for row in self.variables.iter().filter(|_| jacobian) {
+            let entry = |column: &Variable| format!("the derivative of {} by the initial {}", row.name, column.name);
+            variables.extend(self.variables.iter().map(|column| Variable { name: entry(column), statement: None }));
+        }
+        Ok(Cow::Owned(Self { document: self.document.clone(), variables, parameters: HashMap::new(), program }))
     }
 
     /// Fails only where changes have together taken the system past a limit.

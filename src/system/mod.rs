@@ -17,10 +17,12 @@ mod program;
 mod text;
 
 pub(crate) use affine::{affine_bits, affine_rows};
+pub(crate) use compile::Watched;
 pub(crate) use conserved::Conserved;
 pub(crate) use constant::{Constant, UNDECIDED_BITS, constant, threshold, with_extra_bits};
 pub use definition::System;
 pub(crate) use expanded::Expanded;
+pub(crate) use fault::excerpt;
 pub(crate) use formula::{Failure, Part, Point};
 pub(crate) use freeze::Moving;
 pub(crate) use hidden::{Hidden, Witness};

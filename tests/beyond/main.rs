@@ -3,43 +3,14 @@
 mod domains;
 mod functions;
 mod reals;
+mod truth;
 mod uncertain;
 
-use pivp::{Ball, Error, Options, Outcome, Reason, Solution, System};
-use rug::{Float, Rational};
-
-/// Far more than any test asks of the library.
-const BITS: u32 = 2000;
+use pivp::{Ball, Error, Outcome, Reason, Solution, System};
+use rug::Float;
+use truth::{assert_holds, float, options, parts, pi};
 
 type Closed = fn(Float) -> Float;
-
-fn float(text: &str) -> Float {
-    Float::with_val(BITS, Float::parse(text).unwrap())
-}
-
-fn pi() -> Float {
-    Float::with_val(BITS, rug::float::Constant::Pi)
-}
-
-fn parts(ball: &Ball) -> (Float, Float) {
-    let read = |text: String| Float::with_val(BITS, text.parse::<Rational>().unwrap());
-    (read(ball.mid()), read(ball.radius()))
-}
-
-#[track_caller]
-fn assert_holds(ball: &Ball, truth: &Float) {
-    let (mid, radius) = parts(ball);
-    assert!((mid - truth).abs() <= radius + (truth.clone().abs() >> (BITS - 200)), "{ball} misses {truth:.60}");
-}
-
-/// The step limit makes a lost shortcut a failure instead of a wait, and `min_step` keeps the way to an
-/// edge short.
-fn options() -> Options {
-    let mut options = Options::default();
-    options.set_step_limit(20_000);
-    options.set_min_step("1e-30").unwrap();
-    options
-}
 
 fn outcome(text: &str, t0: &str, y0: &[&str], t: &str, eps: &str) -> Result<Outcome, Error> {
     pivp::solve(&System::parse(text)?, t0, y0, t, eps, &options())

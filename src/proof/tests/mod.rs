@@ -8,6 +8,7 @@ mod ellipsoid;
 mod exponential;
 mod growth;
 mod steps;
+mod strip;
 mod trap;
 
 use rug::Rational;

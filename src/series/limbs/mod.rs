@@ -14,6 +14,7 @@ use super::circuit::{Circuit, Gate, Linear};
 use super::digits;
 use super::fixed::Fixed;
 use super::kernel::Kernel;
+use super::packed::Packed;
 use super::planes::Planes;
 use super::shape::{Shape, ceil_log2};
 use super::table::Table;
@@ -280,6 +281,17 @@ impl Limbs {
             (mantissa, self.table.exponent(i, k) - BITS * length as i64)
         };
         self.lengths.iter().enumerate().map(coefficient).collect()
+    }
+
+    pub fn pack(&self, i: usize, packed: &mut Packed) {
+        for (k, &length) in self.lengths.iter().enumerate() {
+            let row = &self.history[k * self.table.dim() + i];
+            packed.push(
+                (0..length).rev().map(|j| count(row[j], j)),
+                BITS,
+                self.table.exponent(i, k) - BITS * length as i64,
+            );
+        }
     }
 
     /// Adds up each limb over as many orders as fit 64 bits, and moves those sums into digits.

@@ -83,6 +83,9 @@ fn conduct(
     work: impl FnOnce(&mut Run) -> Result<Option<Solution>, Stop>,
 ) -> Result<Option<Outcome>, Error> {
     check_rational(problem)?;
+    if watch.options.looks_along() {
+        return Err(super::along::unsupported());
+    }
     if !problem.tolerance.rtol.is_zero() {
         return Err(Error::Unsupported(
             "the paper's algorithms take no relative tolerance: set it to 0, or use the default method".to_owned(),

@@ -24,6 +24,7 @@ fn solve_on(kernel: Kernel, system: &System, t0: &str, y0: &[&str], t: &str, eps
     let problem = Problem::read(system, t0, y0, t, eps, &options).unwrap();
     match driver::drive(&problem, kernel, &mut Watch::new(&options), None).unwrap() {
         Outcome::Done(solution) => solution.values().to_vec(),
+        Outcome::Event(_) => panic!("no event was added"),
         Outcome::Stopped(stopped) => panic!("{stopped}"),
     }
 }

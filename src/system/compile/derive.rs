@@ -10,17 +10,17 @@ use std::collections::HashMap;
 /// A derivative with more bases than this goes into others as a bracket, which keeps them short.
 const OPEN_BASES: usize = 6;
 
-pub struct Derivatives<'a> {
+pub struct Derivatives<'a, 'b> {
     pub table: Table<'a>,
-    equations: &'a [Sum],
+    equations: &'b [Sum],
     /// Each as one term.
     known: HashMap<usize, Value>,
     /// The factors that the product rule has copied.
     work: usize,
 }
 
-impl<'a> Derivatives<'a> {
-    pub fn new(table: Table<'a>, equations: &'a [Sum]) -> Self {
+impl<'a, 'b> Derivatives<'a, 'b> {
+    pub fn new(table: Table<'a>, equations: &'b [Sum]) -> Self {
         Self { table, equations, known: HashMap::new(), work: 0 }
     }
 

@@ -11,7 +11,8 @@ use rug::Rational;
 
 pub struct Lowering<'a> {
     pub table: Table<'a>,
-    text: &'a str,
+    /// The text that the expressions were read from.
+    pub text: &'a str,
     /// The base that stands for the time.
     time: usize,
     /// Each is one term.

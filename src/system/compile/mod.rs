@@ -4,6 +4,7 @@ mod algebra;
 mod builder;
 mod derive;
 mod emit;
+mod extend;
 mod horner;
 mod lower;
 mod rewrite;
@@ -20,6 +21,7 @@ use super::{Hidden, Node, Program};
 use crate::number::limits::{Budget, Exceeded};
 use crate::number::{Flaw, Trouble};
 use emit::{Factoring, can_factor, emit};
+pub use extend::{Watched, extended};
 use lower::Lowering;
 use rewrite::Polynomials;
 use value::Table;
@@ -55,7 +57,7 @@ pub fn compile(text: &str, model: &Model, budget: &mut Budget) -> Result<Compile
     let mut lowering = Lowering::of(text, model, budget)?;
     let equations: Vec<_> = model.equations.iter().map(|equation| lowering.sum(equation)).collect::<Result<_, _>>()?;
     check_constants(&lowering.table)?;
-    let (polynomials, hidden) = rewrite::rewrite(lowering.table, &equations).at(0)?;
+    let (polynomials, hidden) = rewrite::rewrite(lowering.table, &equations, &[]).at(0)?;
     Ok(Compiled { program: cheapest(&polynomials).at(0)?, hidden })
 }
 

@@ -22,7 +22,7 @@ pub struct Polynomials {
 
 /// Finds all that the equations need, and all that the equations of those things need.
 struct Search<'a> {
-    derivatives: Derivatives<'a>,
+    derivatives: Derivatives<'a, 'a>,
     pending: Vec<usize>,
     monomials: BTreeSet<usize>,
     /// The bases that move and stand as factors. A call among them is a hidden variable.
@@ -143,11 +143,13 @@ fn constant_part(powers: &Powers, moves: &[bool]) -> Option<Powers> {
 }
 
 /// A polynomial system whose first variables solve `equations`, and what its other variables stand for.
-pub fn rewrite(table: Table, equations: &[Sum]) -> Result<(Polynomials, Hidden), Exceeded> {
+/// Each `watched` base gets a hidden variable of its own, right before the constants.
+pub fn rewrite(table: Table, equations: &[Sum], watched: &[usize]) -> Result<(Polynomials, Hidden), Exceeded> {
     let (dim, derivatives) = (equations.len(), Derivatives::new(table, equations));
     let mut search =
         Search { derivatives, pending: Vec::new(), monomials: [].into(), bases: [].into(), roots: [].into() };
-    equations.iter().for_each(|equation| search.need_sum(equation));
+    let rates = watched.iter().map(|&base| search.derivatives.opened(base)).collect::<Result<Vec<_>, _>>()?;
+    equations.iter().chain(&rates).for_each(|equation| search.need_sum(equation));
     search.finish()?;
     let witnesses = search.witnesses()?;
     let Search { mut derivatives, monomials, bases, roots, .. } = search;
@@ -160,6 +162,8 @@ pub fn rewrite(table: Table, equations: &[Sum]) -> Result<(Polynomials, Hidden),
         definitions.push(vec![(base, twelfths)]);
         equations.push(derivatives.of_power(base, twelfths)?);
     }
+    definitions.extend(watched.iter().map(|&base| vec![(base, WHOLE)]));
+    equations.extend(rates);
     let Table { formulas, moves, .. } = derivatives.table;
     let constants: BTreeSet<_> =
         monomials.iter().filter_map(|&m| constant_part(&formulas.monomials[m], &moves)).collect();

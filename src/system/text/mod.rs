@@ -40,11 +40,15 @@ pub struct Outline {
     pub tokens: usize,
 }
 
+fn statements<'a>(text: &str, tokens: &'a [Token]) -> Result<Vec<Statement<'a>>, Fault> {
+    let groups = tokens.split(|token| token.kind == Kind::End).filter(|group| !group.is_empty());
+    groups.map(|group| Statement::read(text, group)).collect()
+}
+
 /// Reads the text of a system.
 pub fn system(text: &str, budget: &mut Budget) -> Result<(Model, Outline), Fault> {
     let tokens = tokenize(text)?;
-    let groups = tokens.split(|token| token.kind == Kind::End).filter(|group| !group.is_empty());
-    let statements = groups.map(|group| Statement::read(text, group)).collect::<Result<Vec<_>, _>>()?;
+    let statements = statements(text, &tokens)?;
     let scope = Scope::new(text, &statements)?;
     if statements.iter().all(|statement| statement.order == 0) {
         let at = statements.first().map_or(0, |first| first.start);
@@ -67,6 +71,19 @@ pub fn system(text: &str, budget: &mut Budget) -> Result<(Model, Outline), Fault
     let declare = |s: &Statement| Declaration { name: s.name.to_owned(), order: s.order, span: s.span() };
     let outline = Outline { declarations: statements.iter().map(declare).collect(), tokens: tokens.len() };
     Ok((Model { parameters, parameter_order, equations }, outline))
+}
+
+/// Reads one expression in the names of a `system` that has been read before.
+pub fn expression(system: &str, text: &str, budget: &mut Budget) -> Result<Expression, Fault> {
+    let (declarations, mut tokens) = (tokenize(system)?, tokenize(text)?);
+    tokens.pop_if(|last| last.kind == Kind::End);
+    if let Some(token) = tokens.iter().find(|token| matches!(token.kind, Kind::Equals | Kind::End)) {
+        return Err(Fault::syntax(
+            token.start,
+            "expected one expression, whose zero is meant: write `a = b` as `a - b`",
+        ));
+    }
+    parser::expression(text, &tokens, &Scope::new(system, &statements(system, &declarations)?)?, false, budget)
 }
 
 /// Reads an expression with no names but the built-in ones.

@@ -114,6 +114,7 @@ fn overlap(a: &Ball, b: &Ball) -> bool {
 fn done(outcome: Result<Outcome, Error>) -> Solution {
     match outcome.unwrap() {
         Outcome::Done(solution) => solution,
+        Outcome::Event(_) => panic!("no event was added"),
         Outcome::Stopped(stopped) => panic!("{stopped}"),
     }
 }

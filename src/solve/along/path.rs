@@ -1,0 +1,171 @@
+//! What a solution keeps of its way, and reading that back.
+
+use rug::Rational;
+
+use super::Call;
+use super::dense::Dense;
+use crate::number::{Ball, Quantity, Wide, approximate};
+use crate::solve::problem::Problem;
+use crate::solve::tolerance::{Tolerance, Verdict};
+use crate::solve::{Options, Outcome, Reason, Solution, Stopped};
+use crate::system::{Constant, excerpt, with_extra_bits};
+use crate::{Error, System};
+
+/// A real time is worked out to so many bits beyond those of the tolerance and the values.
+const TIME_BITS: f64 = 256.0;
+
+/// A proved change of sign.
+#[derive(Clone, Debug)]
+pub struct Event {
+    pub(super) which: usize,
+    pub(super) state: Solution,
+}
+
+impl Event {
+    /// The position of its expression among those added, counted from 0.
+    pub fn which(&self) -> usize {
+        self.which
+    }
+
+    /// Its time, and the state at that time.
+    pub fn state(&self) -> &Solution {
+        &self.state
+    }
+}
+
+/// The problem of a run that kept no steps, since it came to its end in one leap.
+#[derive(Debug)]
+struct Leap {
+    system: System,
+    t0: String,
+    y0: Vec<String>,
+    eps: String,
+    options: Options,
+}
+
+/// The span that dense output covers.
+#[derive(Debug)]
+struct Span {
+    t0: Ball,
+    end: Ball,
+    backward: bool,
+    dim: usize,
+    tolerance: Tolerance,
+    source: Source,
+}
+
+#[derive(Debug)]
+enum Source {
+    Steps(Box<Dense>),
+    Leap(Box<Leap>),
+}
+
+#[derive(Debug, Default)]
+pub struct Path {
+    pub events: Vec<Event>,
+    /// Whether the last event ended the run.
+    pub(super) has_stopped: bool,
+    /// The steps, until the span takes them.
+    pub(super) dense: Option<Box<Dense>>,
+    span: Option<Span>,
+}
+
+impl Path {
+    /// Makes the path of a run that ended at `last` fit for its caller.
+    pub(super) fn complete(&mut self, call: Call, problem: &Problem, last: &Solution) {
+        let dim = call.system.dim();
+        self.events.iter_mut().for_each(|event| event.state.split(dim));
+        let leap = || {
+            let options = Options { dense: false, events: Vec::new(), progress: None, ..call.options.clone() };
+            let y0 = call.y0.iter().map(|&value| value.to_owned()).collect();
+            Source::Leap(
+                Leap { system: call.system.clone(), t0: call.t0.into(), y0, eps: call.eps.into(), options }.into(),
+            )
+        };
+        self.span = call.options.dense.then(|| {
+            let source = self.dense.take().filter(|dense| !dense.is_empty()).map_or_else(leap, Source::Steps);
+            let (t0, backward) = match &source {
+                Source::Steps(dense) => (dense.t0.clone(), dense.backward),
+                Source::Leap(_) => (problem.initial().time().clone(), problem.t < problem.t0),
+            };
+            Span { t0, end: last.time().clone(), backward, dim, tolerance: problem.tolerance.clone(), source }
+        });
+    }
+
+    /// The state at `t`, for the `last` state of the run.
+    pub fn at(path: Option<&Self>, t: &str, last: &Solution) -> Result<Outcome, Error> {
+        let no_span = "the solution keeps no path: turn dense output on in the options of the solve";
+        let span =
+            path.and_then(|path| path.span.as_ref()).ok_or_else(|| Error::InvalidArgument(no_span.to_owned()))?;
+        let time = span.read(t)?;
+        let (gone, end) = (span.gone(&time), span.gone(&span.end));
+        let mut slack = Rational::from(time.exact_radius() + span.t0.exact_radius());
+        let nearest = gone.clone().min(end).max(Rational::new());
+        let outside = (&gone - nearest.clone()).abs();
+        if outside > Rational::from(&slack + if gone > 0 { span.end.exact_radius() } else { Rational::ZERO }) {
+            let [from, to] = [&span.t0, &span.end].map(|time| approximate(time.exact_mid(), 20));
+            let cause = format!("the run went from {from} to {to}, so ask for a time between them");
+            return Err(Error::InvalidArgument(format!("t is \"{}\": {cause}", excerpt(t))));
+        }
+        slack += outside;
+        match &span.source {
+            Source::Leap(leap) => {
+                let Leap { system, t0, y0, eps, options } = &**leap;
+                crate::solve(system, t0, &y0.iter().map(String::as_str).collect::<Vec<_>>(), t, eps, options)
+            }
+            Source::Steps(dense) => {
+                let too_uncertain = || {
+                    Error::InvalidArgument(format!(
+                        "t is \"{}\": too uncertain to bound the state; narrow it",
+                        excerpt(t)
+                    ))
+                };
+                let values = dense.at(&nearest, &slack, &span.tolerance).ok_or_else(too_uncertain)?;
+                Ok(span.judged(Solution::new(Rational::new(), values, last.steps()).timed(time)))
+            }
+        }
+    }
+}
+
+impl Span {
+    /// A ball about `t`, whose rounding is far too small to matter.
+    fn read(&self, t: &str) -> Result<Ball, Error> {
+        let constant = Constant::read("t", t)?;
+        let sizes = [&self.t0, &self.end].map(|time| Wide::from_rational(time.exact_mid()).log2().max(0.0));
+        let kept = if let Source::Steps(dense) = &self.source { dense.bits } else { 0.0 };
+        let bits = (TIME_BITS + sizes[0] + sizes[1] + kept) as u32;
+        let is_final = |result: &Result<_, Error>| match result {
+            Ok(Quantity { centre, .. }) => centre.ball().is_sharp(bits),
+            Err(error) => !matches!(error, Error::Undecided(_)),
+        };
+        Ok(with_extra_bits(bits, constant.longest(), |bits| constant.evaluate(0, &[], bits), is_final)?.ball())
+    }
+
+    /// How far the middle of `time` is along the run.
+    fn gone(&self, time: &Ball) -> Rational {
+        let gone = Rational::from(time.exact_mid() - self.t0.exact_mid());
+        if self.backward { -gone } else { gone }
+    }
+
+    fn judged(&self, mut state: Solution) -> Outcome {
+        let verdict = self.tolerance.judge(state.values());
+        state.split(self.dim);
+        let (reason, cause) = match verdict {
+            Verdict::Met => return Outcome::Done(state),
+            Verdict::Unsigned { bits: f64::INFINITY, .. } => (
+                Reason::Undecided,
+                "a value cannot be told from zero, so no relative tolerance is met: give a positive eps too",
+            ),
+            _ if self.tolerance.eps.is_zero() => {
+                (Reason::TooWide, "a value is too near zero for the relative tolerance: give a positive eps too")
+            }
+            _ => (
+                Reason::TooWide,
+                "the state is wider than eps, for an input or this time is uncertain or the run stopped early: \
+                 narrow them, or solve to this time",
+            ),
+        };
+        let message = format!("at t = {} {cause}", approximate(state.time().exact_mid(), 20));
+        Outcome::Stopped(Stopped { reason, message, last: state })
+    }
+}

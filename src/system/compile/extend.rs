@@ -1,0 +1,99 @@
+//! Adding variables for the Jacobian and for expressions to watch. `docs/proof-along.md` has the argument.
+
+use rug::Rational;
+
+use super::derive::Derivatives;
+use super::lower::Lowering;
+use super::value::{Table, Value};
+use super::{Compiled, cheapest, check_constants, rewrite};
+use crate::Error;
+use crate::number::limits::{Budget, DIMENSION, Exceeded, NODES};
+use crate::system::expression::Operation;
+use crate::system::formula::{Base, WHOLE};
+use crate::system::{Sum, text};
+
+/// An expression, or one of its derivatives in time, that is to be a hidden variable.
+#[derive(Clone, Copy, Debug)]
+pub struct Watched<'a> {
+    /// Its number in a message.
+    pub event: usize,
+    pub text: &'a str,
+    pub derivative: usize,
+}
+
+impl Derivatives<'_, '_> {
+    /// The derivative of a base. Where that is one bracket it is opened, which saves a node.
+    pub fn opened(&mut self, base: usize) -> Result<Sum, Exceeded> {
+        let (sum, table) = (self.of_power(base, WHOLE)?, &mut self.table);
+        let Some((scale, &[(only, WHOLE)])) = table.single(&sum).map(|(scale, powers)| (scale, &powers[..])) else {
+            return Ok(sum);
+        };
+        let (scale, Base::Bracket(mut inner)) = (scale.clone(), table.formulas.bases[only].clone()) else {
+            return Ok(sum);
+        };
+        for number in inner.terms.iter_mut().map(|term| &mut term.0).chain([&mut inner.constant]) {
+            *number = table.budget.mul(number, &scale)?;
+        }
+        Ok(inner)
+    }
+}
+
+/// Fills in `J' = Df · J`, whose entry `(i, j)` is variable `dim + i·dim + j`.
+///
+/// Column `j` is the derivative of `f` along which each `y[i]` moves at the rate `J[i][j]`, and the time stands.
+fn vary<'a>(mut table: Table<'a>, equations: &mut [Sum], dim: usize) -> Result<Table<'a>, Exceeded> {
+    let sides = equations[..dim].iter().map(|side| table.base_of(side.clone())).collect::<Result<Vec<_>, _>>()?;
+    let mut rates = vec![Sum::default(); equations.len() + 1];
+    for column in 0..dim {
+        let entry = |row: usize| dim + row * dim + column;
+        for (row, rate) in rates[..dim].iter_mut().enumerate() {
+            *rate = table.close(Value::base(entry(row)))?;
+        }
+        let mut derivatives = Derivatives::new(table, &rates);
+        for (row, &side) in sides.iter().enumerate() {
+            equations[entry(row)] = derivatives.opened(side)?;
+        }
+        table = derivatives.table;
+        NODES.check(table.formulas.monomials.len())?;
+    }
+    Ok(table)
+}
+
+/// Compiles a system with the entries of its Jacobian, if asked, as more of the caller's variables.
+/// The `watched` are the last hidden variables before the constants.
+pub fn extended(source: &str, jacobian: bool, watched: &[Watched]) -> Result<Compiled, Error> {
+    let (budget, in_system) = (&mut Budget::default(), |fault: super::Fault| fault.in_system("", source));
+    let too_large = |exceeded: Exceeded| exceeded.by("with its Jacobian and events, the system");
+    let in_event = |fault: super::Fault, one: &Watched| fault.in_argument(&format!("event {}", one.event), one.text);
+    let (mut model, _) = text::system(source, budget).map_err(in_system)?;
+    let dim = model.equations.len();
+    if jacobian {
+        DIMENSION.check(dim + dim * dim).map_err(too_large)?;
+        model.equations.resize(dim + dim * dim, vec![(Operation::Number(Rational::new()), 0)]);
+    }
+    let read = |one: &Watched| text::expression(source, one.text, budget).map_err(|fault| in_event(fault, one));
+    let expressions = watched.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+
+    let mut lowering = Lowering::of(source, &model, budget).map_err(in_system)?;
+    let equations = model.equations.iter().map(|equation| lowering.sum(equation)).collect::<Result<Vec<_>, _>>();
+    let (mut equations, mut bases) = (equations.map_err(in_system)?, Vec::new());
+    for (one, expression) in watched.iter().zip(&expressions) {
+        lowering.text = one.text;
+        let sum = lowering.sum(expression).map_err(|fault| in_event(fault, one))?;
+        check_constants(&lowering.table).map_err(|fault| in_event(fault, one))?;
+        bases.push(lowering.table.base_of(sum).map_err(too_large)?);
+    }
+    let complete = || {
+        let table = if jacobian { vary(lowering.table, &mut equations, dim)? } else { lowering.table };
+        let mut derivatives = Derivatives::new(table, &equations);
+        for (base, one) in bases.iter_mut().zip(watched) {
+            for _ in 0..one.derivative {
+                let rate = derivatives.opened(*base)?;
+                *base = derivatives.table.base_of(rate)?;
+            }
+        }
+        let (polynomials, hidden) = rewrite::rewrite(derivatives.table, &equations, &bases)?;
+        Ok(Compiled { program: cheapest(&polynomials)?, hidden })
+    };
+    complete().map_err(too_large)
+}

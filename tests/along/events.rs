@@ -1,0 +1,149 @@
+use super::*;
+use pivp::Direction::{self, Either, Falling, Rising};
+
+fn watching(events: &[(&str, Direction, u64)]) -> Options {
+    let mut options = options();
+    events.iter().for_each(|&(expression, direction, stop_at)| options.add_event(expression, direction, stop_at));
+    options
+}
+
+/// The events are those at these times, with these numbers.
+#[track_caller]
+fn assert_events(solution: &Solution, truth: impl IntoIterator<Item = (usize, Float)>, eps: &str) {
+    let truth: Vec<_> = truth.into_iter().collect();
+    assert_eq!(solution.events().len(), truth.len());
+    for (event, (which, t)) in solution.events().iter().zip(truth) {
+        assert_eq!(event.which(), which);
+        assert_within(event.state().time(), &t, eps);
+    }
+}
+
+fn sine(t: &str, eps: &str, events: &[(&str, Direction, u64)]) -> Outcome {
+    run("x'' = -x", &["0", "1"], ("0", t), eps, &watching(events))
+}
+
+#[test]
+fn the_sine_has_31_zeros_each_way() {
+    for (t, sign, eps) in [("100", 1, "1e-40"), ("-100", -1, "1e-40"), ("100", 1, "1e-3"), ("100", 1, "1e-300")] {
+        let solution = done(sine(t, eps, &[("x", Either, 0)]));
+        assert_events(&solution, (1..=31).map(|k| (0, pi() * k * sign)), eps);
+        for (k, event) in solution.events().iter().enumerate() {
+            assert_within(&event.state().values()[0], &float("0"), eps);
+            assert_within(&event.state().values()[1], &float(if k % 2 == 0 { "-1" } else { "1" }), eps);
+        }
+    }
+}
+
+#[test]
+fn a_direction_is_that_of_t_on_a_backward_run_too() {
+    for (t, sign) in [("10", 1), ("-10", -1)] {
+        let solution = done(sine(t, "1e-20", &[("x", Rising, 0), ("x", Falling, 0)]));
+        assert_events(&solution, (1..=3).map(|k| (k % 2, pi() * k as u32 * sign)), "1e-20");
+    }
+}
+
+#[test]
+fn a_run_stops_at_the_chosen_occurrence() {
+    let mut options = watching(&[("x'", Either, 0), ("x", Falling, 2)]);
+    options.set_dense(true);
+    let Outcome::Event(last) = run("x'' = -x", &["0", "1"], ("0", "1e30"), "1e-30", &options) else { panic!() };
+    let halves = [(0, 1), (1, 2), (0, 3), (0, 5), (1, 6)];
+    assert_events(&last, halves.map(|(which, k)| (which, pi() * k / 2)), "1e-30");
+    assert_within(last.time(), &(pi() * 3), "1e-30");
+    assert_within(&done(last.at("3*pi").unwrap()).values()[1], &float("-1"), "1e-30");
+    assert!(last.at("9.43").is_err());
+}
+
+#[test]
+fn close_crossings_are_told_apart() {
+    for (gap, eps) in [("1e-15", "1e-20"), ("1e-15", "1e-3"), ("1e-60", "1e-9")] {
+        let solution = done(sine("3", eps, &[(&format!("x - cos({gap}/2)"), Either, 0)]));
+        assert_events(&solution, [-1, 1].map(|side| (0, (pi() + float(gap) * side) / 2)), eps);
+    }
+    let triple = done(sine("2", "1e-9", &[("(t - 1)*((t - 1)^2 - 1e-30)", Either, 0)]));
+    assert_events(&triple, [-1, 0, 1].map(|k| (0, float("1e-15") * k + 1)), "1e-9");
+    let apart = done(sine("2", "1e-9", &[("t - 1 - 1e-50", Either, 0), ("t - 1", Either, 0)]));
+    assert_events(&apart, [(1, float("1")), (0, float("1e-50") + 1)], "1e-9");
+    assert_events(&done(sine("3", "1e-9", &[("x - 1 - 1e-60", Either, 0)])), [], "1e-9");
+}
+
+#[test]
+fn a_crossing_at_the_end_of_a_step_counts_once() {
+    for steps in 1..4 {
+        let (mut options, decay) = (watching(&[("t - 1000", Either, 0)]), "y' = -y^2");
+        options.set_step_limit(steps);
+        let (_, last) = stopped(Reason::StepLimit, run(decay, &["1"], ("0", "100"), "1e-20", &options));
+        let options = watching(&[(&format!("t - {}", last.time().mid()), Either, 0)]);
+        let solution = done(run(decay, &["1"], ("0", "100"), "1e-20", &options));
+        assert_events(&solution, [(0, parts(last.time()).0)], "1e-20");
+        assert_within(&solution.events()[0].state().values()[0], &(parts(last.time()).0 + 1_u32).recip(), "1e-20");
+    }
+}
+
+#[test]
+fn what_precision_cannot_settle_is_undecided() {
+    let (message, last) = stopped(Reason::Undecided, sine("3", "1e-9", &[("x - 1", Either, 0), ("t - 1", Either, 0)]));
+    assert!(message.contains("event 0, `x - 1`, crosses zero or only touches it after t = 1.5707963"), "{message}");
+    assert_events(&last, [(1, float("1"))], "1e-9");
+    assert_holds(&last.values()[0], &parts(last.time()).0.sin());
+    for (t, expression) in [("1", "t - 1"), ("pi", "x")] {
+        let (message, last) = stopped(Reason::Undecided, sine(t, "1e-9", &[(expression, Either, 1)]));
+        assert!(message.contains("happens before the end") && last.events().is_empty(), "{message}");
+    }
+    let (message, _) = stopped(Reason::Undecided, sine("4", "1e-9", &[("x", Either, 0), ("t - pi", Either, 0)]));
+    assert!(message.contains("comes first near t = 3.14159"), "{message}");
+}
+
+#[test]
+fn a_start_on_the_zero_is_no_occurrence() {
+    for expression in ["x' - 1", "x - t", "x^4", "t - t", "1"] {
+        assert_events(&done(sine("3", "1e-20", &[(expression, Either, 0)])), [], "1e-20");
+    }
+    for expression in ["t - 1e-50", "t*(t - 1e-50)", "t^2*(t - 1e-50)"] {
+        assert_events(&done(sine("1", "1e-9", &[(expression, Either, 0)])), [(0, float("1e-50"))], "1e-9");
+    }
+}
+
+#[test]
+fn a_ball_bounces_on_from_each_event() {
+    let (options, mut truth) = (watching(&[("h", Either, 1)]), float("0.2").sqrt());
+    let (mut t0, mut y0, mut flight) = ("0".to_owned(), ["1".to_owned(), "0".to_owned()], truth.clone() * 2_u32);
+    for _ in 0..4 {
+        let outcome = run("h'' = -10", &[&y0[0], &y0[1]], (&t0, "100"), "1e-30", &options);
+        let Outcome::Event(hit) = outcome else { panic!("{}", stopped(Reason::Cancelled, outcome).0) };
+        assert_within(hit.time(), &truth, "1e-30");
+        let (speed, radius) = (hit.values()[1].mid(), hit.values()[1].radius());
+        (t0, y0) = (hit.time().to_string(), [hit.values()[0].to_string(), format!("-({speed})/2 +/- ({radius})/2")]);
+        flight /= 2;
+        truth += &flight;
+    }
+}
+
+#[test]
+fn expressions_take_functions_parameters_and_the_time() {
+    let options = watching(&[("log(y) - k", Either, 0), ("sin(k*t)", Rising, 0)]);
+    let solution = done(run("k = 2; y' = y", &["1"], ("0", "4"), "1e-50", &options));
+    assert_events(&solution, [(0, float("2")), (1, pi())], "1e-50");
+    let system = System::parse("y' = y").unwrap();
+    for (expression, words) in
+        [("z", "unknown name `z`"), ("y = 2", "write `a = b` as `a - b`"), ("", "expected"), ("log(-y)", "domain")]
+    {
+        let error = pivp::solve(&system, "0", &["1"], "1", "1e-9", &watching(&[(expression, Either, 0)])).unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}
+
+#[test]
+fn a_section_of_lorenz_agrees_with_separate_runs() {
+    let solution = done(run(LORENZ, &LORENZ_START, ("0", "10"), "1e-20", &watching(&[("z - 27", Either, 0)])));
+    assert!(solution.events().len() > 20);
+    for event in solution.events().iter().step_by(5) {
+        let (mid, radius) = (event.state().time().mid(), event.state().time().radius());
+        let ends = ["-", "+"].map(|side| {
+            let state = done(run(LORENZ, &LORENZ_START, ("0", &format!("{mid} {side} {radius}")), "1e-60", &options()));
+            assert_within(&event.state().values()[0], &parts(&state.values()[0]).0, "1e-20");
+            parts(&state.values()[2]).0 > 27
+        });
+        assert_ne!(ends[0], ends[1]);
+    }
+}
