@@ -3,6 +3,7 @@
 # make test     run every test
 # make lint     run the formatters in check mode, the linters and the type checker
 # make bench    time the library beside heyoka; ONLY=name,name picks rows or sections
+# make picture  redraw the README's picture
 # make header   regenerate include/pivp.h
 # make install  install under PREFIX (default /usr/local), staged in DESTDIR if that is set
 # make dist     write a source archive to target/
@@ -36,7 +37,7 @@ WITH_JULIA := PATH="$$PATH:$(abspath $(OUT))/julia/bin"
 MAKEOVERRIDES :=
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
-.PHONY: all demo test lint bench header install dist $(TESTS) $(LINTS)
+.PHONY: all demo test lint bench picture header install dist $(TESTS) $(LINTS)
 
 all: $(LIBRARY)
 
@@ -107,6 +108,10 @@ $(VENV)/ready: bench/requirements.txt bindings/requirements.txt | setup-python
 
 bench: setup-build $(LIBRARY) $(VENV)/ready
 	PIVP_LIBRARY=$(LIBRARY) $(VENV)/bin/python -B -m bench --only '$(ONLY)'
+
+picture: setup-build $(OUT)/examples-c/solve $(VENV)/ready
+	$(OUT)/examples-c/solve --csv 3000 examples-c/lorenz.ode -15.8,-17.48,35.64 60 1e-20 >$(OUT)/lorenz.csv
+	$(VENV)/bin/python -B -m bench.picture <$(OUT)/lorenz.csv >docs/lorenz.svg
 
 header:
 	PIVP_WRITE_HEADER=1 $(CARGO) test --locked --test c header::is_fresh

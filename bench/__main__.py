@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from . import (
+    along,
     cost,
     digits,
     functions,
@@ -36,6 +37,7 @@ SECTIONS = [
     long_runs.SECTION,
     stops.SECTION,
     ranges.SECTION,
+    along.SECTION,
     growth.SECTION,
     cost.SECTION,
 ]

@@ -81,6 +81,7 @@ def solve(
     method: int = 0,
     measure_length: bool = False,
     threads: int = 1,
+    configure: Callable[[c_void_p], int] | None = None,
 ) -> Run:
     """Solves with default options but for those given. `cancel` is the progress callback."""
     c = load()
@@ -97,6 +98,8 @@ def solve(
         accept(c.pivp_options_set_method(options, method))
         accept(c.pivp_options_set_measure_length(options, measure_length))
         accept(c.pivp_options_set_threads(options, threads))
+        if configure:
+            accept(configure(options))
         if cancel:
             progress = PROGRESS(lambda _user, _t, _fraction_done: cancel())
             accept(c.pivp_options_set_progress(options, progress, None))
@@ -120,10 +123,14 @@ def solve(
 
 
 def solve_case(
-    case: Case, time_limit: float = TIME_LIMIT, method: int = 0, threads: int = 1
+    case: Case,
+    time_limit: float = TIME_LIMIT,
+    method: int = 0,
+    threads: int = 1,
+    configure: Callable[[c_void_p], int] | None = None,
 ) -> Run:
     """A run that reached its end, and whose answer has been checked."""
-    run = solve(case.problem, time_limit, method=method, threads=threads)
+    run = solve(case.problem, time_limit, method=method, threads=threads, configure=configure)
     if run.status != "PIVP_OK":
         raise UnfinishedError(f"{run.status} after {run.seconds:.3g} s: {run.message}")
     case.check(run.values)

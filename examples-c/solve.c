@@ -2,6 +2,9 @@
  *
  *     solve lorenz.ode -15.8,-17.48,35.64 100 1e-300
  *
+ * With `--csv N` first, it writes the state at N + 1 evenly spaced times instead: a midpoint and a
+ * radius for each variable.
+ *
  * Ctrl-C stops at the last proved state. Exits with 0 when done, 1 after an early stop and 2 on an
  * error. */
 #define _POSIX_C_SOURCE 200809L
@@ -51,16 +54,73 @@ static void print_state(const pivp_system *system, const pivp_solution *s) {
                pivp_ball_decimal(pivp_solution_value(s, i)));
 }
 
+/* A ball reads "[mid +/- radius]", "[+/- radius]" or, if it is exact, "mid". */
+static void print_cells(const pivp_ball *ball) {
+    const char *text = pivp_ball_decimal(ball), *sign = strstr(text, "+/- ");
+    if (!sign)
+        printf(",%s,0", text);
+    else if (sign == text + 1)
+        printf(",0,%.*s", (int)strcspn(sign + 4, "]"), sign + 4);
+    else
+        printf(",%.*s,%.*s", (int)(sign - text - 2), text + 1, (int)strcspn(sign + 4, "]"),
+               sign + 4);
+}
+
+/* The grid spans what was proved. Its times are exact, and only printed as doubles. */
+static pivp_status print_grid(const pivp_system *system, const pivp_solution *s, const char *t0,
+                              long parts) {
+    const char *end = pivp_ball_mid(pivp_solution_time(s));
+    size_t size = strlen(t0) + strlen(end) + 128;
+    char *time = malloc(size);
+    if (!time) {
+        perror("solve");
+        exit(2);
+    }
+    printf("t");
+    for (size_t i = 0; i < pivp_system_dim(system); i++)
+        printf(",%s,%s radius", pivp_system_variable(system, i), pivp_system_variable(system, i));
+    pivp_status status = PIVP_OK;
+    for (long k = 0; k <= parts && status >= 0; k++) {
+        pivp_solution *at;
+        double t, radius;
+        snprintf(time, size, "((%s)*%ld + (%s)*%ld)/%ld", t0, parts - k, end, k, parts);
+        status = pivp_solution_at(s, time, &at);
+        if (at) {
+            pivp_ball_double(pivp_solution_time(at), &t, &radius);
+            printf("\n%.15g", t);
+        }
+        for (size_t i = 0; i < pivp_solution_dim(at); i++)
+            print_cells(pivp_solution_value(at, i));
+        pivp_solution_free(at);
+    }
+    puts("");
+    free(time);
+    return status < 0 ? status : PIVP_OK;
+}
+
+static void report(pivp_status status) {
+    if (status != PIVP_OK)
+        fprintf(stderr, "%s: %s\n", pivp_status_name(status), pivp_last_error());
+}
+
 int main(int argc, char **argv) {
-    if (argc != 5 && argc != 6) {
-        fprintf(stderr, "usage: %s FILE Y0,Y1,... T EPS [T0]\n", argv[0]);
+    const char *program = argv[0];
+    int csv = argc > 2 && strcmp(argv[1], "--csv") == 0;
+    char *rest = "";
+    long parts = csv ? strtol(argv[2], &rest, 10) : 1;
+    if (csv) {
+        argc -= 2;
+        argv += 2;
+    }
+    if ((argc != 5 && argc != 6) || parts < 1 || *rest) {
+        fprintf(stderr, "usage: %s [--csv N] FILE Y0,Y1,... T EPS [T0]\n", program);
         return 2;
     }
     const char *t = argv[3], *eps = argv[4], *t0 = argc == 6 ? argv[5] : "0";
     size_t dim;
     const char **y0 = split(argv[2], &dim);
     if (!y0) {
-        perror(argv[0]);
+        perror(program);
         return 2;
     }
     int on_terminal = isatty(STDERR_FILENO);
@@ -75,14 +135,20 @@ int main(int argc, char **argv) {
     if (status == PIVP_OK)
         status = pivp_options_set_progress(options, show_progress, &on_terminal);
     if (status == PIVP_OK)
+        status = pivp_options_set_dense(options, csv);
+    if (status == PIVP_OK)
         status = pivp_solve_ex(system, t0, y0, dim, t, eps, options, &s);
 
     if (on_terminal)
         fputs("\r\033[K", stderr);
-    if (status != PIVP_OK)
-        fprintf(stderr, "%s: %s\n", pivp_status_name(status), pivp_last_error());
-    if (s)
+    report(status);
+    if (s && csv) {
+        pivp_status written = print_grid(system, s, t0, parts);
+        report(written);
+        status = written == PIVP_OK ? status : written;
+    } else if (s) {
         print_state(system, s);
+    }
 
     pivp_solution_free(s);
     pivp_options_free(options);

@@ -352,6 +352,62 @@ const char *pivp_ball_decimal(const struct pivp_ball *ball);
 pivp_status pivp_ball_double(const struct pivp_ball *ball, double *mid, double *radius);
 
 /**
+ * With `on` other than 0, a solve keeps its path for pivp_solution_at. The memory limit counts it.
+ */
+pivp_status pivp_options_set_dense(struct pivp_options *options, int32_t on);
+
+/**
+ * The state at a time between t0 and the time of a solution that was solved with dense output on.
+ *
+ * PIVP_OK proves that it is within the eps of that solve. Where it is wider, as it may be after an
+ * early stop or at an uncertain time, the status is positive and *out must be freed too.
+ */
+pivp_status pivp_solution_at(const struct pivp_solution *solution,
+                             const char *t,
+                             struct pivp_solution **out);
+
+/**
+ * Has a solve find every change of sign of an expression in the system's variables, its parameters
+ * and t. The solve reads the expression. `direction` is 1 for rising in t, -1 for falling and 0 for
+ * either.
+ *
+ * The solve ends with PIVP_EVENT at occurrence number `stop_at`; 0 records them all and goes on. A
+ * start that lies on the zero, as far as its enclosure tells, is no occurrence. A touch, a contact at
+ * the end, and two events that cannot be ordered are PIVP_UNDECIDED.
+ */
+pivp_status pivp_options_add_event(struct pivp_options *options,
+                                   const char *expression,
+                                   int32_t direction,
+                                   uint64_t stop_at);
+
+/**
+ * The number of events up to the time of a solution, the one that stopped the solve included.
+ */
+size_t pivp_solution_event_count(const struct pivp_solution *solution);
+
+/**
+ * The time and state of an event, counted from 0 in the order that they happened. `which` may be
+ * NULL, or gets the position of its expression among those added.
+ */
+pivp_status pivp_solution_event(const struct pivp_solution *solution,
+                                size_t index,
+                                size_t *which,
+                                struct pivp_solution **out);
+
+/**
+ * With `on` other than 0, a solve encloses the derivative of the state by y0 too, within eps.
+ */
+pivp_status pivp_options_set_jacobian(struct pivp_options *options, int32_t on);
+
+/**
+ * The derivative of y[row] by y0[column], at a fixed time, also where an event set that time. NULL
+ * unless it was asked for.
+ */
+const struct pivp_ball *pivp_solution_jacobian(const struct pivp_solution *solution,
+                                               size_t row,
+                                               size_t column);
+
+/**
  * Chooses the method of pivp_solve_ex. Both keep the same promise.
  */
 pivp_status pivp_options_set_method(struct pivp_options *options, int32_t method);

@@ -26,4 +26,6 @@ mod solution;
 
 mod ball;
 
+mod along;
+
 mod paper;

@@ -8,9 +8,10 @@ use std::ptr;
 /// A time and the proved state at it. It never changes, so threads may share it, and it outlives its
 /// system and options.
 pub struct pivp_solution {
-    inner: Solution,
+    pub(super) inner: Solution,
     time: pivp_ball,
     values: Vec<pivp_ball>,
+    pub(super) jacobian: Vec<Vec<pivp_ball>>,
     pub(super) hint: Option<pivp_ball>,
     pub(super) length: Option<pivp_ball>,
     pub(super) integral: Option<pivp_ball>,
@@ -18,7 +19,10 @@ pub struct pivp_solution {
 
 impl pivp_solution {
     pub(super) fn new(inner: Solution) -> Self {
+        let dim = inner.values().len();
+        let row = |i| (0..dim).map(|j| inner.jacobian(i, j).map(pivp_ball::new)).collect();
         Self {
+            jacobian: (0..dim).map_while(row).collect(),
             time: pivp_ball::new(inner.time()),
             values: inner.values().iter().map(pivp_ball::new).collect(),
             hint: inner.hint().map(pivp_ball::new),

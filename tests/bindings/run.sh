@@ -80,6 +80,11 @@ test_julia_examples() {
     swings julia "$julia_package/examples/pendulum.jl"
 }
 
+test_julia_finds_the_shortest_orbit() {
+    julia "$julia_package/examples/orbit.jl" >printed
+    grep -xE 'period = 1\.55865221071617[0-9]{86}' printed
+}
+
 test_julia_keeps_a_system_through_precompilation() {
     echo 'module Model; import PIVP; const POLE = PIVP.System(1, [(1, 1, [2])]); end' >Model.jl
     JULIA_LOAD_PATH+=:$work julia -e 'using Model, PIVP

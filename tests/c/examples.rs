@@ -68,10 +68,18 @@ fn solve() {
     assert_solves("lorenz-10-loose", &printed);
     assert!(printed.contains("\nz = ["), "{printed}");
 
+    let csv = program.run_under_valgrind(&[&["--csv", "4"][..], &lorenz(y0, "20", "1e-9")].concat());
+    let rows: Vec<Vec<_>> = csv.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!(rows[0], ["t", "x", "x radius", "y", "y radius", "z", "z radius"]);
+    assert_eq!(rows[1..].iter().map(|row| row[0]).collect::<Vec<_>>(), ["0", "5", "10", "15", "20"]);
+    let balls: Vec<_> = rows[3][1..].chunks(2).map(|ball| format!("[{} +/- {}]", ball[0], ball[1])).collect();
+    assert_solves("lorenz-10-loose", &balls.join("\n"));
+
     for (args, message) in [
         (&lorenz("1,2", "1", "1e-9")[..], "the system has dimension 3"),
         (&lorenz("1,,2", "1", "1e-9"), "y0[1]"),
         (&["no-such.ode", "1", "1", "1"], "no-such.ode"),
+        (&["--csv", "0", "no-such.ode", "1", "1", "1"], "usage: "),
         (&[], "usage: "),
     ] {
         let output = program.tool(program.path()).args(args).output().unwrap();

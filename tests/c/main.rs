@@ -17,7 +17,9 @@ macro_rules! c_tests {
     )*};
 }
 
-c_tests!(bad_input, float_env, helpers, limits, panic, paper, process, sequences, solving, statuses, systems, threads);
+c_tests!(
+    along, bad_input, float_env, helpers, limits, panic, paper, process, sequences, solving, statuses, systems, threads
+);
 
 #[test]
 fn locale() {

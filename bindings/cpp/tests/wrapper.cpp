@@ -243,6 +243,25 @@ void what_progress_throws_comes_out() {
     CHECK_FAILS(Status::parse_error, "line 1", solve_long(options));
 }
 
+void the_path_is_there() {
+    const System pole("y' = y^2");
+    pivp::Options options;
+    options.dense = options.jacobian = true;
+    options.events = {
+        {"y - 3", pivp::Direction::falling}, {"y - 2"}, {"y - 4", pivp::Direction::rising, 1}};
+    const auto s = pivp::solve(pole, 0, {1}, 2, "2^-100", options);
+    const mpq_class eps = two_to(-100);
+    CHECK(s.status() == Status::event && encloses(s.time(), mpq_class(3, 4), eps));
+    CHECK(encloses(s.jacobian(0, 0), 16, eps) && encloses(s("2/3")["y"], 3, eps));
+    const auto events = s.events();
+    CHECK(events.size() == 2 && events[0].which == 1 && events[1].which == 2);
+    CHECK(encloses(events[0].state.time(), mpq_class(1, 2), eps));
+    CHECK(encloses(events[0].state.jacobian(0, 0), 4, eps));
+    CHECK_FAILS(Status::invalid_argument, "the run went from", s(1));
+    CHECK(encloses(THROWN(pivp::Error, s("0.5 +/- 1e-3")).partial().value()[0], 2, 1));
+    THROWN(std::out_of_range, s.jacobian(0, 1));
+}
+
 void threads_share_a_system() {
     const System lorenz(lorenz_text);
     const auto run = [&] { return printed(pivp::solve(lorenz, 0, {1, 1, 1}, 5, "1e-30")); };
@@ -299,6 +318,7 @@ int main() try {
     the_papers_algorithms_are_there();
     progress_reports_and_cancels();
     what_progress_throws_comes_out();
+    the_path_is_there();
     threads_share_a_system();
     threads_change_no_digit();
 } catch (const std::exception &failure) {

@@ -26,7 +26,7 @@ end
 function last_error()::String
     message = unsafe_string(@c pivp_last_error()::Cstring)
     # The library counts from 0.
-    return replace(message, r"(?<=^y0\[)\d+" => index -> parse(Int, index) + 1)
+    return replace(message, r"(?<=^y0\[)\d+|(?<=\bevent )\d+(?=, `| is \")" => index -> parse(Int, index) + 1)
 end
 
 function check(code::Int32)::Nothing

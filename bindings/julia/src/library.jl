@@ -72,6 +72,9 @@ end
 
 Base.unsafe_convert(::Type{Ptr{Cvoid}}, handle::Handle) = handle.pointer
 
+# A copy of the pointer would outlive its owner.
+Base.deepcopy_internal(handle::Handle, ::IdDict) = handle
+
 # The type of the last argument of a function that makes a handle.
 const Out = Ref{Ptr{Cvoid}}
 

@@ -10,6 +10,9 @@ function new_options(;
     method::Symbol = :auto,
     measure_length::Bool = false,
     threads::Real = 1,
+    dense::Bool = false,
+    jacobian::Bool = false,
+    events::Any = (),
 )::Handle
     options = create(out -> (@c pivp_options_new(out::Out)::Int32), @address pivp_options_free)
     if time_limit !== nothing
@@ -38,5 +41,8 @@ function new_options(;
     check(@c pivp_options_set_measure_length(options::Ptr{Cvoid}, measure_length::Int32)::Int32)
     count = unsigned_count(UInt32, threads, "threads")
     check(@c pivp_options_set_threads(options::Ptr{Cvoid}, count::UInt32)::Int32)
+    check(@c pivp_options_set_dense(options::Ptr{Cvoid}, dense::Int32)::Int32)
+    check(@c pivp_options_set_jacobian(options::Ptr{Cvoid}, jacobian::Int32)::Int32)
+    add_events(options, events)
     return options
 end

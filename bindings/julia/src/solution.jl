@@ -2,13 +2,17 @@
     PIVP.Solution <: AbstractVector{PIVP.Ball}
 
 A time and the proved state at it. `s[1]`, `s[:x]` and `s["x'"]` are components.
+After a solve with `dense = true`, `s(t)` is the solution at an earlier time.
 
 | property | holds |
 |:--|:--|
 | `s.t` | the time asked for or, after an early stop, the last one proved, as a ball |
 | `s.variables` | the names of the components |
 | `s.steps` | the steps of the run that gave the answer |
-| `s.status` | `:ok`, or why the run stopped |
+| `s.status` | `:ok`, `:event`, or why the run stopped |
+| `s.events` | the time and state of each event, in order, as solutions |
+| `s.which` | for one of those, the position of its expression in `events`; otherwise `nothing` |
+| `s.jacobian` | the matrix of `∂y[i]/∂y0[j]` at the fixed time, as balls, or `nothing` |
 | `s.hint` | the hint that the paper's method accepted, or `nothing` |
 | `s.length`, `s.integral` | the paper's Len and Int if `measure_length` was on, or `nothing` |
 """
@@ -20,15 +24,38 @@ struct Solution <: AbstractVector{Ball}
     hint::Union{Ball, Nothing}
     length::Union{Ball, Nothing}
     integral::Union{Ball, Nothing}
+    events::Vector{Solution}
+    which::Union{Int, Nothing}
+    jacobian::Union{Matrix{Ball}, Nothing}
     _values::Vector{Ball}
+    # Only with dense output. Serialization leaves its pointer NULL.
+    _path::Union{Handle, Nothing}
 end
 
-function copy_solution(handle::Handle, variables::Vector{Symbol}, status::Symbol)::Solution
+function copy_event(handle::Handle, index::Int, variables::Vector{Symbol})::Solution
+    which = Ref{Csize_t}(0)
+    event = create(handle.free) do out
+        return @c pivp_solution_event(handle::Ptr{Cvoid}, (index - 1)::Csize_t, which::Ref{Csize_t}, out::Out)::Int32
+    end
+    return copy_solution(event, variables, :event; which = Int(which[]) + 1)
+end
+
+# Takes the handle over. It is freed at once, since the collector does not see how much memory it
+# holds, unless the path is to be kept.
+function copy_solution(
+    handle::Handle,
+    variables::Vector{Symbol},
+    status::Symbol;
+    dense::Bool = false,
+    which::Union{Int, Nothing} = nothing,
+)::Solution
     GC.@preserve handle begin
         s = handle.pointer
-        dim = @c pivp_solution_dim(s::Ptr{Cvoid})::Csize_t
+        dim = Int(@c pivp_solution_dim(s::Ptr{Cvoid})::Csize_t)
         value(i) = @c pivp_solution_value(s::Ptr{Cvoid}, (i - 1)::Csize_t)::Ptr{Cvoid}
-        return Solution(
+        entry(i, j) = @c pivp_solution_jacobian(s::Ptr{Cvoid}, (i - 1)::Csize_t, (j - 1)::Csize_t)::Ptr{Cvoid}
+        count = Int(@c pivp_solution_event_count(s::Ptr{Cvoid})::Csize_t)
+        solution = Solution(
             copy_ball(@c pivp_solution_time(s::Ptr{Cvoid})::Ptr{Cvoid}),
             variables,
             (@c pivp_solution_steps(s::Ptr{Cvoid})::UInt64),
@@ -36,9 +63,15 @@ function copy_solution(handle::Handle, variables::Vector{Symbol}, status::Symbol
             copy_ball(@c pivp_solution_hint(s::Ptr{Cvoid})::Ptr{Cvoid}),
             copy_ball(@c pivp_solution_length(s::Ptr{Cvoid})::Ptr{Cvoid}),
             copy_ball(@c pivp_solution_integral(s::Ptr{Cvoid})::Ptr{Cvoid}),
+            Solution[copy_event(handle, index, variables) for index in 1:count],
+            which,
+            entry(1, 1) == C_NULL ? nothing : Ball[copy_ball(entry(i, j)) for i in 1:dim, j in 1:dim],
             Ball[copy_ball(value(i)) for i in 1:dim],
+            dense ? handle : nothing,
         )
     end
+    dense || finalize(handle)
+    return solution
 end
 
 Base.size(s::Solution) = size(s._values)

@@ -21,6 +21,9 @@ Errors and early stops throw [`PIVP.Error`](@ref). Ctrl-C cancels, with an `Inte
 | `progress` | a bar, if interactive | `true` or `false` for the bar, or a function |
 | `method` | `:auto` | `:pouly_graca` is the paper's SolvePIVPEx, and is far slower |
 | `measure_length` | `false` | also encloses the paper's Len and Int |
+| `dense` | `false` | keeps the path, so that `s(t)` reads any time of it back |
+| `events` | none | expressions or `PIVP.Event`s, whose changes of sign fill `s.events` |
+| `jacobian` | `false` | also encloses `s.jacobian`, the derivative by `y0` |
 
 A limit of 0 is no limit. `progress(t, fraction_done)` is called some ten times a second, and cancels
 by returning `true`. What it throws comes out of `solve`.
@@ -62,10 +65,14 @@ function run_call(call::Function, system::System, y0::Any; progress::Any = nothi
         out = Ref(C_NULL)
         return call(made, values, how, out), last_error(), Handle(out[], free)
     end
+    finalize(how)
+    return outcome(code, message, result, variables(system), get(options, :dense, false))
+end
+
+# The solution that a call gave, or its error.
+function outcome(code::Int32, message::String, result::Handle, names::Vector{Symbol}, dense::Bool)::Solution
     status = status_name(code)
-    solution = result.pointer == C_NULL ? nothing : copy_solution(result, variables(system), status)
-    # At once, since the collector does not see how much memory these hold.
-    foreach(finalize, (result, how))
+    solution = result.pointer == C_NULL ? nothing : copy_solution(result, names, status; dense = dense)
     status in (:ok, :event) || throw(Error(status, code, message, solution))
     return solution
 end

@@ -9,6 +9,7 @@ include("common.jl")
     include("systems.jl")
     include("solutions.jl")
     include("stops.jl")
+    include("along.jl")
     include("paper.jl")
     include("library.jl")
 end

@@ -10,8 +10,10 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace pivp {
 
@@ -44,6 +46,17 @@ enum class Method : std::int32_t {
     pouly_graca = PIVP_METHOD_POULY_GRACA,
 };
 
+/// The changes of sign that count, as t grows: also on a backward run.
+enum class Direction : std::int32_t { falling = -1, either = 0, rising = 1 };
+
+/// A change of sign of an expression in the variables, the parameters and t.
+struct Event {
+    std::string expression;
+    Direction direction = Direction::either;
+    /// The run ends at this occurrence, with Status::event. 0 records them all and goes on.
+    std::uint64_t stop_at = 0;
+};
+
 /// What is left unset keeps the library's default. A limit of 0 is no limit. Later versions add
 /// members at the end.
 struct Options {
@@ -63,6 +76,11 @@ struct Options {
     bool measure_length = false;
     /// The most threads to use; 0 is one for each core.
     std::uint32_t threads = 1;
+    /// Keeps the path, so that a solution can be called with a time.
+    bool dense = false;
+    std::vector<Event> events{};
+    /// Also encloses the derivative by y0.
+    bool jacobian = false;
 };
 
 } // namespace pivp

@@ -11,6 +11,7 @@
 #include <exception>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace pivp::detail {
@@ -32,10 +33,15 @@ class Run {
         const std::shared_ptr<const pivp_solution> handle(out, pivp_solution_free);
         if (run.thrown_)
             std::rethrow_exception(run.thrown_);
+        return outcome(status, handle, system.variables());
+    }
 
+    /// The solution that a call gave, or its error.
+    static Solution outcome(Status status, const std::shared_ptr<const pivp_solution> &handle,
+                            const std::vector<std::string> &names) {
         std::optional<Solution> solution;
-        if (out)
-            solution = Solution(handle, system.variables(), status);
+        if (handle)
+            solution = Solution(handle, names, status);
         if (solution && (status == Status::ok || status == Status::event))
             return *solution;
         throw Error(status, pivp_last_error(), solution);
@@ -61,6 +67,12 @@ class Run {
         check(pivp_options_set_method(made, static_cast<std::int32_t>(options.method)));
         check(pivp_options_set_measure_length(made, options.measure_length));
         check(pivp_options_set_threads(made, options.threads));
+        check(pivp_options_set_dense(made, options.dense));
+        check(pivp_options_set_jacobian(made, options.jacobian));
+        for (const Event &event : options.events)
+            check(pivp_options_add_event(made, c_text(event.expression).c_str(),
+                                         static_cast<std::int32_t>(event.direction),
+                                         event.stop_at));
     }
 
     /// No exception may pass through the library, so one is held until the call has returned.
@@ -80,5 +92,27 @@ class Run {
 };
 
 } // namespace pivp::detail
+
+namespace pivp {
+
+inline Solution Solution::operator()(const Number &t) const {
+    pivp_solution *out = nullptr;
+    const Status status{pivp_solution_at(handle_.get(), t.c_str(), &out)};
+    return detail::Run::outcome(status, {out, pivp_solution_free}, state_->names);
+}
+
+inline std::vector<Occurrence> Solution::events() const {
+    std::vector<Occurrence> events;
+    for (std::size_t i = 0; i < pivp_solution_event_count(handle_.get()); i++) {
+        std::size_t which = 0;
+        pivp_solution *out = nullptr;
+        detail::check(pivp_solution_event(handle_.get(), i, &which, &out));
+        events.push_back(
+            {which, Solution({out, pivp_solution_free}, state_->names, Status::event)});
+    }
+    return events;
+}
+
+} // namespace pivp
 
 #endif

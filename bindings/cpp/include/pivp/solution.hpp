@@ -23,6 +23,9 @@ namespace detail {
 class Run;
 }
 
+class Number;
+struct Occurrence;
+
 /// Zero: done. Positive: stopped early. Negative: an error. pivp.h describes each.
 enum class Status : pivp_status {
     ok = PIVP_OK,
@@ -117,6 +120,19 @@ class Solution {
     /// How the run ended.
     Status status() const { return status_; }
 
+    /// The state at a time between t0 and time(), within eps, if Options::dense was on.
+    Solution operator()(const Number &t) const;
+    /// The events up to time(), in the order that they happened.
+    std::vector<Occurrence> events() const;
+    /// The derivative of y[row] by y0[column], at a fixed time. Throws std::out_of_range if there
+    /// is none.
+    Ball jacobian(std::size_t row, std::size_t column) const {
+        const pivp_ball *entry = pivp_solution_jacobian(handle_.get(), row, column);
+        if (!entry)
+            throw std::out_of_range("the Jacobian has no such entry, or Options::jacobian was off");
+        return borrow(entry);
+    }
+
     /// The hint that the paper's method accepted.
     std::optional<Ball> hint() const { return if_any(pivp_solution_hint(handle_.get())); }
     /// The paper's Len(t0, t), if Options::measure_length was on and the run ended.
@@ -157,6 +173,12 @@ class Solution {
     std::shared_ptr<const pivp_solution> handle_;
     std::shared_ptr<const State> state_;
     Status status_;
+};
+
+/// The time and state of an event, and the position of its expression in Options::events.
+struct Occurrence {
+    std::size_t which;
+    Solution state;
 };
 
 } // namespace pivp
