@@ -87,10 +87,16 @@ pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch
             let radii = last.values().iter().map(|value| value.exact_radius()).enumerate();
             let (i, widest) = radii.max_by_key(|radius| radius.1).expect("a system has a variable");
             let state = format!("at t = {t}, where {} has a radius of {}", name(i), approximate(widest, 3));
-            if *last.time().exact_mid() == problem.t && last.time().exact_radius() == problem.end().exact_radius() {
+            if *last.time().exact_mid() != problem.t {
+                format!("the uncertain inputs are too wide to follow {state}: narrow them, or ask for a shorter time")
+            } else if last.time().exact_radius() == problem.end().exact_radius() {
                 format!("the uncertain inputs keep the result wider than eps {state}: narrow them, or raise eps")
             } else {
-                format!("the uncertain inputs are too wide to follow {state}: narrow them, or ask for a shorter time")
+                format!(
+                    "t - t0 is uncertain by {}, too long a time to enclose the motion near t = {t}, \
+                     so the state is that after the middle of t - t0: narrow the times",
+                    approximate(&problem.span_slack(), 3)
+                )
             }
         }
         Reason::StepTooSmall if stiff => {

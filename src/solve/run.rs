@@ -188,11 +188,17 @@ impl<'a> Run<'a> {
         Some(self.solution(self.problem.t.clone(), values.into_iter(), steps).timed(self.problem.end()))
     }
 
-    /// Makes the [arrival](Self::arrival) the last state, or else the state that it starts from.
+    /// Makes the [arrival](Self::arrival) the last state, or else the state that it starts from. That one
+    /// does not hold for every `t`, so its time is never the ball of `t`.
     pub fn arrive<I: Iterator<Item = Value>>(&mut self, values: impl Fn() -> I, steps: u64) -> Result<(), Obstacle> {
-        let arrival = self.arrival(values(), steps);
-        let result = if arrival.is_some() { Ok(()) } else { Err(Obstacle::Loose) };
-        self.last = arrival.unwrap_or_else(|| self.solution(self.problem.t.clone(), values(), steps));
-        result
+        if let Some(arrival) = self.arrival(values(), steps) {
+            self.last = arrival;
+            return Ok(());
+        }
+        let last = self.solution(self.problem.t.clone(), values(), steps);
+        let time = last.time().clone();
+        let is_ambiguous = time.exact_radius() == self.problem.end().exact_radius();
+        self.last = if is_ambiguous { last.timed(time.widened(&self.problem.span_slack())) } else { last };
+        Err(Obstacle::Loose)
     }
 }

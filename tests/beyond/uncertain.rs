@@ -124,3 +124,14 @@ fn a_box_that_is_too_wide_stops_soon_with_an_enclosure() {
     let (message, last) = stopped(Reason::TooWide, "y' = log(y)", &["[-1, 3]"], "1", "10");
     assert!(message.contains("too wide to keep `log(y)` inside its domain") && last.steps() == 0, "{message}");
 }
+
+#[test]
+fn a_state_that_misses_some_times_does_not_pass_for_that_at_t() {
+    for (t0, radius) in [("0", "0"), ("0 +/- 1", "3")] {
+        let Ok(Outcome::Stopped(stopped)) = outcome("y' = -y", t0, &["1"], "5 +/- 1", "1e-3") else { panic!("{t0}") };
+        assert!(stopped.to_string().starts_with("t - t0 is uncertain by "), "{stopped}");
+        let last = stopped.into_last();
+        assert_eq!(parts(last.time()), (float("5"), float(radius)));
+        assert_holds(&last.values()[0], &float("-5").exp());
+    }
+}
