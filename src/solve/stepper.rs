@@ -23,6 +23,9 @@ const MAX_EXCESS: f64 = 12.0;
 /// The least exponent of a step: below that of any span, and the exact time is still a few megabytes.
 const SHORTEST: i64 = -3 * MAX_SCALE;
 
+/// How often a first step is quartered because the square of a box of inputs is too large for it.
+const BOX_TRIES: u32 = 3;
+
 /// Why an attempt cannot take another step. Its state is the last proved one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
@@ -156,10 +159,17 @@ impl<'a> Stepper<'a> {
     /// Takes one proved step.
     pub fn step(&mut self, min_step: Wide, watch: &mut Watch) -> Result<(), Obstacle> {
         watch.begin_step()?;
-        let (mut overflows, mut most) = (0, 4.0_f64);
+        let (mut overflows, mut box_tries, mut most) = (0, 0, 4.0_f64);
         loop {
             let bits = match self.try_step(overflows, min_step, watch) {
                 Ok(()) => break,
+                // Later steps have been restrained.
+                Err(Setback::Obstacle(Obstacle::Loose))
+                    if self.steps == 0 && self.spread().is_some() && box_tries < BOX_TRIES =>
+                {
+                    box_tries += 1;
+                    2.0
+                }
                 Err(Setback::Obstacle(obstacle)) => return Err(obstacle),
                 Err(Setback::Shorten(bits)) => bits,
                 Err(Setback::Overflow) => {

@@ -135,3 +135,9 @@ fn a_state_that_misses_some_times_does_not_pass_for_that_at_t() {
         assert_holds(&last.values()[0], &float("-5").exp());
     }
 }
+
+#[test]
+fn the_first_step_is_shortened_for_a_box() {
+    let solution = done("k = 1 +/- 0.1; y' = -k*y", "0", &["1"], "5", "0.1");
+    ["-4.5", "-5.5"].iter().for_each(|power| assert_holds(&solution.values()[0], &float(power).exp()));
+}
