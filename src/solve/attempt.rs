@@ -23,6 +23,9 @@ const SLOW: f64 = 5.0;
 const WIDE: f64 = 30.0;
 const CAREFUL_RATE: f64 = 0.5;
 
+/// A box is lost once its blur is so many bits above the tolerance, and above every variable.
+const LOST: f64 = 64.0;
+
 /// After so many steps, with so many bits between the time gone and the span, only a trap can end a
 /// run. It is then looked for about a solution that still swings, too.
 const ENDLESS: (u64, f64) = (256, 20.0);
@@ -32,6 +35,17 @@ fn is_slow(stepper: &Stepper, peaks: &[f64]) -> bool {
     let series = stepper.piece().series;
     let motion = |i: usize| series.coefficients(i)[1].guess().log2() - stepper.rate;
     stepper.steps > 0 && peaks.iter().enumerate().all(|(i, peak)| motion(i) < peak - SLOW)
+}
+
+/// Whether the bound on the squares of a box has swamped all else. Where they are products with a
+/// parameter, no step would ever fail for that. `allowed` is `log2` of the tolerance.
+fn is_lost(stepper: &Stepper, peaks: &[f64], allowed: f64) -> bool {
+    stepper.spread().is_some_and(|spread| {
+        let radii = || (0..peaks.len()).map(|i| spread.radii(i));
+        let sizes = radii().map(|(linear, _)| linear.guess().log2()).chain(peaks.iter().copied());
+        let most = sizes.fold(allowed, f64::max) + LOST;
+        radii().any(|(_, blur)| blur.guess().log2() > most)
+    })
 }
 
 /// Steps to the end or to an obstacle, and leaves the last proved state in `run`.
@@ -81,6 +95,9 @@ fn take_steps(
             {
                 trail.iter_mut().for_each(|trail| trail.trap(&settler.lasting));
                 return Ok(Some(solution));
+            }
+            if is_wide && is_lost(&stepper, &peaks, problem.tolerance.absolute) {
+                return Err(Obstacle::Loose);
             }
             stepper.step(min_step, watch)?;
             if let Some(follower) = &mut follower {

@@ -141,3 +141,11 @@ fn the_first_step_is_shortened_for_a_box() {
     let solution = done("k = 1 +/- 0.1; y' = -k*y", "0", &["1"], "5", "0.1");
     ["-4.5", "-5.5"].iter().for_each(|power| assert_holds(&solution.values()[0], &float(power).exp()));
 }
+
+#[test]
+fn a_box_that_only_blurs_stops_too() {
+    let (_, last) = stopped(Reason::TooWide, "k = 0.3 +/- 0.02; y' = -k*t*y", &["1"], "1000", "1e-4");
+    let t = parts(last.time()).0;
+    assert!(t > 5 && t < 100);
+    assert_holds(&last.values()[0], &(t.square() * float("-0.14")).exp());
+}
