@@ -115,7 +115,8 @@ impl<'a> Launch<'a> {
         }
         let mut inputs: Vec<usize> = columns.keys().copied().collect();
         inputs.sort_by_key(|input| columns[input]);
-        let bits = has_reals.then_some(bits);
+        // An exact zero that was pinned has a slack too.
+        let bits = (has_reals || moving.has_slack()).then_some(bits);
         Ok(Self { problem, moving, circuit, start, errors, spread, inputs, narrowest, shortcuts, bits })
     }
 

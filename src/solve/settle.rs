@@ -105,7 +105,8 @@ impl Settler {
         }
         self.next = stepper.steps + stepper.steps / 2;
         let plane = self.plane.get_or_init(|| {
-            let conserved = Conserved::find(run.problem.is_rational().then_some(&run.moving.program)?, run.start)?;
+            let is_exact = run.problem.is_rational() && !run.moving.has_slack();
+            let conserved = Conserved::find(is_exact.then_some(&run.moving.program)?, run.start)?;
             let circuit = Circuit::new(&conserved.program);
             Some((conserved, circuit))
         });

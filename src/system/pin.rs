@@ -5,6 +5,11 @@ use super::program::{Node, Sum};
 use crate::number::Ball;
 
 impl Moving {
+    /// Whether a gate is only near the constant that it stands for.
+    pub fn has_slack(&self) -> bool {
+        self.slacks.iter().any(|slack| !slack.is_zero())
+    }
+
     /// Turns each variable that has no equation but `k' = 0` into a gate, if `value` gives a ball
     /// for its former number. The gate is the middle of the ball, and the radius its slack.
     pub fn pin(&mut self, value: impl Fn(usize) -> Option<Ball>) {

@@ -109,3 +109,10 @@ fn the_paper_takes_only_rational_polynomials() {
         }
     }
 }
+
+#[test]
+fn a_zero_that_is_too_costly_to_fold_is_sharpened() {
+    // The power is too long for exact arithmetic, and as good as 1.
+    let solution = done("a' = 0; k' = 0; y' = k + 1 - a^512*y^2", "0", &["1 + 2^-20000", "0", "0"], "1", "1e-120");
+    assert_holds(&solution.values()[2], &float("1").tanh());
+}
