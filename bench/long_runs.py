@@ -10,7 +10,7 @@ from .section import Section, best_of, figure, verdict
 BITS, END = 13_200, 10_000
 # Slices are timed at these shares of the precision, over the first few steps.
 SHARES = (0.25, 0.5, 0.75, 1.0)
-SLICE = "0.2"
+SLICE = "0.1"
 
 
 def thousand() -> list[str]:

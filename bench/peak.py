@@ -42,15 +42,15 @@ def measure(name: str) -> list[str]:
     bits, t = ROWS[name]
     problem = replace(CASES["lorenz-100"].problem, t=t, eps=f"2^-{bits}")
     steps = library.solve(problem).steps
-    seconds = best_of(lambda: library.solve(problem).seconds) / steps
+    seconds = best_of(lambda: library.solve(problem).cpu_seconds) / steps
     rate, most = schoolbook(bits) / seconds, peak()
     return [f"{bits:,}", *map(figure, (1e3 * seconds, rate / 1e9, most / 1e9, rate / most))]
 
 
 SECTION = Section(
     "peak",
-    "The products of digits that a step of Lorenz takes by the schoolbook rule, over the time of "
-    "the whole step with its proof. Karatsuba's rule and the transform form fewer, and can pass 1.",
+    "The products of digits that a step of Lorenz takes by the schoolbook rule, over the CPU time "
+    "of the whole step. Karatsuba's rule and the transform form fewer, and so can pass 1.",
     ["bits", "ms a step", "products a ns", "peak", "share of the peak"],
     list(ROWS),
     measure,
