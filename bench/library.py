@@ -81,6 +81,7 @@ def solve(
     method: int = 0,
     measure_length: bool = False,
     threads: int = 1,
+    step_limit: int = 0,
     configure: Callable[[c_void_p], int] | None = None,
 ) -> Run:
     """Solves with default options but for those given. `cancel` is the progress callback."""
@@ -100,6 +101,7 @@ def solve(
         accept(c.pivp_options_set_threads(options, threads))
         if configure:
             accept(configure(options))
+        accept(c.pivp_options_set_step_limit(options, c_uint64(step_limit)))
         if cancel:
             progress = PROGRESS(lambda _user, _t, _fraction_done: cancel())
             accept(c.pivp_options_set_progress(options, progress, None))

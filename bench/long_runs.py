@@ -5,12 +5,13 @@ from dataclasses import replace
 from . import library, memory
 from .cases import CASES
 from .section import Section, best_of, figure, verdict
+from .stops import expect
 
 # A run to t = 10,000 starts with about so many bits, and sheds them evenly on its way.
 BITS, END = 13_200, 10_000
 # Slices are timed at these shares of the precision, over the first few steps.
 SHARES = (0.25, 0.5, 0.75, 1.0)
-SLICE = "0.1"
+STEPS = 3
 
 
 def thousand() -> list[str]:
@@ -21,26 +22,30 @@ def thousand() -> list[str]:
     return [f"{figure(run.seconds)} s", f"{peak:.0f}", note]
 
 
+def first_steps(bits: int, steps: int) -> library.Run:
+    problem = replace(CASES["lorenz-1000"].problem, t="1", eps=f"2^-{bits}")
+    return expect(library.solve(problem, threads=2, step_limit=steps), "PIVP_STEP_LIMIT")
+
+
 def time_slice(share: float) -> tuple[float, float]:
-    """The seconds for each step on two threads, and the peak megabytes."""
-    problem = replace(CASES["lorenz-1000"].problem, t=SLICE, eps=f"2^-{round(BITS * share)}")
+    """The seconds for a unit of time on two threads, and the peak megabytes."""
     before = memory.megabytes("VmRSS")
-    run = library.solve(problem, threads=2)
-    if run.status != "PIVP_OK":
-        raise library.UnfinishedError(f"{run.status} after {run.seconds:.3g} s: {run.message}")
-    return run.seconds / run.steps, memory.megabytes("VmHWM") - before
+    run = first_steps(round(BITS * share), STEPS)
+    return run.seconds / float(run.time), memory.megabytes("VmHWM") - before
 
 
 def ten_thousand() -> list[str]:
-    # From some hundred digits on, the length of a step does not depend on the precision.
-    steps = END * library.solve(replace(CASES["lorenz-100"].problem, eps="1e-150")).steps / 100
+    # A cheap run tells how the steps at the start compare with those on the whole orbit.
+    start = first_steps(500, 2 * STEPS)
+    whole = library.solve(replace(CASES["lorenz-100"].problem, eps="2^-500"))
+    density = float(whole.steps / whole.time / (start.steps / start.time))
     with memory.new_process() as pool:
         slices = list(pool.map(time_slice, SHARES))
     # Simpson's rule over the precision, with no time at none.
     mean = sum(w * seconds for w, (seconds, _) in zip((4, 2, 4, 1), slices, strict=True)) / 12
     seconds, peak = slices[-1]
-    note = f"a projection: {steps:.0f} steps, of {figure(seconds)} s at {BITS:,} bits"
-    return [f"{figure(steps * mean / 3600)} h", f"{peak:.0f}", note]
+    note = f"a projection; a unit of time takes {figure(density * seconds)} s at {BITS:,} bits"
+    return [f"{figure(END * density * mean / 3600)} h", f"{peak:.0f}", note]
 
 
 ROWS = {"lorenz-1000": thousand, "lorenz-10000": ten_thousand}

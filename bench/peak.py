@@ -11,15 +11,15 @@ from . import library
 from .cases import CASES
 from .section import Section, best_of, figure
 
-# The bits, and a span of time that takes some steps.
+# The bits, the bits that each order sheds there, and a span of time that takes some steps.
 ROWS = {
-    "direct": (420, "10"),
-    "karatsuba-once": (750, "4"),
-    "karatsuba-twice": (1400, "1"),
-    "transform": (3340, "0.5"),
-    "transform-long": (13_200, "0.1"),
+    "direct": (420, 3, "10"),
+    "karatsuba-once": (750, 3, "4"),
+    "karatsuba-twice": (1400, 3, "1"),
+    "transform": (3340, 2, "0.5"),
+    "transform-long": (13_200, 2, "0.1"),
 }
-DIGIT_BITS, BITS_PER_ORDER, PRODUCTS = 28, 3, 2
+DIGIT_BITS, PRODUCTS = 28, 2
 
 
 def peak() -> float:
@@ -30,20 +30,20 @@ def peak() -> float:
         return float(subprocess.run([program], check=True, capture_output=True).stdout)
 
 
-def schoolbook(bits: int) -> int:
+def schoolbook(bits: int, decay: int) -> int:
     """The products of digits in a step of Lorenz, without the guard bits."""
-    lengths = [math.ceil(left / DIGIT_BITS) for left in range(bits, 0, -BITS_PER_ORDER)]
+    lengths = [math.ceil(left / DIGIT_BITS) for left in range(bits, 0, -decay)]
     return PRODUCTS * sum((k + 1) * n * (n + 1) // 2 for k, n in enumerate(lengths))
 
 
 def measure(name: str) -> list[str]:
     if " avx2" not in Path("/proc/cpuinfo").read_text():
         raise library.UnfinishedError("the processor has no AVX2")
-    bits, t = ROWS[name]
+    bits, decay, t = ROWS[name]
     problem = replace(CASES["lorenz-100"].problem, t=t, eps=f"2^-{bits}")
     steps = library.solve(problem).steps
     seconds = best_of(lambda: library.solve(problem).cpu_seconds) / steps
-    rate, most = schoolbook(bits) / seconds, peak()
+    rate, most = schoolbook(bits, decay) / seconds, peak()
     return [f"{bits:,}", *map(figure, (1e3 * seconds, rate / 1e9, most / 1e9, rate / most))]
 
 
