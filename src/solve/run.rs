@@ -181,18 +181,16 @@ impl<'a> Run<'a> {
         Solution::new(time.clone(), self.balls(values), steps).timed(self.problem.time(time))
     }
 
-    /// The state at the true `t`, given the variables after the whole [span](Problem::span); `None`
-    /// if the times are too uncertain for that.
-    pub fn arrival(&self, values: impl Iterator<Item = Value>, steps: u64) -> Option<Solution> {
-        let values = widened(self.circuit, values.collect(), &self.problem.span_slack())?;
-        Some(self.solution(self.problem.t.clone(), values.into_iter(), steps).timed(self.problem.end()))
+    /// The state at the true `t`, given values that hold for every `t` and `t0`.
+    pub fn at_end(&self, values: impl Iterator<Item = Value>, steps: u64) -> Solution {
+        self.solution(self.problem.t.clone(), values, steps).timed(self.problem.end())
     }
 
-    /// Makes the [arrival](Self::arrival) the last state, or else the state that it starts from. That one
-    /// does not hold for every `t`, so its time is never the ball of `t`.
+    /// Makes the state at the true `t` the last, given the variables after the whole [span](Problem::span).
+    /// If the times are too uncertain for that, the last state has those values, and never the ball of `t`.
     pub fn arrive<I: Iterator<Item = Value>>(&mut self, values: impl Fn() -> I, steps: u64) -> Result<(), Obstacle> {
-        if let Some(arrival) = self.arrival(values(), steps) {
-            self.last = arrival;
+        if let Some(values) = widened(self.circuit, values().collect(), &self.problem.span_slack()) {
+            self.last = self.at_end(values.into_iter(), steps);
             return Ok(());
         }
         let last = self.solution(self.problem.t.clone(), values(), steps);

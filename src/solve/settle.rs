@@ -105,7 +105,7 @@ impl Settler {
         }
         self.next = stepper.steps + stepper.steps / 2;
         let plane = self.plane.get_or_init(|| {
-            let is_exact = run.problem.is_rational() && !run.moving.has_slack();
+            let is_exact = !run.moving.has_slack() && (0..run.start.len()).all(|i| run.launch.radius(i).is_zero());
             let conserved = Conserved::find(is_exact.then_some(&run.moving.program)?, run.start)?;
             let circuit = Circuit::new(&conserved.program);
             Some((conserved, circuit))
@@ -119,7 +119,11 @@ impl Settler {
         let step = stepper.piece().series.shape().step.wide();
         let frame = Frame { circuit, units, step };
         let mut centre: Vec<Float> = variables.iter().map(|&i| stepper.state[i].to_float(self.bits)).collect();
-        let tau = stepper.clock.exact_left() / step.to_rational();
+        // A trap bounds all later times too, so the least time that may be left will do.
+        let tau = (stepper.clock.exact_left().abs() - run.problem.span_slack()) / step.to_rational().abs();
+        if tau.is_negative() {
+            return Ok(None);
+        }
         for last_try in [false, true] {
             if !frame.refine(&mut centre, watch)? {
                 break;
@@ -136,7 +140,7 @@ impl Settler {
                     None => values,
                 }
             };
-            let Some(solution) = run.arrival(values_from(&tau).into_iter(), stepper.steps) else { break };
+            let solution = run.at_end(values_from(&tau).into_iter(), stepper.steps);
             match run.problem.tolerance.judge(solution.values()) {
                 // Dense output needs the tolerance from now on, with a bit to spare for a real time.
                 Verdict::Met if is_dense(run.problem) => {

@@ -45,6 +45,18 @@ fn traps_still_catch() {
 }
 
 #[test]
+fn a_trap_holds_over_uncertain_times() {
+    for (text, t) in [("y' = pi - y^2", "1e30 +/- 1e20"), ("y' = y^2 - pi", "-1e30*pi")] {
+        assert_holds(&done(text, "[0, 10]", &["1"], t, "1e-50").values()[0], &pi().sqrt());
+    }
+    let solution = done("a' = c - a*b; b' = c - a*b; c' = a*b - c", "0", &["1", "2", "0"], "1e30*pi", "1e-50");
+    assert_holds(&solution.values()[1], &float("2").sqrt());
+    // The earliest time counts: the middle is long past the decay.
+    let result = outcome("y' = -y - y^3", "0", &["1"], "[1, 1000]", "1e-3");
+    assert!(matches!(result, Ok(Outcome::Stopped(_))), "{result:?}");
+}
+
+#[test]
 fn times_need_no_order() {
     for (t0, t, span) in [
         ("pi", "pi", float("0")),
