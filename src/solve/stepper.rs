@@ -201,7 +201,10 @@ impl<'a> Stepper<'a> {
             return Err(Obstacle::TooPrecise);
         }
         let beside = self.plan.bytes() + BYTES_PER_COEFFICIENT * coefficients;
-        self.series.allow(watch.memory_limit() - beside - 1.0);
+        // The step's results are kept while its series is still there: its coefficients, or events, which are smaller.
+        let keeps = watch.options.dense || !watch.options.events.is_empty();
+        let terms = if keeps { circuit.dim() as f64 * shape.max_order as f64 } else { 0.0 };
+        self.series.allow(watch.room() - beside - terms * (shape.bits as f64 / 8.0 + 16.0) - 1.0);
         Ok(watch.reserve(beside + self.series.bytes(shape))?)
     }
 

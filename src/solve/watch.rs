@@ -81,6 +81,11 @@ impl<'a> Watch<'a> {
         (if self.options.memory_limit == 0 { u64::MAX } else { self.options.memory_limit }) as f64
     }
 
+    /// The working memory that the limit leaves beside the results.
+    pub fn room(&self) -> f64 {
+        self.memory_limit() - self.kept
+    }
+
     /// Asks for working memory, before it is allocated.
     pub fn reserve(&mut self, bytes: f64) -> Result<(), Halt> {
         self.bytes = bytes + self.kept;

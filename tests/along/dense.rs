@@ -100,6 +100,17 @@ fn the_memory_limit_counts_what_is_kept() {
     assert!(done(oscillate(&options)).at("1").unwrap_err().to_string().contains("turn dense output on"));
 }
 
+/// The limits hold the path, and at first also the spectra of a transform, which must then give way.
+#[test]
+fn what_is_kept_comes_before_a_faster_kernel() {
+    let mut options = dense();
+    for limit in [1_900_000, 2_200_000, 2_500_000] {
+        options.set_memory_limit(limit);
+        let solution = done(run("y' = 1 + y^2", &["0"], ("0", "1.3"), "1e-460", &options));
+        assert_within(&done(solution.at("1.25").unwrap()).values()[0], &float("1.25").tan(), "1e-460");
+    }
+}
+
 #[test]
 fn a_chaotic_path_agrees_with_separate_runs() {
     let solution = done(run(LORENZ, &LORENZ_START, ("0", "20"), "1e-20", &dense()));
