@@ -142,8 +142,10 @@ fn take_steps(
     let is_loose = |i: usize| {
         stepper.radii[i].guess().log2() > (peaks[i] - TIGHT).max(problem.tolerance.absolute.min(0.0) - TIGHT)
     };
+    // A box does not hide an edge that all its solutions reach together.
+    let is_at_edge = launch.has_spread() && run.edge.is_some() && !edges.variables().any(is_loose);
     match result {
-        Err(Obstacle::Stalled) if (0..peaks.len()).any(is_loose) => Err(Obstacle::Loose),
+        Err(Obstacle::Stalled) if !is_at_edge && (0..peaks.len()).any(is_loose) => Err(Obstacle::Loose),
         other => other.map(drop),
     }
 }

@@ -31,6 +31,11 @@ impl<'a> Edges<'a> {
         }
     }
 
+    /// The witnesses' variables in the circuit.
+    pub fn variables(&self) -> impl Iterator<Item = usize> {
+        self.witnesses.iter().map(|witness| witness.1)
+    }
+
     /// The expression that neared its edge the fastest in the last step, if any did.
     pub fn nearest(&self) -> Option<&'a str> {
         let gains = self.witnesses.iter().map(|(witness, _, [before, now])| (now - before, witness.name.as_str()));

@@ -1,5 +1,7 @@
 //! Boxes of initial values, parameters and times.
 
+use rug::ops::Pow;
+
 use super::*;
 
 const LORENZ: &str = "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z";
@@ -148,4 +150,12 @@ fn a_box_that_only_blurs_stops_too() {
     let t = parts(last.time()).0;
     assert!(t > 5 && t < 100);
     assert_holds(&last.values()[0], &(t.square() * float("-0.14")).exp());
+}
+
+#[test]
+fn an_edge_that_the_box_has_no_part_in_is_named() {
+    let (message, last) = stopped(Reason::StepTooSmall, "y' = sqrt(1 - t)", &["[+/- 0.1]"], "2", "1");
+    assert!(message.contains("`sqrt(1 - t)`"), "{message}");
+    let gain = (1_u32 - (1_u32 - parts(last.time()).0).sqrt().pow(3_u32)) * 2_u32 / 3_u32;
+    ["-0.1", "0.1"].iter().for_each(|y0| assert_holds(&last.values()[0], &(float(y0) + &gain)));
 }
