@@ -7,7 +7,7 @@ use std::fmt;
 use std::hint::spin_loop;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -16,7 +16,7 @@ use super::{Halt, Pulse};
 
 /// How long a helper looks out for work before it sleeps.
 const VIGIL: Duration = Duration::from_millis(2);
-/// A wait that is this much longer than the caller's own share shows that a helper lost its core.
+/// A helper has lost its core if it is away so long, or if the caller waits so much longer than it worked.
 const STALL: Duration = Duration::from_micros(500);
 /// After a stall the caller works alone for so many times as long, which bounds the loss.
 const REST: u32 = 40;
@@ -85,6 +85,8 @@ struct Board<S> {
     job: Mutex<Option<Arc<Job<S>>>>,
     posted: AtomicUsize,
     closed: AtomicBool,
+    /// For how many microseconds a helper that looked out for work has had no core.
+    lost: AtomicU64,
 }
 
 impl<S: Default> Board<S> {
@@ -99,7 +101,13 @@ impl<S: Default> Board<S> {
             } else if idle.elapsed() < VIGIL {
                 // Pausing leaves the core to a thread that shares it, and yielding to one that waits for it.
                 (0..32).for_each(|_| spin_loop());
+                let before = Instant::now();
                 thread::yield_now();
+                let away = before.elapsed();
+                if away > STALL {
+                    self.lost.store(away.as_micros() as u64, Relaxed);
+                    thread::park();
+                }
             } else {
                 thread::park();
             }
@@ -121,7 +129,7 @@ pub struct Crew<S> {
 
 impl<S: Default + 'static> Crew<S> {
     pub fn new(threads: Threads) -> Self {
-        let board = Arc::new(Board { job: Mutex::new(None), posted: 0.into(), closed: false.into() });
+        let board = Arc::new(Board { job: Mutex::new(None), posted: 0.into(), closed: false.into(), lost: 0.into() });
         Self { threads, helpers: Vec::new(), board, job: None, scratch: S::default(), rest_until: None }
     }
 
@@ -134,6 +142,10 @@ impl<S: Default + 'static> Crew<S> {
                 .stack_size(STACK)
                 .spawn(move || surround(&mut || board.serve()));
             self.helpers.extend(helper.ok());
+        }
+        let lost = Duration::from_micros(self.board.lost.swap(0, Relaxed));
+        if !lost.is_zero() {
+            self.rest_until = self.rest_until.max(Some(Instant::now() + REST * lost));
         }
         self.rest_until = self.rest_until.filter(|&until| Instant::now() < until);
         !self.helpers.is_empty() && self.rest_until.is_none()
