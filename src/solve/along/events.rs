@@ -81,7 +81,7 @@ impl Tracker<'_> {
             return Ok(vec![Finding::Sign { positive }]);
         }
         let slope_errors = leg.piece.prover.slope_errors(leg.run.circuit, leg.piece.series);
-        let strip = |i: usize| leg.strip(i, Some(slope_errors[i]));
+        let strip = |i: usize| leg.strip(i, leg.finest(i), Some(slope_errors[i]));
         let Some(guide) = self.guide.filter(|_| leg.steps == 1) else { return strip(self.place).survey(None, watch) };
         match strip(guide).monotone_start(watch)? {
             Some(depth) => strip(self.place).survey(Some(depth), watch),

@@ -12,6 +12,9 @@ use crate::solve::run::Run;
 /// A strip that is to be as sharp as the proof is cut so many bits below the error of its step.
 const GUARD_BITS: i64 = 10;
 
+/// The state at an event is cut so many bits below `eps`, which leaves enough to go on from it.
+const STATE_BITS: f64 = 64.0;
+
 /// The time at which a run has gone so far from the middle of `t0`.
 pub fn time(problem: &Problem, gone: Rational) -> Rational {
     (if problem.t < problem.t0 { -gone } else { gone }) + &problem.t0
@@ -57,14 +60,15 @@ impl Leg<'_> {
         self.piece.errors[i].exponent() - GUARD_BITS
     }
 
-    /// Encloses variable `i` as sharply as the proof does.
-    pub fn strip(&self, i: usize, slope_error: Option<Mag>) -> Strip {
-        unpack(&self.packed(i, self.finest(i)), (self.piece.errors[i], slope_error), self.piece.share)
+    /// Encloses variable `i`, cut at this grain.
+    pub fn strip(&self, i: usize, grain: i64, slope_error: Option<Mag>) -> Strip {
+        unpack(&self.packed(i, grain), (self.piece.errors[i], slope_error), self.piece.share)
     }
 
     /// Holds the caller's variables at every `s` from `from` to `to`.
     pub fn values(&self, from: &Rational, to: &Rational) -> Vec<Ball> {
-        let values = (0..self.shown()).map(|i| self.strip(i, None).over(from, to));
+        let enough = (self.run.problem.tolerance.absolute - STATE_BITS) as i64;
+        let values = (0..self.shown()).map(|i| self.strip(i, self.finest(i).max(enough), None).over(from, to));
         self.run.balls(values)
     }
 }
