@@ -32,6 +32,10 @@ pub struct Settler {
     plane: OnceCell<Option<(Conserved, Circuit)>>,
     /// For dense output: values that hold from the time at which a trap was accepted.
     pub lasting: Vec<Value>,
+    /// The units of the first trap that was too wide for dense output, and whether this look uses them.
+    /// A variable that decays takes its own unit down with it, and so never seems to come nearer.
+    first_units: Option<Vec<i64>>,
+    looks_back: bool,
 }
 
 /// The units of a trap, which follow the run's own.
@@ -94,6 +98,8 @@ impl Settler {
             bits: plan.bits() as u32 + 128,
             plane: OnceCell::new(),
             lasting: Vec::new(),
+            first_units: None,
+            looks_back: false,
         })
     }
 
@@ -115,7 +121,9 @@ impl Settler {
             None => ((0..run.circuit.dim()).collect(), run.circuit),
         };
         // The errors have been through the flow, so they tell how the variables compare.
-        let units = variables.iter().map(|&i| stepper.radii[i].exponent()).collect();
+        let own = || variables.iter().map(|&i| stepper.radii[i].exponent()).collect();
+        self.looks_back = self.first_units.is_some() && !self.looks_back;
+        let units = self.first_units.clone().filter(|_| self.looks_back).unwrap_or_else(own);
         let step = stepper.piece().series.shape().step.wide();
         let frame = Frame { circuit, units, step };
         let mut centre: Vec<Float> = variables.iter().map(|&i| stepper.state[i].to_float(self.bits)).collect();
@@ -149,9 +157,10 @@ impl Settler {
                     if run.problem.tolerance.judge(&run.balls(doubled)) == Verdict::Met {
                         return Ok(Some(solution));
                     }
+                    self.first_units.get_or_insert_with(|| frame.units.clone());
                     // Further steps bring the state no nearer than its own error.
                     let is_there = variables.iter().zip(&distances).all(|(&i, &x)| x < stepper.radii[i].shift(4));
-                    return if is_there { Err(Obstacle::Loose) } else { Ok(None) };
+                    return if is_there && !self.looks_back { Err(Obstacle::Loose) } else { Ok(None) };
                 }
                 Verdict::Met => return Ok(Some(solution)),
                 // No stepping could follow a variable that far down. The driver tells the caller.

@@ -43,6 +43,21 @@ fn skipped_spans_read_back() {
 }
 
 #[test]
+fn a_trap_is_found_where_one_variable_decays_to_zero() {
+    let mut with_jacobian = dense();
+    with_jacobian.set_jacobian(true);
+    let pair = done(run("y' = y*(1 - y); z' = -z", &["1/2", "1"], ("0", "1e40"), "1e-20", &dense()));
+    let varied = done(run("y' = y*(1 - y)", &["1/2"], ("0", "1e40"), "1e-20", &with_jacobian));
+    for t in ["1", "30", "45", "60", "100", "200", "1e6"] {
+        let (state, decay) = (done(pair.at(t).unwrap()), (-float(t)).exp());
+        let y = (decay.clone() + 1_u32).recip();
+        assert_within(&state.values()[0], &y, "1e-20");
+        assert_within(&state.values()[1], &decay, "1e-20");
+        assert_within(done(varied.at(t).unwrap()).jacobian(0, 0).unwrap(), &(y.square() * decay * 4_u32), "1e-20");
+    }
+}
+
+#[test]
 fn times_may_be_real_or_uncertain() {
     let solution = done(run("y' = y*cos(t)", &["1"], ("pi", "3*pi"), "1e-150", &dense()));
     for (t, truth) in [("pi", "0"), ("5*pi/2", "1"), ("3*pi", "0")] {
