@@ -68,6 +68,14 @@ fn close_crossings_are_told_apart() {
 }
 
 #[test]
+fn each_doubt_gets_its_own_bits() {
+    let options = watching(&[("(t - 1)^2 - 2^-900", Either, 0), ("(t - 2)^2 - 2^-1800", Either, 0)]);
+    let pair = |which: usize, bits: u32| [-1, 1].map(|side| (which, (float("1") >> bits) * side + (which as u32 + 1)));
+    let solution = done(run("y' = 1", &["0"], ("0", "3"), "1e-9", &options));
+    assert_events(&solution, [pair(0, 450), pair(1, 900)].concat(), "1e-9");
+}
+
+#[test]
 fn a_crossing_at_the_end_of_a_step_counts_once() {
     for steps in 1..4 {
         let (mut options, decay) = (watching(&[("t - 1000", Either, 0)]), "y' = -y^2");

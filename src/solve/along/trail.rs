@@ -158,8 +158,9 @@ impl<'a> Trail<'a> {
 /// What the records of earlier attempts showed.
 #[derive(Default)]
 pub struct Retries {
-    /// The precision of the first doubt, and the bits that were missing the last time.
-    first_doubt: Option<f64>,
+    /// The most events that came before a doubt, and the precision at which they first did.
+    first_doubt: Option<(usize, f64)>,
+    /// The bits that were missing the last time.
     missing: Option<f64>,
 }
 
@@ -168,7 +169,10 @@ impl Retries {
     pub fn shortfall(&mut self, run: &Run, bits: f64) -> Result<Option<f64>, Obstacle> {
         let is_uncertain = run.launch.narrowest.is_some();
         if run.record.doubt.is_some() {
-            let spent = bits - *self.first_doubt.get_or_insert(bits);
+            // A doubt that comes after more events is another one, and gets its own bits.
+            let events = run.record.path.events.len();
+            self.first_doubt.take_if(|first| first.0 < events);
+            let spent = bits - self.first_doubt.get_or_insert((events, bits)).1;
             let left = if is_uncertain { DOUBT_BITS } else { UNDECIDED_BITS } - spent;
             return if left > 0.0 { Ok(Some(spent.max(DOUBT_BITS).min(left))) } else { Err(Obstacle::Undecided) };
         }
