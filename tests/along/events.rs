@@ -103,6 +103,14 @@ fn what_precision_cannot_settle_is_undecided() {
 }
 
 #[test]
+fn a_doubt_at_an_uncertain_end_leaves_a_time_before_the_crossing() {
+    let (_, last) = stopped(Reason::Undecided, sine("[3, 3.2]", "1", &[("x", Either, 0)]));
+    let (mid, radius) = parts(last.time());
+    assert!(last.events().is_empty() && mid.clone() + radius < pi());
+    assert_holds(&last.values()[0], &mid.sin());
+}
+
+#[test]
 fn a_start_on_the_zero_is_no_occurrence() {
     for expression in ["x' - 1", "x - t", "x^4", "t - t", "1"] {
         assert_events(&done(sine("3", "1e-20", &[(expression, Either, 0)])), [], "1e-20");

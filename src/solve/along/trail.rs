@@ -136,7 +136,7 @@ impl<'a> Trail<'a> {
             run.last = event.state.clone();
         } else if let Some(zone) = self.events.unsettled() {
             run.last = zone.beginning(run);
-        } else if has_failed {
+        } else if has_failed || self.events.doubt.is_some() {
             run.last = self.last(run);
         }
         if let Some(doubt) = self.events.doubt {
