@@ -99,7 +99,7 @@ fn the_proved_part_of_a_stopped_run_reads_back() {
     assert_within(&done(last.at("0.999").unwrap()).values()[0], &float("1000"), "1e-20");
     let message = last.at("1.5").unwrap_err().to_string();
     assert!(message.starts_with("t is \"1.5\": the run went from 0 to "), "{message}");
-    assert!(last.at("-1e-99").is_err());
+    assert!(last.at("-1e-99").unwrap_err().to_string().contains("t lies 1e-99 outside"));
 }
 
 #[test]

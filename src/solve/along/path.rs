@@ -104,7 +104,9 @@ impl Path {
         let outside = (&gone - nearest.clone()).abs();
         if outside > Rational::from(&slack + if gone > 0 { span.end.exact_radius() } else { Rational::ZERO }) {
             let [from, to] = [&span.t0, &span.end].map(|time| approximate(time.exact_mid(), 20));
-            let cause = format!("the run went from {from} to {to}, so ask for a time between them");
+            let by = approximate(&outside, 3);
+            let cause =
+                format!("the run went from {from} to {to}, and t lies {by} outside: ask for a time between them");
             return Err(Error::InvalidArgument(format!("t is \"{}\": {cause}", excerpt(t))));
         }
         slack += outside;
