@@ -58,6 +58,15 @@ fn a_trap_is_found_where_one_variable_decays_to_zero() {
 }
 
 #[test]
+fn a_trap_answers_uncertain_times() {
+    let solution = done(run("y' = y*(1 - y)", &["1/2"], ("0", "[1e30, 2e30]"), "1e-20", &dense()));
+    for t in ["1.7e30", "[1e6, 1e30]"] {
+        assert_within(&done(solution.at(t).unwrap()).values()[0], &float("1"), "1e-20");
+    }
+    assert!(solution.at("[0, 1e30]").is_err());
+}
+
+#[test]
 fn times_may_be_real_or_uncertain() {
     let solution = done(run("y' = y*cos(t)", &["1"], ("pi", "3*pi"), "1e-150", &dense()));
     for (t, truth) in [("pi", "0"), ("5*pi/2", "1"), ("3*pi", "0")] {

@@ -110,7 +110,9 @@ impl Dense {
                     .collect()
             }
         };
-        let values = widened(&self.circuit, values, slack)?;
+        // A trap holds at all later times, however uncertain.
+        let is_trapped = self.trapped.as_ref().is_some_and(|(since, _)| Rational::from(gone - slack) >= *since);
+        let values = if is_trapped { values } else { widened(&self.circuit, values, slack)? };
         Some(place(self.initial.clone(), &self.variables, values.into_iter(), tolerance))
     }
 }
