@@ -193,10 +193,14 @@ impl<'a> Run<'a> {
             self.last = self.at_end(values.into_iter(), steps);
             return Ok(());
         }
-        let last = self.solution(self.problem.t.clone(), values(), steps);
-        let time = last.time().clone();
-        let is_ambiguous = time.exact_radius() == self.problem.end().exact_radius();
-        self.last = if is_ambiguous { last.timed(time.widened(&self.problem.span_slack())) } else { last };
+        self.last = self.short_of_end(self.solution(self.problem.t.clone(), values(), steps));
         Err(Obstacle::Loose)
+    }
+
+    /// A state that need not hold at every `t`, with a time that does not pass for the ball of `t`.
+    pub fn short_of_end(&self, state: Solution) -> Solution {
+        let (time, end) = (state.time().clone(), self.problem.end());
+        let is_ambiguous = (time.exact_mid(), time.exact_radius()) == (&self.problem.t, end.exact_radius());
+        if is_ambiguous { state.timed(time.widened(&self.problem.span_slack())) } else { state }
     }
 }

@@ -77,6 +77,13 @@ fn times_may_be_real_or_uncertain() {
 }
 
 #[test]
+fn a_state_that_misses_some_times_does_not_pass_for_that_at_t() {
+    let (_, last) = stopped(Reason::TooWide, run("y' = -y^2", &["1"], ("0 +/- 9", "1 +/- 9"), "1e-3", &dense()));
+    assert_eq!(parts(last.time()), (float("1"), float("27")));
+    assert_holds(&last.values()[0], &float("0.5"));
+}
+
+#[test]
 fn uncertain_inputs_are_carried() {
     let solution = done(run("y' = -y^2", &["1 +/- 1e-20"], ("0", "3"), "1e-18", &dense()));
     for y0 in ["0.99999999999999999999", "1.00000000000000000001"] {

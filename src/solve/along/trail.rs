@@ -137,7 +137,7 @@ impl<'a> Trail<'a> {
         } else if let Some(zone) = self.events.unsettled() {
             run.last = zone.beginning(run);
         } else if has_failed || self.events.doubt.is_some() {
-            run.last = self.last(run);
+            run.last = run.short_of_end(self.last(run));
         }
         if let Some(doubt) = self.events.doubt {
             self.record.doubt = Some(doubt.message(run, &self.quest.targets));
