@@ -73,3 +73,17 @@ fn a_double_root_or_a_loose_slope_is_a_doubt() {
         assert!(matches!(strip.survey(None, &mut ()).unwrap().last(), Some(Finding::Doubt(_))));
     }
 }
+
+#[test]
+fn reading_an_exact_strip_pays_for_its_rounding() {
+    let line = Strip { coefficients: vec![0.into(), 1.into()], unit: 0, error: Mag::ZERO, slope_error: None };
+    assert_holds(line.at(&(1, 3).into()), (1, 3).into());
+}
+
+/// `5 + 5s + 2s²` is within a unit of each coefficient. Its slope at 1 is 9, and that of what is kept is 4.
+#[test]
+fn cut_coefficients_count_in_the_slope() {
+    let strip = Strip::new(vec![5.into(), 4.into(), 1.into()], 0, Mag::ZERO, Some(Mag::ZERO));
+    assert_eq!(strip.coefficients, [5, 4]);
+    assert!(strip.slope_error.unwrap() >= Mag::new(5.0));
+}

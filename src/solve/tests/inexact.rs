@@ -3,15 +3,15 @@
 use rug::Rational;
 
 use crate::number::{Ball, Interval, Mag, Wide};
-use crate::proof::{drift, field_at};
-use crate::series::{Circuit, Kernel};
+use crate::proof::{Effort, Prover, drift, field_at};
+use crate::series::{Circuit, Kernel, Shape, Step};
 use crate::solve::Options;
 use crate::solve::pilot::Forecast;
 use crate::solve::plan::Plan;
 use crate::solve::stepper::Stepper;
 use crate::solve::watch::Watch;
 use crate::system::{Program, Sum, affine_rows};
-use crate::testing::{Random, Signs, assert_holds, assert_within, attempts, power, reference, value};
+use crate::testing::{Candidate, Random, Signs, assert_holds, assert_within, attempts, power, reference, value};
 
 /// Steps `circuit` from `start`, once `prepare` has had the stepper, and checks the end against
 /// `program` from `true_start`.
@@ -59,6 +59,20 @@ fn a_box_holds_the_solution_from_each_corner() {
     });
 }
 
+/// Over `h = 1/2`, `y' = y` stretches a box by `√e > 1.648`. A tangent of degree 1 sees only 1.5.
+#[test]
+fn a_box_pays_for_what_its_tangent_misses() {
+    let mut candidate = Candidate::new(crate::testing::program("y' = y"), &[1.into()], Kernel::best());
+    let step = Step { mantissa: 1, exponent: -1 };
+    candidate.expand(&Shape { step, decay: 1, bits: 100, scales: vec![], max_order: 24 }).unwrap();
+    let (circuit, series, mut radii) = (&candidate.circuit, &candidate.series, [Mag::ZERO]);
+    let mut prover = Prover::new(circuit, &radii);
+    prover.restart(circuit, &mut radii, &[vec![(0, Wide::new(1.0))]]);
+    prover.measure(circuit, series);
+    prover.carry(circuit, series, Effort { terms: 1, rate: 0.5 }, None, &mut ()).unwrap();
+    assert!(prover.radii()[0] >= Mag::new(1.648));
+}
+
 #[test]
 fn a_slack_holds_the_solution_for_each_end_of_the_constant() {
     attempts(200, |random| {
@@ -77,6 +91,10 @@ fn a_slack_holds_the_solution_for_each_end_of_the_constant() {
         let exact = point.iter().map(|x| x.to_rational().unwrap()).chain([start[dim].clone()]).collect::<Vec<_>>();
         let field = program.evaluate(&exact);
         field_at(&circuit, &point)?.iter().zip(&field).for_each(|(enclosure, truth)| assert_holds(enclosure, truth));
+        let state: Vec<_> = point.iter().map(|x| Interval::point(Wide::from_float(x))).collect();
+        for (distance, speed) in drift(&circuit, &state, Mag::pow2(-60)).unwrap().iter().zip(&field) {
+            assert_within(speed, &distance.shift(60).to_rational(), "a speed");
+        }
         for (row, truth) in affine_rows(&moving).iter().flatten().zip(&field) {
             let term = |(j, entry): &(usize, Ball)| {
                 entry.times(&Ball::exact(if *j < dim { exact[*j].clone() } else { 1.into() }))
