@@ -102,10 +102,10 @@ impl Carrier {
 
 /// Encloses a factor along the candidate: `u_0 + u_1·[0, 1]`, widened by all else.
 fn range(along: Along, node: usize) -> Interval {
-    let (series, suffixes) = (along.series.coefficients(node), along.defect.suffixes(node));
-    let first = Interval::from(series[0]).widen(along.defect.rests[node]);
+    let (series, suffixes) = (along.series, along.defect.suffixes(node));
+    let first = Interval::from(series.coefficient(node, 0)).widen(along.defect.rests[node]);
     suffixes.get(2).map_or(first, |&later| {
-        let half = Interval::from(series[1]).shift(-1);
+        let half = Interval::from(series.coefficient(node, 1)).shift(-1);
         (first + half).widen(half.mag() + later)
     })
 }

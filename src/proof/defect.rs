@@ -25,8 +25,8 @@ pub struct Defect {
 ///
 /// Each dropped term is at most `|a_i| |b_j|`; summing over `j` first leaves one pass over `i`.
 #[inline(always)]
-fn tail(a: &[Near], suffixes: &[Mag]) -> Mag {
-    let pairs = a[1..].iter().zip(suffixes[1..suffixes.len() - 1].iter().rev());
+fn tail(a: impl Iterator<Item = Near>, suffixes: &[Mag]) -> Mag {
+    let pairs = a.skip(1).zip(suffixes[1..suffixes.len() - 1].iter().rev());
     pairs.map(|(a, &suffix)| a.mag() * suffix).sum()
 }
 
@@ -65,13 +65,13 @@ impl Defect {
             let suffixes = &mut self.suffixes[node * (order + 1)..][..=order];
             let mut sum = Mag::ZERO;
             suffixes[order] = sum;
-            for (slot, u) in suffixes.iter_mut().zip(&series.coefficients(node)[..order]).rev() {
+            for (slot, u) in suffixes.iter_mut().zip(series.coefficients(node).take(order)).rev() {
                 sum += u.mag();
                 *slot = sum;
             }
         }
         for i in 0..circuit.dim() {
-            self.rests[i] = series.coefficients(i)[order].mag();
+            self.rests[i] = series.coefficient(i, order).mag();
         }
         for (node, gate) in circuit.gates() {
             self.rests[node] = match *gate {

@@ -80,8 +80,8 @@ impl Arc {
     /// The first `share` of the step of `series`, whose polynomials are within `tubes` of the solution.
     pub fn new(series: &Series, share: Near, tubes: &[Mag]) -> Self {
         let share = share.guess();
-        let stretch = |power: &mut Wide, c: &Near| Some(c.guess() * std::mem::replace(power, *power * share));
-        let terms = |i| series.coefficients(i).iter().scan(Wide::new(1.0), stretch).collect();
+        let stretch = |power: &mut Wide, c: Near| Some(c.guess() * std::mem::replace(power, *power * share));
+        let terms = |i| series.coefficients(i).scan(Wide::new(1.0), stretch).collect();
         let terms: Vec<Vec<Wide>> = (0..tubes.len()).map(terms).collect();
         let sizes = terms.iter().flatten().copied().chain(tubes.iter().map(|tube| tube.guess()));
         let scale = sizes.map(Wide::exponent).fold(0, i64::max);

@@ -5,7 +5,7 @@
 use rug::ops::DivRounding;
 use rug::{Integer, Rational};
 
-use crate::number::{Mag, floor_shifted};
+use crate::number::{Mag, Near, floor_shifted};
 use crate::series::{Circuit, Fixed, Gate, Halt, Pulse, Series};
 
 /// Bounds the size of the error of `h·f`, with the rounding of the next coefficient, if the error
@@ -36,7 +36,7 @@ fn drift(circuit: &Circuit, series: &Series, sizes: &[Mag], error: Mag) -> Mag {
 pub fn coefficient_error(circuit: &Circuit, series: &Series, start: Mag, cap: Mag) -> Option<Mag> {
     let mut sizes = vec![Mag::ZERO; circuit.nodes()];
     for node in circuit.kept() {
-        sizes[node] = series.coefficients(node).iter().map(|c| c.mag()).sum();
+        sizes[node] = series.coefficients(node).map(Near::mag).sum();
     }
     let rate = drift(circuit, series, &sizes, cap).over(cap);
     if rate > Mag::new(128.0) {

@@ -97,9 +97,9 @@ impl Tangent {
                 Gate::Product(a, b) => {
                     for (factor, other, twice) in sides(a, b) {
                         let shift = exponents[other] - exponents[node] + twice;
-                        let known = &series.coefficients(factor)[..terms.min(series.order())];
-                        multipliers.extend(known.iter().map(|u| u.scaled(shift)));
-                        multipliers.resize(multipliers.len() + terms - known.len(), 0.0);
+                        let known = terms.min(series.order());
+                        multipliers.extend(series.coefficients(factor).take(known).map(|u| u.scaled(shift)));
+                        multipliers.resize(multipliers.len() + terms - known, 0.0);
                     }
                 }
             }

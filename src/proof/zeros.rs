@@ -26,9 +26,9 @@ pub enum Finding {
 }
 
 /// Enclosures, in doubles, of a function within `error` of the polynomial. Together they cover [0, 1].
-pub fn sieve(coefficients: &[Near], error: Mag) -> impl Iterator<Item = Interval> {
-    let (first, later) = coefficients.split_at(SIEVE_TERMS.min(coefficients.len()));
-    let error = error + later.iter().map(|c| c.mag()).sum();
+pub fn sieve(mut coefficients: impl Iterator<Item = Near>, error: Mag) -> impl Iterator<Item = Interval> {
+    let first: Vec<Near> = coefficients.by_ref().take(SIEVE_TERMS).collect();
+    let error = error + coefficients.map(Near::mag).sum();
     (0..SIEVE_PARTS).map(move |part| {
         let half = 0.5 / SIEVE_PARTS as f64;
         let s = Interval::point(Wide::new((2 * part + 1) as f64 * half)).widen(Mag::new(half));

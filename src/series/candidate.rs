@@ -94,10 +94,16 @@ impl Series {
         self.table().order
     }
 
+    /// Coefficient `k` of a kept node.
+    #[inline(always)]
+    pub fn coefficient(&self, node: usize, k: usize) -> Near {
+        self.table().coefficients(node)[k]
+    }
+
     /// The coefficients of a kept node: `order + 1` for a variable, `order` for a sum.
     #[inline(always)]
-    pub fn coefficients(&self, node: usize) -> &[Near] {
-        self.table().coefficients(node)
+    pub fn coefficients(&self, node: usize) -> impl DoubleEndedIterator<Item = Near> + ExactSizeIterator + Clone {
+        (0..self.order() + usize::from(node < self.start_error().len())).map(move |k| self.coefficient(node, k))
     }
 
     /// Bounds `|P(0) - state|` for each variable.

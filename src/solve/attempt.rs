@@ -33,7 +33,7 @@ const ENDLESS: (u64, f64) = (256, 20.0);
 /// Whether the solution was slow in the step just taken, given the peaks before it.
 fn is_slow(stepper: &Stepper, peaks: &[f64]) -> bool {
     let series = stepper.piece().series;
-    let motion = |i: usize| series.coefficients(i)[1].guess().log2() - stepper.rate;
+    let motion = |i: usize| series.coefficient(i, 1).guess().log2() - stepper.rate;
     stepper.steps > 0 && peaks.iter().enumerate().all(|(i, peak)| motion(i) < peak - SLOW)
 }
 

@@ -49,7 +49,7 @@ fn check_roundings(mut candidate: Candidate) -> Option<()> {
     }
     for node in candidate.circuit.kept() {
         assert_eq!(series.coefficients(node).len(), nodes[node].0.len());
-        series.coefficients(node).iter().zip(&nodes[node].0).for_each(|(&near, c)| assert_near(near, c));
+        series.coefficients(node).zip(&nodes[node].0).for_each(|(near, c)| assert_near(near, c));
     }
     Some(())
 }
