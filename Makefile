@@ -1,6 +1,7 @@
 # make          build target/release/libpivp.so
 # make demo     solve the Lorenz system through the C example
 # make test     run every test
+# make campaign check 100,000 random problems against the truth, in some minutes
 # make lint     run the formatters in check mode, the linters and the type checker
 # make bench    time the library beside heyoka; ONLY=name,name picks rows or sections
 # make picture  redraw the README's picture
@@ -37,7 +38,7 @@ WITH_JULIA := PATH="$$PATH:$(abspath $(OUT))/julia/bin"
 MAKEOVERRIDES :=
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
-.PHONY: all demo test lint bench picture header install dist $(TESTS) $(LINTS)
+.PHONY: all demo test campaign lint bench picture header install dist $(TESTS) $(LINTS)
 
 all: $(LIBRARY)
 
@@ -71,6 +72,9 @@ test-bindings: setup-build setup-test setup-julia $(LIBRARY)
 
 test-install: setup-build setup-test setup-julia
 	$(WITH_JULIA) tests/install/run.sh
+
+campaign: setup-build
+	PIVP_TEST_SCALE=50 $(CARGO) test --locked --lib solve::tests::campaign -- --show-output
 
 lint: $(LINTS)
 

@@ -25,7 +25,7 @@ impl Products {
             relaxed: Relaxed::new(circuit, kernel),
             is_relaxed: false,
             #[cfg(test)]
-            forced: None,
+            forced: crate::testing::Knobs::get().tile.map(Tile::new),
         }
     }
 

@@ -42,6 +42,8 @@ fn attempts(
         Ok(route) => route,
         Err(obstacle) => return Ok(stop(obstacle, run, watch)),
     };
+    #[cfg(test)]
+    super::tests::rough::route(&mut route);
     let (mut last, mut history) = (None, History::default());
     while route.bits() <= MAX_BITS as f64 {
         launch.sharpen(route.bits())?;
@@ -60,6 +62,8 @@ fn attempts(
         // What was found on the way is dropped, and a last state must not outlive it.
         last = Some(run.last).filter(|_| problem.quest.is_none());
         watch.release();
+        #[cfg(test)]
+        crate::testing::Knobs::retry();
     }
     Ok(stop(Obstacle::TooPrecise, Run::new(&launch, kernel, last), watch))
 }

@@ -82,6 +82,8 @@ impl<'a> Launch<'a> {
     }
 
     fn with_bits(mut problem: Problem<'a>, shortcuts: bool, bits: u32) -> Result<Self, Refusal> {
+        #[cfg(test)]
+        let bits = crate::testing::Knobs::get().rough.map_or(bits, |rough| rough.real_bits);
         let (dim, mut values) = (problem.system.dim(), evaluate_sharply(&problem, bits)?);
         problem.settle(&values[..dim + 2]);
         let has_reals = values.iter().any(|value| !matches!(value.centre, Bounds::Exact(_)));

@@ -102,6 +102,10 @@ impl Plan {
     }
 
     pub fn is_componentwise(&self) -> bool {
+        #[cfg(test)]
+        if let Some(chosen) = crate::testing::Knobs::get().componentwise {
+            return chosen;
+        }
         self.cost(&self.componentwise) < self.cost(&self.ellipsoid)
     }
 

@@ -221,6 +221,8 @@ impl<'a> Stepper<'a> {
             overflows,
         };
         self.shaper.propose(circuit, situation, watch)?;
+        #[cfg(test)]
+        super::tests::rough::step(&mut self.shaper, self.cap);
         self.check(watch)?;
         let step = self.shaper.shape.step;
         let share = self.clock.share(step);

@@ -2,16 +2,23 @@
 //!
 //! `PIVP_TEST_SCALE` multiplies the number of trials in every test.
 
+pub mod blocks;
 mod candidate;
+mod given;
+mod knobs;
 mod polynomial;
 mod programs;
 mod random;
 pub mod reference;
+mod solvable;
 
 pub use candidate::Candidate;
+pub use given::{Given, Writer};
+pub use knobs::{Knobs, Rough};
 pub use polynomial::Polynomial;
 pub use programs::{Signs, along, program};
 pub use random::Random;
+pub use solvable::Solvable;
 
 use rug::Rational;
 

@@ -61,6 +61,26 @@ pub fn program(text: &str) -> Program {
     System::parse(text).unwrap().program().unwrap().clone()
 }
 
+impl Program {
+    /// The program as text, so that the compiler is tested too.
+    pub fn text(&self) -> String {
+        let sum = |sum: &Sum, nodes: &[String]| {
+            sum.terms
+                .iter()
+                .fold(format!("({})", sum.constant), |text, (c, node)| format!("{text} + ({c})*{}", nodes[*node]))
+        };
+        let mut nodes = Vec::new();
+        for (index, node) in self.nodes.iter().enumerate() {
+            nodes.push(match node {
+                Node::Variable => format!("y{index}"),
+                Node::Sum(terms) => format!("({})", sum(terms, &nodes)),
+                Node::Product(a, b) => format!("{}*{}", nodes[*a], nodes[*b]),
+            });
+        }
+        self.equations.iter().enumerate().map(|(i, terms)| format!("y{i}' = {}\n", sum(terms, &nodes))).collect()
+    }
+}
+
 impl Sum {
     /// `Σ coefficient · nodes[node]`, without the constant.
     pub fn linear_part(&self, nodes: &[Polynomial]) -> Polynomial {

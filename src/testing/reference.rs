@@ -9,7 +9,7 @@ const PRECISION: u32 = 320;
 /// Each term is some 16 times smaller than the last, so a step is right to about 240 bits.
 const ORDER: usize = 60;
 /// What is left of those bits after the runs that the tests make.
-const TRUSTED_BITS: i64 = 200;
+pub const TRUSTED_BITS: i64 = 200;
 
 pub fn float(x: &Rational) -> Float {
     Float::with_val(PRECISION, x)

@@ -98,6 +98,10 @@ pub enum Kernel {
 impl Kernel {
     /// The fastest that this processor has.
     pub fn best() -> Self {
+        #[cfg(test)]
+        if let Some(kernel) = crate::testing::Knobs::get().kernel {
+            return kernel;
+        }
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = avx2::Avx2::detect() {
             return Self::Fused(avx2);

@@ -98,6 +98,8 @@ impl<'a, 'w> Run<'a, 'w> {
     /// nobody asked for.
     pub fn solution(&self, time: &Rational, state: &[Rational], error: Mag, steps: u64) -> Solution {
         let least = Mag::of(&self.problem.tolerance.eps.clone().min(Rational::from((1, 8)))).shift(-10);
+        #[cfg(test)]
+        let least = crate::testing::Knobs::get().rough.map_or(least, |_| Mag::ZERO);
         let radius = if error.is_zero() { error } else { error.max(least) };
         let values = state[..self.problem.system.dim()].iter().map(|y| ball_about(y, radius));
         Solution::new(time.clone(), values.collect(), steps)

@@ -1,8 +1,10 @@
 //! Whole runs, on each fast kernel.
 
+mod campaign;
 mod cases;
 mod inexact;
 mod plans;
+pub(super) mod rough;
 mod systems;
 
 use rug::Rational;

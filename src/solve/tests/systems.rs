@@ -4,26 +4,7 @@ use rug::Rational;
 
 use super::{number, solve};
 use crate::Ball;
-use crate::system::{Node, Program, Sum};
 use crate::testing::{Polynomial, Random, Signs, along, assert_within, attempts, power, program, reference, trials};
-
-/// The program as text, so that the compiler is tested too.
-fn text(program: &Program) -> String {
-    let sum = |sum: &Sum, nodes: &[String]| {
-        sum.terms
-            .iter()
-            .fold(format!("({})", sum.constant), |text, (c, node)| format!("{text} + ({c})*{}", nodes[*node]))
-    };
-    let mut nodes = Vec::new();
-    for (index, node) in program.nodes.iter().enumerate() {
-        nodes.push(match node {
-            Node::Variable => format!("y{index}"),
-            Node::Sum(terms) => format!("({})", sum(terms, &nodes)),
-            Node::Product(a, b) => format!("{}*{}", nodes[*a], nodes[*b]),
-        });
-    }
-    program.equations.iter().enumerate().map(|(i, terms)| format!("y{i}' = {}\n", sum(terms, &nodes))).collect()
-}
 
 fn texts(values: &[Rational]) -> Vec<String> {
     values.iter().map(Rational::to_string).collect()
@@ -42,7 +23,7 @@ fn random_systems_agree_with_a_plain_solver() {
         let start: Vec<_> = (0..dim).map(|_| Signs::Mixed.number(random) * random.pick(&[0, 1, 1, 1]) / 2).collect();
         let t = random.fraction(12) * power(random.int(-3..=1));
         let truth = reference::solve(&program, &start, &t)?;
-        let answers = solve(&text(&program), "0", &texts(&start), &t.to_string(), &eps(random, 150));
+        let answers = solve(&program.text(), "0", &texts(&start), &t.to_string(), &eps(random, 150));
         for (ball, truth) in answers.iter().flat_map(|balls| balls.iter().zip(&truth)) {
             reference::assert_encloses(ball.exact_mid(), ball.exact_radius(), truth);
         }

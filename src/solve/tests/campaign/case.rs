@@ -1,0 +1,253 @@
+//! One random problem, and the truth about it.
+
+use std::fmt;
+
+use rug::{Float, Rational};
+
+use crate::solve::{Direction, Method, Options};
+use crate::system::Program;
+use crate::testing::blocks::{self, Block};
+use crate::testing::{Given, Knobs, Random, Rough, Signs, Solvable, Writer, fast_kernels, power, reference};
+
+/// No run takes more steps.
+const MOST_STEPS: u64 = 400;
+
+/// What a family asks of its problems.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub knobs: Knobs,
+    /// The precision of the first attempt.
+    pub bits: i64,
+    pub is_rough: bool,
+    /// The blocks to draw from. With none, the system is a random program.
+    pub blocks: Vec<Block>,
+    pub most_blocks: usize,
+    /// The highest degree of a shear.
+    pub shears: usize,
+    /// About `log2` of the span.
+    pub span: i64,
+    pub backward: bool,
+    /// `log2` of the rate at which the blocks decay, if they must.
+    pub damping: Option<i64>,
+    /// Whether some blocks start at zero.
+    pub zeros: bool,
+    pub reals: bool,
+    /// About `log2` of the relative radius of uncertain numbers.
+    pub width: Option<i64>,
+    /// `log2` of the largest unit of a variable or of the time.
+    pub units: i64,
+    pub relative: bool,
+    pub events: usize,
+    pub options: Options,
+}
+
+impl Recipe {
+    /// A small polynomial system on any kernel and error set, in either direction.
+    pub fn any(random: &mut Random) -> Self {
+        let (kernel, componentwise) = (Some(random.pick(&fast_kernels())), Some(random.one_in(4)));
+        let (few, many) = (random.int(4..=30), random.int(30..=200));
+        Self {
+            knobs: Knobs { kernel, componentwise, ..Knobs::default() },
+            bits: random.pick(&[few, many]),
+            is_rough: true,
+            blocks: blocks::POLYNOMIALS.into(),
+            most_blocks: 3,
+            shears: 2,
+            span: random.pick(&[-12, -4, -2, -1, -1, 0, 0, 1]),
+            backward: random.one_in(3),
+            damping: None,
+            zeros: false,
+            reals: false,
+            width: None,
+            units: 0,
+            relative: false,
+            events: 0,
+            options: Options::default(),
+        }
+    }
+
+    fn solvable(&self, random: &mut Random, writer: Writer) -> Solvable {
+        let mut system = Solvable::default();
+        for _ in 0..random.size(1..=self.most_blocks) {
+            let (block, is_zero) = (random.pick(&self.blocks), self.zeros && random.one_in(2));
+            let [mut a, b] = [(); 2].map(|()| Signs::Mixed.number(random));
+            if let Some(rate) = self.damping {
+                a = a.abs() * power(rate) * if self.backward { 1 } else { -1 };
+            }
+            // Each uncertain parameter is one more variable, and rules out the shortcuts.
+            let writer =
+                Writer { width: writer.width.filter(|_| self.damping.is_none() && random.one_in(3)), ..writer };
+            let parameters = [a, b].map(|x| writer.near(random, x));
+            system.push(block, parameters, || match block.is_confined || self.damping.is_some() {
+                true => random.fraction(8).abs() * Rational::from((2, 5)),
+                false if is_zero => Rational::new(),
+                false => Signs::Mixed.number(random) / 2,
+            });
+        }
+        for _ in 0..random.size(0..=3) {
+            let degree = random.size(1..=self.shears);
+            system.shear(random, degree);
+        }
+        system
+    }
+
+    fn rough(&self, random: &mut Random) -> Rough {
+        let any = random.int(3..=44) as f64;
+        Rough {
+            bits: self.bits as f64,
+            carry_bits: random.pick(&[4.0, any, any]),
+            real_bits: (self.bits + random.pick(&[-8, 0, 0, 40])).max(12) as u32,
+            orders: random.pick(&[1.0, 1.0, 0.9, 0.6, 0.3]),
+            long_steps: random.one_in(4),
+        }
+    }
+}
+
+#[derive(Debug)]
+enum Truth {
+    Closed(Solvable),
+    Plain(Program),
+}
+
+/// The expression `y[variable] - level - slope·t`.
+#[derive(Debug)]
+pub struct Level {
+    variable: usize,
+    level: Rational,
+    slope: Rational,
+    pub direction: Direction,
+}
+
+impl Level {
+    pub fn at(&self, state: &[Float], t: &Float) -> Float {
+        state[self.variable].clone() - &self.level - t.clone() * &self.slope
+    }
+}
+
+#[derive(Debug)]
+pub struct Case {
+    pub text: String,
+    pub y0: Vec<Given>,
+    pub t0: Given,
+    pub t: Given,
+    pub eps: Rational,
+    pub options: Options,
+    pub knobs: Knobs,
+    pub levels: Vec<Level>,
+    truth: Truth,
+    /// The truth is right to so many bits, of its own size or of its variable's unit.
+    pub trusted: i32,
+    pub units: Vec<i64>,
+    tick: i64,
+}
+
+impl Case {
+    /// `None` if the truth about the problem that was drawn is not known.
+    pub fn new(random: &mut Random, recipe: Recipe) -> Option<Self> {
+        // A difference quotient keeps two thirds of the precision.
+        let trusted = recipe.bits as i32 + 400;
+        let writer = Writer { bits: 3 * (trusted as u32 + 80) / 2, reals: recipe.reals, width: recipe.width };
+        let unit = |random: &mut Random| random.int(-recipe.units..=recipe.units);
+        let (text, start, units, tick, truth, trusted) = if recipe.blocks.is_empty() {
+            let (signs, dim) = (Signs::any(random), random.size(1..=3));
+            let (program, start) = (signs.program(random, dim), (0..dim).map(|_| signs.number(random) / 2).collect());
+            (program.text(), start, vec![0; dim], 0, Truth::Plain(program), reference::TRUSTED_BITS as i32)
+        } else {
+            let system = recipe.solvable(random, writer);
+            let (units, tick): (Vec<_>, _) = (system.start.iter().map(|_| unit(random)).collect(), unit(random));
+            (system.text(&units, tick), system.start.clone(), units, tick, Truth::Closed(system), trusted)
+        };
+        let y0 = start.into_iter().zip(&units).map(|(x, &unit)| writer.near(random, x * power(unit))).collect();
+        let t0: Rational = random.fraction(6) * random.pick(&[0, 0, 1]) * power(tick);
+        let span = random.fraction(12).abs() * power(recipe.span + tick) * if recipe.backward { -1 } else { 1 };
+        let [t0, t] = [t0.clone(), t0 + span].map(|time| match recipe.span >= -2 && random.one_in(3) {
+            true => writer.near(random, time),
+            false => writer.exact(time),
+        });
+
+        let (mut options, rough) = (recipe.options.clone(), recipe.is_rough.then(|| recipe.rough(random)));
+        // Most tolerances are loose, so that it is the first attempt whose balls are seen.
+        let kept = rough.map_or(1.0, |rough| rough.orders * if rough.long_steps { 0.5 } else { 1.0 });
+        let slack = if options.method == Method::Auto { random.pick(&[8, 16, 30, 60]) } else { 0 };
+        let mut eps = power(slack - (kept * recipe.bits as f64) as i64);
+        if let Some(width) = recipe.width.filter(|_| !random.one_in(8)) {
+            eps = eps.max(power(width + 10));
+        }
+        if recipe.relative {
+            options.relative = eps.clone().min(power(-1));
+            eps *= power(units.iter().min()? - 20) * random.int(0..=1);
+        }
+        options.min_step = power(-random.int(8..=24));
+        if options.step_limit == 0 {
+            options.step_limit = MOST_STEPS;
+        }
+        let knobs = Knobs { rough, ..recipe.knobs };
+        let mut case = Self { text, y0, t0, t, eps, options, knobs, levels: Vec::new(), truth, trusted, units, tick };
+        match &case.truth {
+            Truth::Closed(system) => system.admits(&case.unscaled(&case.start())).then_some(())?,
+            Truth::Plain(_) => {}
+        }
+        (0..recipe.events).for_each(|_| case.add_event(random));
+        Some(case)
+    }
+
+    /// Adds a level that the solution is likely to cross.
+    fn add_event(&mut self, random: &mut Random) {
+        let time = (self.t.value.clone() - &self.t0.value) * random.fraction(20).abs() / 2 + &self.t0.value;
+        let state = self.flow(&self.start(), &time).unwrap_or_else(|| self.start());
+        let (variable, slope) = (random.size(0..=self.y0.len() - 1), random.fraction(4) * random.pick(&[0, 0, 1]));
+        let level = Float::with_val(24, state[variable].clone() - time * &slope).to_rational().unwrap();
+        let direction = random.pick(&[Direction::Either, Direction::Either, Direction::Rising, Direction::Falling]);
+        self.options.add_event(
+            &format!("y{variable} - ({level}) - ({slope})*t"),
+            direction,
+            random.pick(&[0, 0, 1, 2]),
+        );
+        self.levels.push(Level { variable, level, slope, direction });
+    }
+
+    /// Whether what is known of the start may leave the sign of an expression open.
+    pub fn may_start_on(&self, level: &Level) -> bool {
+        let radius = |given: &Given| given.ball.as_ref().map_or(power(-8), |ball| ball.1.clone());
+        let reach = radius(&self.y0[level.variable]) + radius(&self.t0) * level.slope.clone().abs();
+        level.at(&self.start(), &self.t0.value).abs() <= 2 * reach
+    }
+
+    /// The true `y0`.
+    pub fn start(&self) -> Vec<Float> {
+        self.y0.iter().map(|given| given.value.clone()).collect()
+    }
+
+    fn unscaled(&self, state: &[Float]) -> Vec<Float> {
+        state.iter().zip(&self.units).map(|(x, &unit)| x.clone() >> unit as i32).collect()
+    }
+
+    /// Whether a solution that [`Case::flow`] does not find is known not to exist.
+    pub fn is_closed(&self) -> bool {
+        matches!(self.truth, Truth::Closed(_))
+    }
+
+    /// The state at `t`, from `start` at the true `t0`.
+    pub fn flow(&self, start: &[Float], t: &Float) -> Option<Vec<Float>> {
+        match &self.truth {
+            Truth::Closed(system) => {
+                let [t0, t] = [&self.t0.value, t].map(|time| time.clone() >> self.tick as i32);
+                let state = system.flow(&self.unscaled(start), &t0, &t)?;
+                Some(state.into_iter().zip(&self.units).map(|(x, &unit)| x << unit as i32).collect())
+            }
+            Truth::Plain(program) => {
+                let start = start.iter().map(Float::to_rational).collect::<Option<Vec<_>>>()?;
+                let state = reference::solve(program, &start, &(t.clone() - &self.t0.value).to_rational()?)?;
+                Some(state.iter().map(reference::float).collect())
+            }
+        }
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Self { text, t0, t, eps, options, knobs, .. } = self;
+        let y0: Vec<_> = self.y0.iter().map(|given| &given.text).collect();
+        write!(formatter, "{text}from {y0:?} at {} to {}, eps {eps}\n{options:?}\n{knobs:?}", t0.text, t.text)
+    }
+}

@@ -1,0 +1,215 @@
+//! Solves a case, and holds every ball that comes back against the truth.
+
+use rug::{Float, Rational};
+
+use super::case::{Case, Level};
+use crate::solve::{Direction, Event, Outcome, Solution};
+use crate::testing::{Knobs, Random};
+use crate::{Ball, System};
+
+/// An event's time is found to so many bits of its ball.
+const BISECTIONS: usize = 24;
+/// No change of sign between so many points of a run may be missed.
+const SAMPLES: u32 = 24;
+
+/// What one solve showed.
+#[derive(Debug, Default)]
+pub struct Finding {
+    /// Whether it got to `t` or to its event, within the tolerance.
+    pub is_done: bool,
+    /// Whether that was on an attempt with no guard bits.
+    pub is_rough: bool,
+    pub balls: usize,
+    /// The largest true error over its radius.
+    pub nearest: Option<f64>,
+}
+
+struct Checker<'a> {
+    case: &'a Case,
+    finding: Finding,
+}
+
+/// Panics on a ball that misses the truth, and on an error.
+pub fn check(random: &mut Random, case: &Case) -> Finding {
+    case.knobs.during(|| {
+        let system = System::parse(&case.text).unwrap();
+        let y0: Vec<_> = case.y0.iter().map(|given| given.text.as_str()).collect();
+        let outcome = crate::solve(&system, &case.t0.text, &y0, &case.t.text, &case.eps.to_string(), &case.options);
+        let (outcome, is_rough) = (outcome.unwrap(), Knobs::get().rough.is_some());
+        let mut checker = Checker { case, finding: Finding { is_rough, ..Finding::default() } };
+        checker.outcome(random, &outcome);
+        checker.finding
+    })
+}
+
+impl Checker<'_> {
+    fn float(&self, x: &Rational) -> Float {
+        Float::with_val(self.case.t.value.prec(), x)
+    }
+
+    fn outcome(&mut self, random: &mut Random, outcome: &Outcome) {
+        let (last, time) = match outcome {
+            Outcome::Done(last) => (last, Some(self.case.t.value.clone())),
+            // It is the last of the events.
+            Outcome::Event(last) => (last, None),
+            Outcome::Stopped(stopped) => (stopped.last(), self.time_of(stopped.last())),
+        };
+        self.finding.is_done = !matches!(outcome, Outcome::Stopped(_));
+        if self.finding.is_done {
+            self.tolerance(last);
+        }
+        if let Some(time) = &time {
+            self.state(last, time, time);
+        }
+        if last.steps() == 0 && !self.finding.is_done {
+            // The start came back, which shows nothing about the bounds.
+            self.finding = Finding::default();
+            return;
+        }
+        last.events().iter().for_each(|event| self.event(event));
+        let (from, to) = (&self.case.t0.value, time.unwrap_or_else(|| self.float(last.time().exact_mid())));
+        if last.time().exact_radius().is_zero() || self.case.t0.ball.as_ref().is_some_and(|ball| ball.1.is_zero()) {
+            self.none_is_missed(last, from, &to);
+        }
+        for _ in 0..3 * usize::from(self.case.options.dense) {
+            let time = Float::with_val(to.prec() / 2, (to.clone() - from) * random.share() + from);
+            self.read_back(last, Float::with_val(to.prec(), time));
+        }
+    }
+
+    /// The true time of a state that need not be at `t`, if the written times tell it.
+    fn time_of(&self, state: &Solution) -> Option<Float> {
+        let (Case { t0, t, .. }, time) = (self.case, state.time());
+        let (start, end) = (t0.ball.as_ref()?, t.ball.as_ref()?);
+        let is_at_end = (time.exact_mid(), time.exact_radius()) == (&end.0, &end.1);
+        Some(if is_at_end { t.value.clone() } else { t0.value.clone() - &start.0 + time.exact_mid() })
+    }
+
+    fn tolerance(&self, state: &Solution) {
+        for ball in state.values() {
+            let allowed = ball.exact_mid().clone().abs() * &self.case.options.relative + &self.case.eps;
+            assert!(*ball.exact_radius() <= allowed, "{ball} is wider than the tolerance");
+        }
+    }
+
+    /// The truth lies between two values, as far as they can be trusted in the given unit.
+    fn ball(&mut self, what: &str, ball: &Ball, [a, b]: [&Float; 2], unit: i64) {
+        let size = a.clone().abs().max(&(self.float(Rational::ONE) << unit as i32));
+        let doubt = (size >> self.case.trusted) + (a.clone() - b).abs();
+        let (error, radius) = ((a.clone() - ball.exact_mid()).abs(), self.float(ball.exact_radius()));
+        assert!(error.clone() - &doubt <= radius, "{what} is {ball}, which is {error:.6e} from the truth");
+        self.finding.balls += 1;
+        if (doubt.clone() << 16) < radius {
+            let share = ((error - doubt) / radius).to_f64();
+            self.finding.nearest = Some(self.finding.nearest.unwrap_or(0.0).max(share));
+        }
+    }
+
+    fn truth(&self, start: &[Float], time: &Float) -> Option<Vec<Float>> {
+        let truth = self.case.flow(start, time);
+        assert!(truth.is_some() || !self.case.is_closed(), "there is a state at {time:.20}, and no solution");
+        truth
+    }
+
+    /// A state whose true time lies between two that are close.
+    fn state(&mut self, state: &Solution, early: &Float, late: &Float) {
+        let (case, start) = (self.case, self.case.start());
+        let at_both = |find: &dyn Fn(&Float) -> Option<Vec<Float>>| {
+            let first = find(early)?;
+            Some([first.clone(), if early == late { first } else { find(late)? }])
+        };
+        let Some([a, b]) = at_both(&|time| self.truth(&start, time)) else { return };
+        assert_eq!(state.values().len(), start.len());
+        for (i, ball) in state.values().iter().enumerate() {
+            self.ball(&format!("y{i}"), ball, [&a[i], &b[i]], case.units[i]);
+        }
+        for j in (0..start.len()).filter(|_| case.options.jacobian) {
+            let [a, b] = at_both(&|time| self.column(j, time)).unwrap();
+            for i in 0..start.len() {
+                let unit = case.units[i] - case.units[j];
+                self.ball(&format!("J[{i}][{j}]"), state.jacobian(i, j).unwrap(), [&a[i], &b[i]], unit);
+            }
+        }
+    }
+
+    /// Column `j` of the Jacobian, by a central difference.
+    fn column(&self, j: usize, time: &Float) -> Option<Vec<Float>> {
+        let step = self.float(Rational::ONE) << (self.case.units[j] as i32 - time.prec() as i32 / 3);
+        let [below, above] = [-1, 1].map(|sign| {
+            let mut start = self.case.start();
+            start[j] += step.clone() * sign;
+            self.truth(&start, time)
+        });
+        Some(above?.into_iter().zip(below?).map(|(above, below)| (above - below) / &step / 2).collect())
+    }
+
+    fn read_back(&mut self, last: &Solution, time: Float) {
+        match last.at(&time.to_rational().unwrap().to_string()) {
+            Ok(Outcome::Done(state)) => {
+                self.tolerance(&state);
+                self.state(&state, &time, &time);
+            }
+            Ok(Outcome::Stopped(stopped)) if time == *stopped.last().time().exact_mid() => {
+                // A read that solves anew may stop short of an uncertain time.
+                if stopped.last().time().exact_radius().is_zero() {
+                    self.state(stopped.last(), &time, &time);
+                }
+            }
+            Ok(_) => {}
+            Err(error) => {
+                let cause = error.to_string();
+                assert!(cause.contains("outside") || cause.contains("too uncertain"), "{cause}");
+            }
+        }
+    }
+
+    /// The sign of an expression, unless it is too near zero to be trusted.
+    fn is_positive(&self, level: &Level, time: &Float) -> Option<bool> {
+        let value = level.at(&self.case.flow(&self.case.start(), time)?, time);
+        (value.get_exp()? > -self.case.trusted).then_some(value > 0)
+    }
+
+    fn ends(&self, time: &Ball) -> [Float; 2] {
+        [-1, 1].map(|sign| self.float(time.exact_radius()) * sign + time.exact_mid())
+    }
+
+    /// The expression changes its sign within the ball of the time, and the state is that at its zero.
+    fn event(&mut self, event: &Event) {
+        let (level, time) = (&self.case.levels[event.which()], event.state().time());
+        let [mut early, mut late] = self.ends(time);
+        let (Some(before), Some(after)) = (self.is_positive(level, &early), self.is_positive(level, &late)) else {
+            return;
+        };
+        assert!(before != after && counts(level, after), "event {} at {time} is none", event.which());
+        for _ in 0..BISECTIONS {
+            let middle: Float = (early.clone() + &late) / 2;
+            let Some(sign) = self.is_positive(level, &middle) else { break };
+            *if sign == before { &mut early } else { &mut late } = middle;
+        }
+        self.ball("the time of an event", time, [&early, &late], 0);
+        self.state(event.state(), &early, &late);
+    }
+
+    fn none_is_missed(&self, last: &Solution, from: &Float, to: &Float) {
+        let (low, high) = (from.clone().min(to), from.clone().max(to));
+        let sample = |k: u32| (high.clone() - &low) * k / SAMPLES + &low;
+        for (which, level) in self.case.levels.iter().enumerate() {
+            let signs: Vec<_> = (0..=SAMPLES).filter_map(|k| Some((k, self.is_positive(level, &sample(k))?))).collect();
+            for pair in signs.windows(2).filter(|pair| pair[0].1 != pair[1].1 && counts(level, pair[1].1)) {
+                // A crossing is not one of the run's if the start may lie on its zero.
+                let is_first = *from == sample(pair[0].0) || pair[1].0 == SAMPLES && *from == high;
+                let is_excused = is_first && self.case.may_start_on(level);
+                let is_there = |event: &Event| {
+                    let [early, late] = self.ends(event.state().time());
+                    event.which() == which && early <= sample(pair[1].0) && late >= sample(pair[0].0)
+                };
+                let near = sample(pair[0].0);
+                assert!(is_excused || last.events().iter().any(is_there), "event {which} after {near:.20} is missed");
+            }
+        }
+    }
+}
+
+fn counts(level: &Level, is_rising: bool) -> bool {
+    level.direction != if is_rising { Direction::Falling } else { Direction::Rising }
+}

@@ -1,0 +1,281 @@
+//! Whole solves of random problems with no guard bits, in families. `docs/testing.md` has the method.
+//!
+//! The counts here add up to 2,000. `make campaign` runs fifty times as many.
+
+mod case;
+mod check;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use self::case::{Case, Recipe};
+use self::check::{Finding, check};
+use crate::Method;
+use crate::series::Kernel;
+use crate::testing::blocks::{self, CUBIC, DECAY, LINE, LOGISTIC, POLE, RELAXATION, SPIRAL, STILL, TANGENT, TWIST};
+use crate::testing::{Random, fast_kernels, trials};
+
+/// Checks `count` problems of [any](Recipe::any) recipe, as `adapt` leaves it, and prints a row of figures.
+fn family(name: &str, count: u64, adapt: impl Fn(&mut Random, &mut Recipe)) -> Vec<Finding> {
+    let (mut findings, salt) =
+        (Vec::new(), name.bytes().fold(0, |salt: u64, byte| salt.rotate_left(7) ^ u64::from(byte)));
+    trials(count, |seed| {
+        let random = &mut Random::new(seed.int(0..=i64::MAX) as u64 ^ salt);
+        let case = loop {
+            let mut recipe = Recipe::any(random);
+            adapt(random, &mut recipe);
+            if let Some(case) = Case::new(random, recipe) {
+                break case;
+            }
+        };
+        let finding = catch_unwind(AssertUnwindSafe(|| check(random, &case)));
+        findings.push(finding.unwrap_or_else(|_| panic!("{case}")));
+    });
+    let mut shares: Vec<f64> = findings.iter().filter_map(|finding| finding.nearest).collect();
+    shares.sort_by(f64::total_cmp);
+    assert!(shares.len() > findings.len() / 2, "only {} trials had anything to check", shares.len());
+    let number = |test: fn(&Finding) -> bool| findings.iter().filter(|finding| test(finding)).count();
+    println!(
+        "{name}: {} problems, {} gave a ball, {} with no guard bits, {} met the tolerance; {} balls; \
+         error over radius at most {:.4}, median {:.1e}",
+        findings.len(),
+        number(|finding| finding.balls > 0),
+        number(|finding| finding.balls > 0 && finding.is_rough),
+        number(|finding| finding.is_done),
+        findings.iter().map(|finding| finding.balls).sum::<usize>(),
+        shares[shares.len() - 1],
+        shares[shares.len() / 2],
+    );
+    findings
+}
+
+/// For spans that no run could step through.
+fn assert_most_are_done(findings: &[Finding]) {
+    let done = findings.iter().filter(|finding| finding.is_done).count();
+    assert!(done > findings.len() / 2, "only {done} trials had anything to check");
+}
+
+/// The processor's own kernel of digits, or else the portable one.
+fn digits() -> Kernel {
+    fast_kernels().into_iter().rfind(|kernel| !kernel.has_limbs()).unwrap()
+}
+
+/// Few variables and steps, for series that are long.
+fn lengthen(random: &mut Random, recipe: &mut Recipe, bits: i64) {
+    (recipe.bits, recipe.most_blocks, recipe.span) = (bits, 2, random.int(-4..=-1));
+    recipe.blocks = vec![LOGISTIC, POLE, TANGENT, CUBIC, TWIST];
+    recipe.knobs.kernel = Some(digits());
+}
+
+fn transform(random: &mut Random, recipe: &mut Recipe) {
+    let bits = random.int(20..=500);
+    lengthen(random, recipe, bits);
+    recipe.knobs.kernel = Some(random.pick(&[Kernel::Portable, digits(), digits()]));
+    recipe.knobs.tile = Some((random.pick(&[4, 8, 16]), random.pick(&[4, 8]), random.size(1..=4)));
+}
+
+fn functions(_: &mut Random, recipe: &mut Recipe) {
+    (recipe.blocks, recipe.most_blocks) = ([&blocks::FUNCTIONS[..], &[LOGISTIC, SPIRAL]].concat(), 2);
+}
+
+fn uncertain(random: &mut Random, recipe: &mut Recipe) {
+    let (wide, narrow) = (random.int(-12..=-5), random.int(-60..=-12));
+    recipe.width = Some(random.pick(&[wide, narrow]));
+}
+
+/// Adds real numbers, uncertain ones and dense output to some of the problems.
+fn season(random: &mut Random, recipe: &mut Recipe) {
+    (recipe.reals, recipe.options.dense) = (random.one_in(4), random.one_in(6));
+    if random.one_in(4) {
+        uncertain(random, recipe);
+    }
+}
+
+#[test]
+fn in_limbs() {
+    family("limbs", 180, |random, recipe| {
+        recipe.knobs.kernel = Some(Kernel::best());
+        recipe.bits += random.pick(&[0, 0, 90]);
+    });
+}
+
+#[test]
+fn in_digits() {
+    family("AVX2 digits", 120, |random, recipe| {
+        recipe.knobs.kernel = Some(digits());
+        recipe.bits += random.pick(&[0, 0, 0, 220]);
+    });
+}
+
+#[test]
+fn on_the_portable_kernel() {
+    family("portable digits", 100, |random, recipe| {
+        recipe.knobs.kernel = Some(Kernel::Portable);
+        recipe.bits += random.pick(&[0, 0, 0, 0, 0, 400]);
+    });
+}
+
+#[test]
+fn by_karatsuba() {
+    family("Karatsuba", 50, |random, recipe| {
+        let bits = random.int(540..=1100);
+        lengthen(random, recipe, bits);
+    });
+}
+
+#[test]
+fn over_small_transforms() {
+    family("transform, small tiles", 80, transform);
+}
+
+#[test]
+fn over_the_engines_transforms() {
+    family("transform, from 1,500 bits", 6, |random, recipe| {
+        let bits = random.int(1500..=2400);
+        lengthen(random, recipe, bits);
+    });
+}
+
+#[test]
+fn with_threads() {
+    family("threads", 24, |random, recipe| {
+        transform(random, recipe);
+        recipe.options.threads.count = random.size(2..=3);
+    });
+}
+
+#[test]
+fn in_the_ellipsoid() {
+    family("ellipsoid", 100, |random, recipe| {
+        (recipe.knobs.componentwise, recipe.most_blocks) = (Some(false), 6);
+        if random.one_in(3) {
+            (recipe.blocks, recipe.most_blocks, recipe.span) = (vec![TWIST], 2, random.int(1..=3));
+        }
+    });
+}
+
+#[test]
+fn in_the_logarithmic_norm() {
+    family("logarithmic norm", 100, |random, recipe| {
+        (recipe.knobs.componentwise, recipe.most_blocks) = (Some(true), random.pick(&[2, 4, 16]));
+    });
+}
+
+#[test]
+fn of_random_programs() {
+    family("random programs", 60, |random, recipe| {
+        (recipe.blocks, recipe.bits, recipe.span) = (Vec::new(), recipe.bits.min(140), random.int(-6..=-2));
+    });
+}
+
+#[test]
+fn by_the_papers_method() {
+    family("the paper's method", 80, |random, recipe| {
+        (recipe.options.method, recipe.most_blocks, recipe.shears) = (Method::PoulyGraca, 2, 1);
+        (recipe.span, recipe.options.step_limit) = (random.int(-6..=-1), 60);
+    });
+}
+
+#[test]
+fn backward() {
+    family("backward", 80, |_, recipe| recipe.backward = true);
+}
+
+#[test]
+fn to_a_relative_tolerance() {
+    family("relative tolerance", 100, |random, recipe| {
+        (recipe.relative, recipe.units) = (true, random.pick(&[0, 40, 1200]));
+    });
+}
+
+#[test]
+fn by_squaring() {
+    assert_most_are_done(&family("squaring", 120, |random, recipe| {
+        season(random, recipe);
+        (recipe.blocks, recipe.shears) = (vec![LINE, DECAY, RELAXATION, SPIRAL, SPIRAL], 1);
+        recipe.span = random.int(12..=40);
+        recipe.damping = Some(-recipe.span + random.pick(&[-8, 0, 3, 12]));
+        recipe.bits += recipe.span;
+        recipe.width = recipe.width.map(|width| width - recipe.span);
+    }));
+}
+
+#[test]
+fn into_traps() {
+    assert_most_are_done(&family("traps", 80, |random, recipe| {
+        season(random, recipe);
+        (recipe.blocks, recipe.most_blocks) = (vec![LOGISTIC, LOGISTIC, LOGISTIC, RELAXATION, SPIRAL, STILL], 2);
+        (recipe.span, recipe.damping) = (random.pick(&[6, 7, 8, 12, 40]), Some(0));
+        recipe.bits = random.int(12..=90);
+    }));
+}
+
+#[test]
+fn from_rest_points() {
+    family("rest points", 80, |random, recipe| {
+        (recipe.blocks, recipe.most_blocks) = (vec![STILL, DECAY, LOGISTIC, POLE, TWIST, RELAXATION, TANGENT], 4);
+        (recipe.zeros, recipe.reals) = (true, random.one_in(4));
+    });
+}
+
+#[test]
+fn towards_poles_and_limits() {
+    family("early stops", 60, |random, recipe| {
+        (recipe.blocks, recipe.most_blocks) = (vec![POLE, TANGENT, CUBIC], 2);
+        if random.one_in(2) {
+            functions(random, recipe);
+        }
+        (recipe.span, recipe.options.step_limit) = (2, random.int(1..=60) as u64);
+    });
+}
+
+#[test]
+fn with_elementary_functions() {
+    family("elementary functions", 120, functions);
+}
+
+#[test]
+fn with_real_constants() {
+    family("real constants", 80, |_, recipe| recipe.reals = true);
+}
+
+#[test]
+fn from_uncertain_inputs() {
+    family("uncertain inputs", 100, uncertain);
+}
+
+#[test]
+fn with_dense_output() {
+    family("dense output", 60, |_, recipe| recipe.options.dense = true);
+}
+
+#[test]
+fn with_events() {
+    family("events", 60, |random, recipe| recipe.events = random.size(1..=2));
+}
+
+#[test]
+fn with_the_jacobian() {
+    family("Jacobian", 50, |_, recipe| (recipe.options.jacobian, recipe.most_blocks) = (true, 2));
+}
+
+fn mix(random: &mut Random, recipe: &mut Recipe) {
+    season(random, recipe);
+    if random.one_in(3) {
+        functions(random, recipe);
+    }
+    (recipe.most_blocks, recipe.zeros, recipe.relative) = (2, random.one_in(4), random.one_in(4));
+    (recipe.options.jacobian, recipe.events) = (random.one_in(6), usize::from(random.one_in(4)));
+}
+
+#[test]
+fn with_features_mixed() {
+    family("features mixed", 70, mix);
+}
+
+#[test]
+fn as_shipped() {
+    family("features mixed, no knobs", 40, |random, recipe| {
+        mix(random, recipe);
+        (recipe.knobs, recipe.is_rough) = Default::default();
+    });
+}
