@@ -20,6 +20,9 @@ const MAX_EXACT_BITS: f64 = (1 << 29) as f64;
 /// Dense output squares anew for each time that is read, so it is taken to cost so many runs.
 const DENSE_READS: f64 = 256.0;
 
+/// An attempt is given up once a radius is as large as the matrix, and so many bits above 1.
+const LOST_BITS: i64 = 64;
+
 /// `y(t)` as `exp(A)` squared `doublings` times, applied to `(y0, 1)`.
 #[derive(Debug)]
 pub struct Squaring {
@@ -126,9 +129,11 @@ impl Squaring {
             for done in 0..=doublings {
                 let state = power.apply(&start);
                 let limit = Mag::pow2(MAX_SCALE);
-                if power.largest() > limit.shift(2 * MAX_SCALE) || state.iter().any(|value| value.mag() > limit) {
-                    // Where the precision has run out, it is the radius that is large.
-                    let is_tight = power.largest_radius().shift(8) < power.largest();
+                // Where the precision has run out, it is the radius that is large. Each squaring then
+                // doubles its exponent, which no longer tells how many bits are missing.
+                let is_tight = power.largest_radius().shift(8) < power.largest();
+                let most = if is_tight { limit.shift(2 * MAX_SCALE) } else { Mag::pow2(LOST_BITS) };
+                if power.largest() > most || state.iter().any(|value| value.mag() > limit) {
                     return Err(if is_tight { Obstacle::TooLarge } else { Obstacle::Loose });
                 }
                 proved = Some((state, done));
