@@ -51,7 +51,7 @@ impl Enclosure {
     }
 
     /// Bounds `|mid|`, which is rounded once on the way.
-    fn size(&self) -> Mag {
+    pub(super) fn size(&self) -> Mag {
         Mag::exactly(Wide::from_float(&self.mid)) * Mag::new(1.0 + f64::EPSILON)
     }
 

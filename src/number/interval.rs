@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Mul};
 
+use rug::{Float, Integer};
+
 use super::mag::{Mag, Near};
 use super::wide::Wide;
 
@@ -73,6 +75,19 @@ impl From<Near> for Interval {
     #[inline(always)]
     fn from(near: Near) -> Self {
         Self { mid: near.guess(), radius: near.mag().shift(-50) }
+    }
+}
+
+impl From<&Float> for Interval {
+    fn from(x: &Float) -> Self {
+        Self::rounded(Wide::from_float(x), Mag::ZERO)
+    }
+}
+
+impl From<&Integer> for Interval {
+    /// Cutting after 53 bits loses no more than [`Interval::rounded`] pays for.
+    fn from(x: &Integer) -> Self {
+        Self::rounded(Wide::from_integer(x), Mag::ZERO)
     }
 }
 

@@ -168,3 +168,6 @@ impl Sums {
         ((lower + upper).shift(-1), size(upper - lower).shift(-1) + slack * size(upper))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -66,26 +66,30 @@ impl Spread {
         self.frame.row(i).iter().map(move |&entry| Mag::new(entry).shift(self.frame.exponents[i]))
     }
 
-    /// Moves the box over a step.
-    pub(super) fn advance(&mut self, step: Move, growth: &mut Growth, pulse: &mut impl Pulse) -> Result<(), Refusal> {
-        // A row's unit covers what flows into it within the step. The defect keeps it positive.
-        let units = &mut self.room;
-        for (i, unit) in units.iter_mut().enumerate() {
-            *unit = extent(&self.frame, i) + step.along.defect.bounds[i];
-        }
-        if !growth.flow(step.field, step.effort.rate, units) {
-            return Err(Refusal::TooLong);
-        }
-        for (i, unit) in units.iter().enumerate() {
+    /// Makes `start` the frame, in the units of `room`.
+    fn rescale(&mut self) {
+        for (i, unit) in self.room.iter().enumerate() {
             let shift = self.frame.exponents[i] - unit.exponent();
             for (slot, &entry) in self.start.row_mut(i).iter_mut().zip(self.frame.row(i)) {
                 *slot = Wide::new(entry).shift(shift).to_f64();
             }
             self.start.exponents[i] = unit.exponent();
         }
-        growth.apply(step.field, units);
+    }
+
+    /// Moves the box over a step.
+    pub(super) fn advance(&mut self, step: Move, growth: &mut Growth, pulse: &mut impl Pulse) -> Result<(), Refusal> {
+        // A row's unit covers what flows into it within the step. The defect keeps it positive.
+        for (i, unit) in self.room.iter_mut().enumerate() {
+            *unit = extent(&self.frame, i) + step.along.defect.bounds[i];
+        }
+        if !growth.flow(step.field, step.effort.rate, &mut self.room) {
+            return Err(Refusal::TooLong);
+        }
+        self.rescale();
+        growth.apply(step.field, &self.room);
         self.tangent.prepare(step.along, step.effort.terms, &self.start, &growth.linear);
-        units.iter_mut().zip(&self.others).for_each(|(unit, &other)| *unit = other + unit.shift(-RESIDUE_BITS));
+        self.room.iter_mut().zip(&self.others).for_each(|(unit, &other)| *unit = other + unit.shift(-RESIDUE_BITS));
         step.along.series.kernel().with_vectors(
             #[inline(always)]
             || self.tangent.advance(step.along, &self.start, step.at, &mut self.moved, pulse),
@@ -112,3 +116,6 @@ impl Spread {
         radii.iter_mut().enumerate().for_each(|(i, radius)| *radius += extent(&self.frame, i));
     }
 }
+
+#[cfg(test)]
+mod tests;

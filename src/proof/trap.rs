@@ -67,10 +67,7 @@ impl Trap<'_> {
     /// Encloses the Jacobian in `x`, row by row, over the box `|x[i]| <= radius`.
     pub fn jacobian(&self, radius: Mag, pulse: &mut impl Pulse) -> Result<Vec<Interval>, Halt> {
         let (dim, units) = (self.circuit.dim(), self.units);
-        let side = |(centre, &unit): (&Float, &i64)| {
-            let mid = Wide::from_float(centre);
-            Interval::point(mid).widen(Mag::exactly(mid).shift(-52) + radius.shift(unit))
-        };
+        let side = |(centre, &unit): (&Float, &i64)| Interval::from(centre).widen(radius.shift(unit));
         let ranges = ranges(self.circuit, self.centre.iter().zip(units).map(side).collect());
         let mut dense = vec![Interval::ZERO; dim * dim];
         let mut jacobian = Jacobian::new(self.circuit);

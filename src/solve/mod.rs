@@ -43,7 +43,8 @@ use crate::{Error, System};
 ///
 /// [`Outcome::Done`] proves that every
 /// component of `y(t)` lies in its ball, and that every radius is at most `eps`. The thread must be
-/// in the default floating-point state, as Rust itself assumes.
+/// in the default floating-point state, as Rust itself assumes, and must not have narrowed MPFR's
+/// range of exponents.
 ///
 /// ```
 /// use pivp::{Options, Outcome, System};

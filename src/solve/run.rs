@@ -61,10 +61,8 @@ pub fn place(
 /// Holds the variables at every time within `slack` of that of `values`; `None` if no bound is found.
 pub fn widened(circuit: &Circuit, mut values: Vec<Value>, slack: &Rational) -> Option<Vec<Value>> {
     if !slack.is_zero() {
-        let interval = |((mantissa, exponent), radius): &Value| {
-            let mid = Wide::from_integer(mantissa).shift(*exponent);
-            Interval::point(mid).widen(Mag::exactly(mid).shift(-51) + *radius)
-        };
+        let interval =
+            |((mantissa, exponent), radius): &Value| Interval::from(mantissa).shift(*exponent).widen(*radius);
         let moves = drift(circuit, &values.iter().map(interval).collect::<Vec<_>>(), Mag::of(slack))?;
         values.iter_mut().zip(moves).for_each(|(value, distance)| value.1 += distance);
     }

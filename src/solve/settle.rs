@@ -177,7 +177,7 @@ impl Settler {
 }
 
 /// Encloses a sum of values, whose radii are positive.
-fn combine(sum: &Sum, values: &[Value]) -> Value {
+pub(super) fn combine(sum: &Sum, values: &[Value]) -> Value {
     let (mut mid, mut radius) = (sum.constant.clone(), Mag::ZERO);
     for (c, i) in &sum.terms {
         let ((mantissa, exponent), own) = &values[*i];
@@ -190,7 +190,7 @@ fn combine(sum: &Sum, values: &[Value]) -> Value {
 }
 
 /// Bounds the distance of the true variable `i` from `x`.
-fn distance(stepper: &Stepper, i: usize, x: &Float) -> Mag {
+pub(super) fn distance(stepper: &Stepper, i: usize, x: &Float) -> Mag {
     let exact = |(mantissa, exponent): (Integer, i64)| dyadic(mantissa, exponent);
     let x = x.to_rational().expect("the centre is finite");
     Mag::of(&(exact(stepper.state[i].to_parts()) - x)) + stepper.radii[i]

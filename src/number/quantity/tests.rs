@@ -4,8 +4,9 @@ use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::Quantity;
+use crate::number::Bounds;
 use crate::number::Function::{self, *};
-use crate::testing::{Random, assert_within, attempts, power};
+use crate::testing::{Random, assert_within, attempts, power, trials};
 
 type Closed = fn(Float) -> Float;
 
@@ -60,5 +61,31 @@ fn centre_and_slopes_hold_every_value() {
             assert_within(&(truth.clone() - ball.exact_mid()), &(power(-200) + ball.exact_radius()), "a quantity");
         }
         Some(())
+    });
+}
+
+/// `(3 + b)·(5 + 2b)` has the derivative `11 + 4b`.
+#[test]
+fn the_slope_of_a_product_holds_every_derivative() {
+    let factor = |mid: u32, radius: u32| Quantity::from(Rational::from(mid)).spread(0, radius.into(), 20).unwrap();
+    let slope = factor(3, 1).mul(&factor(5, 2), 20).unwrap().slopes[&0].ball();
+    for derivative in [7, 15] {
+        assert_within(&(slope.exact_mid().clone() - derivative), slope.exact_radius(), "a slope");
+    }
+}
+
+/// Near its zeros the sine is as steep as its bound allows.
+#[test]
+fn a_sine_holds_both_ends_of_its_argument() {
+    trials(6000, |random| {
+        let (bits, centre) = random.pick(&[(2, 0), (3, 0), (6, 0), (10, 22), (12, -22), (12, 7)]);
+        let centre = Rational::from((centre, 7));
+        let mut end = || Float::with_val(bits, random.fraction(8) * power(random.int(-12..=-6)) + &centre);
+        let (a, b) = (end(), end());
+        let ends = Bounds::Between(a.clone().min(&b), a.clone().max(&b));
+        let (low, high) = Sin.apply(&ends, bits).unwrap().ends(bits);
+        for truth in [a, b].map(|x| Float::with_val(400, x).sin()) {
+            assert!(low <= truth && truth <= high);
+        }
     });
 }

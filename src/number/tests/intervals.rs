@@ -3,8 +3,8 @@
 use rug::{Float, Rational};
 
 use super::{exponent, pair};
-use crate::number::{Enclosure, Interval, Mag, Near};
-use crate::testing::{Random, assert_bounds, assert_holds, power, trials};
+use crate::number::{Ball, Bounds, Enclosure, Interval, Mag, Near};
+use crate::testing::{Random, assert_bounds, assert_holds, assert_within, power, trials};
 
 /// None, or far below `2^exponent`, or about that.
 fn radius(random: &mut Random, exponent: i64) -> Mag {
@@ -35,6 +35,9 @@ fn intervals_hold_sums_and_products() {
         }
         let x = random.fraction(200);
         assert!(Interval::from(Near::of(&x)).contains(&x));
+        let (float, whole) = (Float::with_val(200, x), random.natural(1..=200) * random.sign());
+        assert!(Interval::from(&float).contains(&float.to_rational().unwrap()));
+        assert!(Interval::from(&whole).contains(&whole.into()));
     });
 }
 
@@ -44,6 +47,7 @@ fn enclosures_hold_every_result_down_to_two_bits() {
         let precision = random.pick(&[2, 5, 53, 100]);
         let [(mut sum, x), (a, y), (b, z)] = [(); 3].map(|()| enclosure(random, precision));
         assert_bounds(a.mag(), &y, "an end");
+        assert_bounds(a.size(), &a.mid.to_rational().unwrap(), "the middle");
         let (n, fraction) = (random.int(1..=100) as u32, random.fraction(100));
         assert_holds(&Enclosure::of(&fraction, precision), &fraction);
         let truth = match random.int(0..=3) {
@@ -65,5 +69,29 @@ fn enclosures_hold_every_result_down_to_two_bits() {
             }
         };
         assert_holds(&sum, &truth);
+    });
+}
+
+/// A ball, and one of its ends.
+fn ball(random: &mut Random) -> (Ball, Rational) {
+    let (mid, radius) = (random.fraction(100), radius(random, 0).to_rational());
+    (Ball::new(mid.clone(), radius.clone()), mid + radius * random.sign())
+}
+
+#[test]
+fn exact_balls_hold_every_result_and_are_held_when_rounded() {
+    trials(2000, |random| {
+        let ([(a, x), (b, y)], bits) = ([(); 2].map(|()| ball(random)), random.pick(&[2, 20, 100]));
+        assert_holds(&Enclosure::around(&a, bits), &x);
+        for (ball, truth) in [
+            (Bounds::of(&a, bits).unwrap().ball(), x.clone()),
+            (Bounds::of(&a, 200).unwrap().add(&Bounds::whole(0), bits).unwrap().ball(), x.clone()),
+            (a.times(&b), x.clone() * &y),
+            (a.hull(&b), x.clone()),
+            (a.hull(&b), y.clone()),
+            (a.plus(&b), x + y),
+        ] {
+            assert_within(&(truth - ball.exact_mid()), ball.exact_radius(), "a result");
+        }
     });
 }

@@ -1,6 +1,7 @@
 //! Wide numbers and magnitudes against exact rationals.
 
 mod intervals;
+mod libraries;
 
 use rug::float::Round;
 use rug::{Float, Rational};

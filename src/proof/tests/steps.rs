@@ -17,13 +17,18 @@ struct Run {
 }
 
 impl Run {
-    /// Carries the error in either way.
+    /// Carries the error in either way, and at times takes it for a box of inputs.
     fn new(random: &mut Random, candidate: Candidate, radii: &[Mag]) -> Self {
         let corners = [Some(1), Some(-1), None].map(|sign| {
             let sides = candidate.state.iter().zip(radii);
             sides.map(|(x, r)| value(x) + r.to_rational() * sign.unwrap_or_else(|| random.sign())).collect()
         });
-        let prover = if random.one_in(2) { Prover::new } else { Prover::componentwise }(&candidate.circuit, radii);
+        let mut prover = if random.one_in(2) { Prover::new } else { Prover::componentwise }(&candidate.circuit, radii);
+        if random.one_in(3) {
+            let row = |(i, radius): (usize, &Mag)| Vec::from_iter((!radius.is_zero()).then(|| (i, radius.guess())));
+            let rows: Vec<_> = radii.iter().enumerate().map(row).collect();
+            prover.restart(&candidate.circuit, &mut vec![Mag::ZERO; radii.len()], &rows);
+        }
         Self { prover, candidate, corners, time: Rational::new() }
     }
 

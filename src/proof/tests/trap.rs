@@ -66,3 +66,9 @@ fn nothing_is_proved_about_an_equilibrium_that_does_not_attract() {
         assert_eq!(check(random, text, &root, -10), None);
     });
 }
+
+/// Near zero the Jacobian is that of a decay, but the field drives every solution away.
+#[test]
+fn nothing_is_proved_where_there_is_no_equilibrium() {
+    trials(20, |random| assert_eq!(check(random, "y' = y^2 - y + 1", &[0.5_f64.sqrt()], -10), None));
+}

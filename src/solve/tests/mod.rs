@@ -6,6 +6,7 @@ mod inexact;
 mod plans;
 pub(super) mod rough;
 mod systems;
+mod terms;
 
 use rug::Rational;
 

@@ -1,8 +1,13 @@
 //! SolvePIVPVariable and SolvePIVPEx.
 
+use rug::ops::Pow;
+
 use super::*;
 use crate::number::Mag;
 use crate::proof::{exp_minus, norm_power, step_error};
+use crate::series::Circuit;
+use crate::solve::paper::{Problem, Run, Watch, algorithms};
+use crate::testing::assert_bounds;
 
 /// The steps of the paper's loop and the least hint that it accepts, in doubles on the closed form.
 fn printed_loop(known: &Known, eps: &str) -> (f64, f64) {
@@ -100,12 +105,38 @@ fn the_error_of_a_step_is_bounded_where_it_is_worst() {
 }
 
 #[test]
+fn the_error_of_a_step_covers_the_whole_tail_of_the_majorant() {
+    for (beta, omega) in [("1/3", 1), ("1/3", 20), ("1/100", 3)] {
+        let (alpha, beta) = (number("7/2"), number(beta));
+        let tail = beta.clone().pow(omega) * &alpha / (1 - beta.clone());
+        let bound = step_error(Mag::ZERO, Mag::of(&alpha), Mag::of(&beta), omega as usize, Mag::ZERO);
+        assert_bounds(bound, &tail, "the tail");
+    }
+}
+
+/// The first step has two terms, and the second so many that its own error is next to nothing.
+#[test]
+fn a_run_carries_the_error_of_its_earlier_steps() {
+    let (system, options) = (System::parse(POLE.system).unwrap(), Options::default());
+    let problem = Problem::read(&system, "0", &["1"], "7/24", "1e-30", &options).unwrap();
+    let (circuit, mut watch) = (Circuit::new(problem.program), Watch::new(&options));
+    let (mut run, mut y, mut time) = (Run::new(&problem, &circuit, &mut watch), problem.start.clone(), Rational::new());
+    for (delta, omega) in [(number("1/6"), 2), (number("1/8"), 60)] {
+        let alpha = norm_power(&y, 1);
+        y = algorithms::compute_taylor(&mut run, &y, omega, &problem.tolerance.eps, &delta).unwrap();
+        time += &delta;
+        run.record(&time, &y, &alpha, &(delta * &alpha * 2), omega).unwrap();
+        POLE.assert_enclosed_by(&run.last());
+    }
+}
+
+#[test]
 fn the_rounded_parameters_err_on_the_safe_side() {
     for x in ["0", "1/3", "1", "2048/3", "100000.1"].map(number) {
         let share = Float::with_val(512, &x).exp() * exp_minus(&x);
         assert!(share <= 1 && share > 0.999_999, "{x}");
     }
-    for y in ["-1/3", "1", "-4/3", "22/7"].map(number) {
+    for y in ["-1/3", "1", "-4/3", "22/7", "1 + 2^-40", "1 + 2^-70"].map(number) {
         let exact = y.clone().abs().max(1.into()).square().square();
         let share = norm_power(&[number("1/2"), y], 4) / exact;
         assert!(share >= 1 && share < 1.000_001);

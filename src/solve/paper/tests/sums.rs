@@ -118,3 +118,23 @@ fn the_rounding_bounds_hold_without_gates() {
         check_rounding(&candidate, Mag::ZERO, random)
     });
 }
+
+/// The series through zero is zero, so all that an error in its start does is of second order.
+#[test]
+fn the_rounding_bounds_hold_or_are_refused_for_a_large_error() {
+    attempts(300, |random| {
+        let mut candidate = Candidate::new(program("y' = y^2"), &[Rational::new()], Kernel::best());
+        let step = Step { mantissa: 1, exponent: -1 };
+        candidate.expand(&Shape { step, decay: 1, bits: 60, scales: Vec::new(), max_order: 8 })?;
+        check_rounding(&candidate, random.mag(-14..=2), random)
+    });
+}
+
+#[test]
+fn a_ball_about_a_sum_holds_both_its_ends() {
+    trials(1000, |random| {
+        let (mid, radius) = (random.fraction(200), random.mag(-200..=10));
+        let ball = super::super::run::ball_about(&mid, radius);
+        assert!([-1, 1].into_iter().all(|sign| holds(&ball, &(radius.to_rational() * sign + &mid))));
+    });
+}
