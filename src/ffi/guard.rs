@@ -23,14 +23,31 @@ pub fn query<T>(fallback: T, body: impl FnOnce() -> Option<T>) -> T {
     shielded(body).ok().flatten().unwrap_or(fallback)
 }
 
-/// Runs the life of a thread that the library started. The host's signals are left to its own threads.
-pub fn helper(life: &mut dyn FnMut()) {
-    let mut signals = MaybeUninit::uninit();
-    // SAFETY: `sigfillset` fills the set before it is read, and only this thread's mask changes.
-    unsafe {
-        libc::sigfillset(signals.as_mut_ptr());
-        libc::pthread_sigmask(libc::SIG_BLOCK, signals.as_ptr(), ptr::null_mut());
+/// Starts threads with every signal blocked from their first instruction on, which leaves the host's
+/// signals to its own threads.
+pub fn launch(start: &mut dyn FnMut()) {
+    struct Restore(libc::sigset_t);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            // SAFETY: the set is this thread's former mask.
+            unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, ptr::null_mut()) };
+        }
     }
+
+    let (mut all, mut before) = (MaybeUninit::uninit(), MaybeUninit::zeroed());
+    // SAFETY: `sigfillset` fills its set before it is read, zeros are a valid set, and only this thread's
+    // mask changes.
+    let _restore = unsafe {
+        libc::sigfillset(all.as_mut_ptr());
+        libc::pthread_sigmask(libc::SIG_BLOCK, all.as_ptr(), before.as_mut_ptr());
+        Restore(before.assume_init())
+    };
+    start();
+}
+
+/// Runs the life of a thread that the library started.
+pub fn helper(life: &mut dyn FnMut()) {
     float_env::as_library(life);
 }
 
@@ -87,6 +104,21 @@ mod tests {
         let message = unsafe { pointer::text(pivp_last_error(), "message") }.unwrap();
         assert!(message.starts_with("internal error (no row 7)"), "{message}");
         assert!(!float_env::in_library());
+    }
+
+    #[test]
+    fn only_a_launched_thread_has_its_signals_blocked() {
+        fn is_blocked() -> bool {
+            let mut mask = MaybeUninit::zeroed();
+            // SAFETY: the call only reads this thread's mask, into a valid set.
+            unsafe {
+                libc::pthread_sigmask(libc::SIG_BLOCK, ptr::null(), mask.as_mut_ptr());
+                libc::sigismember(mask.as_ptr(), libc::SIGUSR1) == 1
+            }
+        }
+        let mut thread = None;
+        launch(&mut || thread = Some(thread::spawn(is_blocked)));
+        assert!(thread.unwrap().join().unwrap() && !is_blocked());
     }
 
     /// The hook belongs to the process, so the test runs itself again in a new one.

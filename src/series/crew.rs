@@ -28,12 +28,14 @@ const STACK: usize = 1 << 20;
 #[derive(Clone, Copy, Debug)]
 pub struct Threads {
     pub count: usize,
+    /// Runs the start of the helpers on the caller's thread, in the state that they should inherit.
+    pub launch: fn(&mut dyn FnMut()),
     /// Runs the whole life of a helper, in the state that the library needs.
     pub surround: fn(&mut dyn FnMut()),
 }
 
 impl Threads {
-    pub const ONE: Self = Self { count: 1, surround: |life| life() };
+    pub const ONE: Self = Self { count: 1, launch: |start| start(), surround: |life| life() };
 }
 
 type Task<S> = dyn Fn(usize, &mut S) + Send + Sync;
@@ -135,13 +137,16 @@ impl<S: Default + 'static> Crew<S> {
 
     /// Whether a job would be shown to helpers. One that the system will not start is done without.
     pub fn has_help(&mut self) -> bool {
-        for _ in 1..std::mem::replace(&mut self.threads.count, 1) {
-            let (board, surround) = (Arc::clone(&self.board), self.threads.surround);
-            let helper = thread::Builder::new()
-                .name("pivp".into())
-                .stack_size(STACK)
-                .spawn(move || surround(&mut || board.serve()));
-            self.helpers.extend(helper.ok());
+        let Threads { count, launch, surround } = self.threads;
+        if count > 1 {
+            self.threads.count = 1;
+            launch(&mut || {
+                for _ in 1..count {
+                    let board = Arc::clone(&self.board);
+                    let helper = thread::Builder::new().name("pivp".into()).stack_size(STACK);
+                    self.helpers.extend(helper.spawn(move || surround(&mut || board.serve())).ok());
+                }
+            });
         }
         let lost = Duration::from_micros(self.board.lost.swap(0, Relaxed));
         if !lost.is_zero() {

@@ -45,7 +45,7 @@ fn helpers_are_surrounded_and_end_with_the_crew() {
         life();
         LIVES.fetch_add(1, SeqCst);
     };
-    let mut crew = Crew::<()>::new(Threads { count: 4, surround });
+    let mut crew = Crew::<()>::new(Threads { count: 4, surround, ..Threads::ONE });
     crew.post(1000, 1, |_, ()| thread::yield_now());
     drop(crew);
     assert_eq!(LIVES.load(SeqCst), 3);
