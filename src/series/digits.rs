@@ -28,19 +28,24 @@ pub fn carry(row: &mut [i64]) {
     row[0] += carry;
 }
 
-/// Divides a row by `2 <= divisor <= 2^32`, to within 2 units of its last digit.
+/// Divides rows of one length, each by its own `2 <= divisor <= 2^32`, to within 2 units of its last
+/// digit. Each digit waits for the one before, so several rows take little longer than one.
 ///
 /// Digits are at most 2^62 in size, before and after. Each quotient is off by less than 2, so the
 /// remainder that moves on adds at most 2^61 to the next digit.
 #[inline(always)]
-pub fn divide(row: &mut [i64], divisor: u64) {
-    let (inverse, shifted) = ((u64::MAX / divisor) as i64, (divisor << BITS) as i64);
-    let (mut x, mut quotient) = (0_i64, 0_i64);
-    for digit in row {
-        // The remainder is not formed by itself, which shortens the chain from digit to digit.
-        x = (x << BITS).wrapping_add(*digit).wrapping_sub(quotient.wrapping_mul(shifted));
-        quotient = ((i128::from(x) * i128::from(inverse)) >> 64) as i64;
-        *digit = quotient;
+pub fn divide<const ROWS: usize>(rows: [&mut [i64]; ROWS], divisors: [u64; ROWS]) {
+    let count = rows[0].len();
+    assert!(rows.iter().all(|row| row.len() == count));
+    let (mut inverses, mut remainders) = ([0; ROWS], [0_i64; ROWS]);
+    (0..ROWS).for_each(|i| inverses[i] = (u64::MAX / divisors[i]) as i64);
+    for j in 0..count {
+        for i in 0..ROWS {
+            let x = (remainders[i] << BITS).wrapping_add(rows[i][j]);
+            let quotient = ((i128::from(x) * i128::from(inverses[i])) >> 64) as i64;
+            remainders[i] = x.wrapping_sub(quotient.wrapping_mul(divisors[i] as i64));
+            rows[i][j] = quotient;
+        }
     }
 }
 

@@ -5,11 +5,13 @@ use rug::Rational;
 use super::Fault;
 use super::circuit::{Coefficient, Linear, Numerator};
 use super::digits::{self, BITS};
+use super::kernel::Integers;
+use super::rows::{self, MARGIN};
 use super::shape::ceil_log2;
 use crate::number::{Mag, floor_scaled};
 
 /// The largest multiplier.
-const WORD: i128 = 1 << 32;
+const WORD: i128 = i32::MAX as i128;
 /// The multipliers between two carries add up to at most this, so their products to at most 2^61.
 const BUDGET: i64 = 1 << 34;
 
@@ -19,8 +21,18 @@ struct Pass {
     source: usize,
     multiplier: i64,
     place: i64,
-    /// Whether the sum must be carried first.
-    carry: bool,
+}
+
+/// Adds to `sum` what some passes give for the digits from `at` places behind the point on.
+#[inline(always)]
+fn gather<I: Integers>(mut sum: I, passes: &[Pass], (rows, width): (&[i64], usize), at: i64) -> I {
+    for pass in passes {
+        let first = (at - pass.place) as usize;
+        if first.wrapping_add(I::LANES - 1) < width + I::LANES - 1 {
+            sum = sum.plus(I::load(rows, pass.source.wrapping_add(first)).times(I::splat(pass.multiplier)));
+        }
+    }
+    sum
 }
 
 /// `Σ multiplier · B^-place · source / divisor`.
@@ -29,6 +41,8 @@ pub struct Combination {
     passes: Vec<Pass>,
     /// How many of the passes apply above order 0, where there is no constant.
     varying: usize,
+    /// The passes before which the sum must be carried.
+    carries: Vec<usize>,
     divisor: u64,
     /// The digits that the sum needs before the point.
     top: usize,
@@ -41,6 +55,7 @@ pub struct Combination {
 impl Combination {
     fn clear(&mut self, divisor: u64) {
         self.passes.clear();
+        self.carries.clear();
         (self.divisor, self.top, self.weight, self.load) = (divisor, 0, 0, 0);
     }
 
@@ -49,11 +64,14 @@ impl Combination {
         if multiplier == 0 {
             return;
         }
-        let carry = self.load + multiplier.abs() > BUDGET;
-        self.load = multiplier.abs() + if carry { 0 } else { self.load };
+        if self.load + multiplier.abs() > BUDGET {
+            self.carries.push(self.passes.len());
+            self.load = 0;
+        }
+        self.load += multiplier.abs();
         self.weight += multiplier.abs();
         self.top = self.top.max((-place).max(0) as usize);
-        self.passes.push(Pass { source, multiplier, place, carry });
+        self.passes.push(Pass { source, multiplier, place });
     }
 
     /// Adds `value · 2^shift · source`, for a value below 2^98.
@@ -80,10 +98,10 @@ impl Combination {
         self.weight += 4;
     }
 
-    /// Becomes `2^shift` times the row at 0.
+    /// Becomes `2^shift` times the row at [`MARGIN`].
     pub fn set_shift(&mut self, shift: i64) {
         self.clear(1);
-        self.push_short(0, 1, shift);
+        self.push_short(MARGIN, 1, shift);
         self.varying = self.passes.len();
     }
 
@@ -128,52 +146,56 @@ impl Combination {
         Ok(())
     }
 
-    /// The scratch digits that [`Combination::apply`] needs for a result of `length`.
-    pub fn room(&self, length: usize) -> usize {
+    /// The digits in the sum for a result of `length`.
+    #[inline(always)]
+    pub fn count(&self, length: usize) -> usize {
         self.top + length + 2
     }
 
-    /// About how many multiplications [`Combination::apply`] takes.
+    /// About how many multiplications a result takes.
     #[inline(always)]
     pub fn work(&self, length: usize) -> usize {
         (self.varying + 4) * (length + 2)
     }
 
-    /// The combination of rows of `width` digits, divided by `extra`: `length` carried digits behind
-    /// the point, between two zeros. The constant counts if `first` is set.
+    /// Sets the sum for a result of `length`, from carried rows of `width` digits between margins of
+    /// zeros. The constant counts if `first` is set. [`divide`] and [`Combination::round`] follow.
     #[inline(always)]
-    pub fn apply<'a>(
-        &self,
-        (rows, width): (&[i64], usize),
-        first: bool,
-        extra: u64,
-        length: usize,
-        scratch: &'a mut [i64],
-    ) -> Result<&'a [i64], Fault> {
-        let sum = &mut scratch[..self.room(length)];
-        sum.fill(0);
-        let passes = if first { self.passes.len() } else { self.varying };
-        for pass in &self.passes[..passes] {
-            if pass.carry {
-                digits::carry(sum);
+    pub fn add_up<I: Integers>(&self, sources: (&[i64], usize), first: bool, length: usize, sum: &mut [i64]) {
+        let passes = &self.passes[..if first { self.passes.len() } else { self.varying }];
+        let (count, top) = (self.count(length), self.top as i64);
+        let end = |part: usize| self.carries.get(part).map_or(passes.len(), |&end| end.min(passes.len()));
+        let (mut part, early) = (0, &passes[..end(0)]);
+        I::each(
+            count,
+            #[inline(always)]
+            |at| gather(I::splat(0), early, sources, at as i64 - top).store(sum, at),
+        );
+        while end(part) < passes.len() {
+            rows::carry_in_turn(&mut sum[..count]);
+            let later = &passes[end(part)..end(part + 1)];
+            I::each(
+                count,
+                #[inline(always)]
+                |at| gather(I::load(sum, at), later, sources, at as i64 - top).store(sum, at),
+            );
+            part += 1;
+        }
+    }
+
+    /// Sets a row to a sum that has been divided: `length` carried digits behind the point, with a zero
+    /// before them, and one and a margin behind.
+    #[inline(always)]
+    pub fn round<I: Integers>(&self, sum: &mut [i64], length: usize, row: &mut [i64]) -> Result<(), Fault> {
+        if self.top > 0 {
+            rows::carry_in_turn(&mut sum[..self.count(length)]);
+            if sum[..self.top].iter().any(|&digit| digit != 0) {
+                return Err(Fault::Overflow);
             }
-            if let Some(target) = sum.get_mut((self.top as i64 + pass.place) as usize..) {
-                for (slot, digit) in target.iter_mut().zip(&rows[pass.source..][..width]) {
-                    *slot += pass.multiplier * digit;
-                }
-            }
         }
-        match self.divisor * extra {
-            1 => {}
-            both if both <= 1 << 32 => digits::divide(sum, both),
-            _ => [self.divisor, extra].into_iter().for_each(|q| digits::divide(sum, q)),
-        }
-        digits::carry(sum);
-        if sum[..=self.top].iter().any(|&digit| digit != 0) {
-            return Err(Fault::Overflow);
-        }
-        sum[self.top + length + 1] = 0;
-        Ok(&sum[self.top..])
+        rows::carry::<I>(&sum[self.top..], length + 2, row);
+        row[length + 1] = 0;
+        if row[0] == 0 { Ok(()) } else { Err(Fault::Overflow) }
     }
 
     /// Bounds the errors of `orders` results, the `k`-th times its `extra`, in units of
@@ -187,5 +209,37 @@ impl Combination {
         let dropped = Mag::new(self.weight as f64) * Mag::new(1.01).shift(-29);
         let harmonic = Mag::count(1 + ceil_log2(orders) as usize);
         Mag::new(0.51) * Mag::count(orders) + dropped.over(Mag::new(self.divisor as f64)) * harmonic
+    }
+}
+
+/// Divides the sums of some combinations, `stride` entries apart, by their divisors and by `extra`.
+#[inline(never)]
+pub fn divide(combinations: &[Combination], extra: u64, length: usize, (sums, stride): (&mut [i64], usize)) {
+    let (mut rest, mut sums) = (combinations, sums);
+    let fits = |one: &Combination| (2..=1 << 32).contains(&(one.divisor * extra));
+    while let [first, ..] = rest {
+        let (count, both) = (first.count(length), first.divisor * extra);
+        let is_like = |other: &Combination| fits(other) && other.top == first.top;
+        let taken = match rest {
+            // Two and two are faster than three and one.
+            [_, second, third, later @ ..] if later.len() != 1 && fits(first) && is_like(second) && is_like(third) => {
+                let (a, later) = sums.split_at_mut(stride);
+                let (b, c) = later.split_at_mut(stride);
+                let divisors = [both, second.divisor * extra, third.divisor * extra];
+                digits::divide([&mut a[..count], &mut b[..count], &mut c[..count]], divisors);
+                3
+            }
+            [_, second, ..] if fits(first) && is_like(second) => {
+                let (a, b) = sums.split_at_mut(stride);
+                digits::divide([&mut a[..count], &mut b[..count]], [both, second.divisor * extra]);
+                2
+            }
+            _ => {
+                let divisors = if fits(first) { [both, 1] } else { [first.divisor, extra] };
+                divisors.into_iter().filter(|&q| q > 1).for_each(|q| digits::divide([&mut sums[..count]], [q]));
+                1
+            }
+        };
+        (rest, sums) = (&rest[taken..], &mut sums[taken * stride..]);
     }
 }

@@ -4,6 +4,9 @@
 mod avx2;
 #[cfg(test)]
 mod exact;
+mod integers;
+#[cfg(target_arch = "x86_64")]
+mod integers_avx2;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod quad;
@@ -14,6 +17,7 @@ mod vector;
 #[cfg(target_arch = "x86_64")]
 mod vector_avx2;
 
+pub use integers::{Integers, MOST_LANES, RowWork};
 pub use vector::{Vector, Vectored};
 
 use super::digits::BITS;
@@ -147,6 +151,17 @@ impl Kernel {
             #[cfg(all(test, target_arch = "x86_64"))]
             Self::Avx2(avx2) => vector_avx2::run(avx2, work),
             _ => work.run::<[f64; 4]>(),
+        }
+    }
+
+    /// Does work on rows in this kernel's vectors.
+    pub(super) fn on_rows<W: RowWork>(self, work: W) -> W::Output {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Fused(avx2) => integers_avx2::run(avx2, work),
+            #[cfg(all(test, target_arch = "x86_64"))]
+            Self::Avx2(avx2) => integers_avx2::run(avx2, work),
+            _ => work.run::<i64>(),
         }
     }
 

@@ -2,7 +2,10 @@
 
 use rug::Float;
 
-use super::fourier::{self, Point, Roots};
+use super::Tile;
+use super::fourier::{self, Complex, Point, Roots};
+use super::tile::HALF;
+use crate::series::Shape;
 use crate::series::kernel::{Vector, Vectored};
 use crate::testing::{fast_kernels, trials};
 
@@ -55,4 +58,40 @@ fn a_transform_is_within_its_error() {
         assert!(norm(&errors) <= relative * (n as f64).sqrt() * norm(&sizes));
         assert!(errors.iter().all(|&error| error <= relative * sizes.iter().sum::<f64>()));
     });
+}
+
+/// A tile of one order: its square is summed `load` times in the spectrum, as in a slot.
+#[test]
+fn a_sum_of_products_of_extreme_halves_is_within_the_error_of_a_tile() {
+    type Plain = [f64; 4];
+    for (digits, load) in [(4, 1), (4, 100_000), (2048, 1), (32, 300)] {
+        let (halves, half) = (2 * digits, f64::from((1 << (HALF - 1)) - 1));
+        let (roots, mut line) = (Roots::new(halves), vec![Point { re: [half; 4], im: [0.0; 4] }; halves]);
+        roots.forward::<Plain>(&mut line, 2);
+        for point in &mut line {
+            let value = Complex::<Plain>::load(point);
+            *point = (0..load).fold(Complex::splat([0.0; 2]), |sum, _| sum.plus_product(value, value)).point();
+        }
+        roots.inverse::<Plain>(&mut line, 2);
+        let bound = Tile { orders: 1, digits, batch: 1, capacity: load }.error(load);
+        for (j, point) in line.iter().enumerate() {
+            for (part, products) in [(point.re[0], j + 1), (point.im[0], halves - 1 - j)] {
+                assert!((part / halves as f64 - (load * products) as f64 * half * half).abs() <= bound);
+            }
+        }
+    }
+}
+
+#[test]
+fn no_tile_is_offered_where_a_sum_could_pass_51_bits() {
+    let mut offered = 0;
+    for (bits, decay) in (1..=40).flat_map(|step| [1, 2, 3].map(|decay| (2000 * step, decay))) {
+        let shape = Shape { bits, decay, max_order: (bits / decay) as usize, ..Shape::default() };
+        if Tile::size_for(&shape).is_some() {
+            offered += 1;
+            let products = shape.lengths().zip(1..).map(|(length, terms)| 2 * length as u64 * terms).max().unwrap();
+            assert!(products << (2 * HALF - 2) < 1 << 51, "{bits} bits");
+        }
+    }
+    assert!(offered >= 50);
 }

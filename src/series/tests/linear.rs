@@ -5,10 +5,12 @@ use rug::{Integer, Rational};
 use super::{HALF, is_carried, row, worth};
 use crate::number::Mag;
 use crate::series::digits::BITS;
-use crate::series::linear::Combination;
-use crate::series::{Circuit, Fault};
+use crate::series::kernel::{Integers, RowWork};
+use crate::series::linear::{self, Combination};
+use crate::series::rows::{self, MARGIN};
+use crate::series::{Circuit, Fault, Kernel};
 use crate::system::{Node, Program, Sum};
-use crate::testing::{Random, assert_bounds, power, trials};
+use crate::testing::{Random, assert_bounds, fast_kernels, power, trials};
 
 /// `factor · sum / extra` over `rows`, which have `length` digits behind the point and one more.
 struct Case {
@@ -27,6 +29,30 @@ fn coefficient(random: &mut Random) -> Rational {
     let denominator = random.pick(&[1.into(), 1.into(), small, large, Integer::from(u32::MAX)]);
     let x = Rational::from((numerator, denominator));
     power(random.pick(&[0, 0, 0, -20, -300]) - Mag::of(&x).exponent()) * x
+}
+
+#[derive(Clone, Copy)]
+struct Apply<'a> {
+    case: &'a Case,
+    combination: &'a Combination,
+    first: bool,
+    length: usize,
+}
+
+impl RowWork for Apply<'_> {
+    type Output = Result<Vec<i64>, Fault>;
+
+    fn run<I: Integers>(self) -> Self::Output {
+        let Self { case, combination, first, length } = self;
+        let one = [vec![1], vec![0; case.length + 1]].concat();
+        let sources = [&[vec![]], &case.rows[..], &[one, vec![]]].concat().join(&[0; MARGIN][..]);
+        let stride = rows::room(combination.count(length));
+        let (mut sum, mut row) = (vec![-1; stride], vec![-1; stride]);
+        combination.add_up::<I>((&sources, case.length + 2), first, length, &mut sum);
+        linear::divide(std::slice::from_ref(combination), case.extra, length, (&mut sum, stride));
+        combination.round::<I>(&mut sum, length, &mut row)?;
+        Ok(row[..length + 2].to_vec())
+    }
 }
 
 impl Case {
@@ -54,7 +80,7 @@ impl Case {
         let terms = self.rows.len();
         let equations = vec![self.sum.clone()];
         let circuit = Circuit::new(&Program { nodes: vec![Node::Variable; terms], equations, has_time: false });
-        let source = |node: Option<usize>| (node.unwrap_or(terms) * (self.length + 2), 0);
+        let source = |node: Option<usize>| (MARGIN + node.unwrap_or(terms) * (self.length + 2 + MARGIN), 0);
         let mut combination = Combination::default();
         combination.set(&circuit.equations[0], (self.factor, shift), self.length, source)?;
         Ok(combination)
@@ -62,11 +88,10 @@ impl Case {
 
     /// `2^shift` times the case, to `length` digits, and its error times `extra` in units of the last.
     fn error(&self, combination: &Combination, shift: i64, first: bool, length: usize) -> Result<Rational, Fault> {
-        let mut rows = self.rows.concat();
-        rows.push(1);
-        rows.extend(vec![0; self.length + 1]);
-        let mut scratch = vec![-1; combination.room(length)];
-        let row = combination.apply((&rows, self.length + 2), first, self.extra, length, &mut scratch)?;
+        let apply = Apply { case: self, combination, first, length };
+        let row = Kernel::Portable.on_rows(apply);
+        fast_kernels().into_iter().for_each(|kernel| assert_eq!(kernel.on_rows(apply), row, "{kernel:?}"));
+        let row = &row?;
         assert!(is_carried(row) && row.len() == length + 2 && row[0] == 0 && row[length + 1] == 0);
         Ok((worth(row) - self.exact(first) * power(shift)) * power(BITS * length as i64))
     }

@@ -5,8 +5,10 @@ use rug::{Float, Rational};
 use super::{HALF, is_carried, row, worth};
 use crate::number::dyadic;
 use crate::series::digits::{self, BITS};
+use crate::series::kernel::{Integers, RowWork};
+use crate::series::rows::{self, MARGIN};
 use crate::series::{Fixed, MAX_BITS, Shape};
-use crate::testing::{assert_bounds, assert_near, assert_within, power, trials, value};
+use crate::testing::{assert_bounds, assert_near, assert_within, fast_kernels, power, trials, value};
 
 #[test]
 fn carrying_keeps_the_value() {
@@ -20,6 +22,33 @@ fn carrying_keeps_the_value() {
     });
 }
 
+struct Carry<'a>(&'a [i64]);
+
+impl RowWork for Carry<'_> {
+    type Output = Vec<i64>;
+
+    fn run<I: Integers>(self) -> Vec<i64> {
+        let (mut sum, mut row) = (self.0.to_vec(), vec![-1; rows::room(self.0.len())]);
+        sum.resize(row.len(), 1 << 60);
+        rows::carry::<I>(&sum, self.0.len(), &mut row);
+        row[..self.0.len() + MARGIN].to_vec()
+    }
+}
+
+#[test]
+fn carrying_in_lanes_gives_the_same_digits_and_a_margin() {
+    trials(2000, |random| {
+        let (length, most) = (random.size(1..=40), random.pick(&[HALF, HALF + 1, 1 << 40, 1 << 62]));
+        let sum = row(random, length, most);
+        let mut carried = sum.clone();
+        digits::carry(&mut carried);
+        carried.resize(length + MARGIN, 0);
+        for kernel in fast_kernels() {
+            assert_eq!(kernel.on_rows(Carry(&sum)), carried, "{kernel:?}");
+        }
+    });
+}
+
 #[test]
 fn division_is_right_to_two_units() {
     trials(5000, |random| {
@@ -27,7 +56,10 @@ fn division_is_right_to_two_units() {
         let (small, any, large) = (random.int(2..=9), random.int(2..=1 << 32), (1 << 32) - random.int(0..=9));
         let (mut row, divisor) = (row(random, length, most), random.pick(&[small, any, large]));
         let quotient = worth(&row) / divisor;
-        digits::divide(&mut row, divisor as u64);
+        let mut beside = row.clone();
+        digits::divide([&mut row.clone(), &mut beside], [3, divisor as u64]);
+        digits::divide([&mut row], [divisor as u64]);
+        assert_eq!(beside, row);
         assert_within(&(worth(&row) - quotient), &power(1 - BITS * (length as i64 - 1)), "the error of a quotient");
         assert!(row.iter().all(|digit| digit.abs() <= 1 << 62));
     });
