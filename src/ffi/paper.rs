@@ -2,9 +2,9 @@
 
 use super::guard::call;
 use super::options::{self, pivp_options};
-use super::pointer::{self, Out};
+use super::pointer;
 use super::solution::{lend, pivp_solution};
-use super::solve::deliver;
+use super::solve::{Given, deliver};
 use super::status::{Failure, PIVP_HINT_TOO_SMALL, pivp_status};
 use super::{ball::pivp_ball, system::pivp_system};
 use crate::{Error, Method, Options};
@@ -64,16 +64,12 @@ pub unsafe extern "C" fn pivp_solve_variable(
 ) -> pivp_status {
     call(|| {
         // SAFETY: the pointer rules.
-        let (out, system) = unsafe { (Out::new(out)?, &pointer::handle(system, "system")?.inner) };
+        let given = unsafe { Given::read(system, y0, dim, t, eps, options, out) }?;
         // SAFETY: the pointer rules.
-        let (t0, y0) = unsafe { (pointer::text(t0, "t0")?, pointer::initial_values(y0, dim, system.dim())?) };
-        // SAFETY: the pointer rules.
-        let (t, eps) = unsafe { (pointer::text(t, "t")?, pointer::text(eps, "eps")?) };
-        // SAFETY: the pointer rules.
-        let (hint, options) = unsafe { (pointer::text(hint, "hint")?, options::or_default(options)) };
-        let outcome = crate::solve_variable(system, t0, &y0, t, eps, hint, &options)?;
+        let (t0, hint) = unsafe { (pointer::text(t0, "t0")?, pointer::text(hint, "hint")?) };
+        let outcome = crate::solve_variable(given.system, t0, &given.y0, given.t, given.eps, hint, &given.options)?;
         let message = "the hint is too small to reach t: double it, or let PIVP_METHOD_POULY_GRACA find one";
-        deliver(outcome.ok_or_else(|| Failure::new(PIVP_HINT_TOO_SMALL, message.to_owned()))?, out)
+        deliver(outcome.ok_or_else(|| Failure::new(PIVP_HINT_TOO_SMALL, message.to_owned()))?, given.out)
     })
 }
 
@@ -95,12 +91,8 @@ pub unsafe extern "C" fn pivp_compute_taylor(
 ) -> pivp_status {
     call(|| {
         // SAFETY: the pointer rules.
-        let (out, system) = unsafe { (Out::new(out)?, &pointer::handle(system, "system")?.inner) };
-        // SAFETY: the pointer rules.
-        let (y0, options) = unsafe { (pointer::initial_values(y0, dim, system.dim())?, options::or_default(options)) };
-        // SAFETY: the pointer rules.
-        let (t, eps) = unsafe { (pointer::text(t, "t")?, pointer::text(eps, "eps")?) };
-        deliver(crate::compute_taylor(system, &y0, terms, t, eps, &options)?, out)
+        let given = unsafe { Given::read(system, y0, dim, t, eps, options, out) }?;
+        deliver(crate::compute_taylor(given.system, &given.y0, terms, given.t, given.eps, &given.options)?, given.out)
     })
 }
 

@@ -6,8 +6,40 @@ use super::pointer::{self, Out};
 use super::solution::pivp_solution;
 use super::status::{Failure, PIVP_EVENT, pivp_status};
 use super::system::pivp_system;
-use crate::Outcome;
+use crate::{Error, Options, Outcome, System};
 use libc::c_char;
+use std::borrow::Cow;
+
+/// The arguments that every solver takes.
+pub(super) struct Given<'a> {
+    pub out: Out<'a, pivp_solution>,
+    pub system: &'a System,
+    pub y0: Vec<&'a str>,
+    pub t: &'a str,
+    pub eps: &'a str,
+    pub options: Cow<'a, Options>,
+}
+
+impl Given<'_> {
+    /// Sets `*out` to NULL first, so read these before any other argument. The pointer rules must hold.
+    pub(super) unsafe fn read(
+        system: *const pivp_system,
+        y0: *const *const c_char,
+        dim: usize,
+        t: *const c_char,
+        eps: *const c_char,
+        options: *const pivp_options,
+        out: *mut *mut pivp_solution,
+    ) -> Result<Self, Error> {
+        // SAFETY: the same contract.
+        unsafe {
+            let (out, system) = (Out::new(out)?, &pointer::handle(system, "system")?.inner);
+            let y0 = pointer::initial_values(y0, dim, system.dim())?;
+            let (t, eps) = (pointer::text(t, "t")?, pointer::text(eps, "eps")?);
+            Ok(Self { out, system, y0, t, eps, options: options::or_default(options) })
+        }
+    }
+}
 
 /// Hands over the solution of an outcome, and turns an early stop into its status.
 ///
@@ -49,17 +81,7 @@ pub unsafe extern "C" fn pivp_solve_ex(
 ) -> pivp_status {
     call(|| {
         // SAFETY: the pointer rules.
-        let (out, system) = unsafe { (Out::new(out)?, &pointer::handle(system, "system")?.inner) };
-        // SAFETY: the pointer rules.
-        let (t0, y0, t, eps, options) = unsafe {
-            (
-                pointer::text(t0, "t0")?,
-                pointer::initial_values(y0, dim, system.dim())?,
-                pointer::text(t, "t")?,
-                pointer::text(eps, "eps")?,
-                options::or_default(options),
-            )
-        };
-        deliver(crate::solve(system, t0, &y0, t, eps, &options)?, out)
+        let (given, t0) = unsafe { (Given::read(system, y0, dim, t, eps, options, out)?, pointer::text(t0, "t0")?) };
+        deliver(crate::solve(given.system, t0, &given.y0, given.t, given.eps, &given.options)?, given.out)
     })
 }

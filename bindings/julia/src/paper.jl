@@ -5,19 +5,11 @@ Pouly and Graça's SolvePIVPVariable: [`PIVP.solve`](@ref) with one `hint` for I
 ⊥ is a [`PIVP.Error`](@ref) with the status `:hint_too_small`.
 """
 function solve_variable(system::System, y0::Any, span::Any; eps::Any, hint::Any, options...)::Solution
-    t0, t = exact_span(span)
-    radius, guess = exact(eps, "eps"), exact(hint, "hint")
-    return run_call(system, y0; options...) do p, y, how, out
+    guess = exact(hint, "hint")
+    return run_span(system, y0, span, eps; options...) do p, t0, y, t, radius, how, out
         return @c pivp_solve_variable(
-            p::Ptr{Cvoid},
-            t0::Cstring,
-            y::Ptr{Cstring},
-            length(y)::Csize_t,
-            t::Cstring,
-            radius::Cstring,
-            guess::Cstring,
-            how::Ptr{Cvoid},
-            out::Out,
+            p::Ptr{Cvoid}, t0::Cstring, y::Ptr{Cstring}, length(y)::Csize_t, t::Cstring,
+            radius::Cstring, guess::Cstring, how::Ptr{Cvoid}, out::Out,
         )::Int32
     end
 end
@@ -32,14 +24,8 @@ function compute_taylor(system::System, y0::Any, t::Any; terms::Real, eps::Any, 
     count, at, radius = unsigned_count(UInt64, terms, "terms"), exact(t, "t"), exact(eps, "eps")
     return run_call(system, y0; options...) do p, y, how, out
         return @c pivp_compute_taylor(
-            p::Ptr{Cvoid},
-            y::Ptr{Cstring},
-            length(y)::Csize_t,
-            count::UInt64,
-            at::Cstring,
-            radius::Cstring,
-            how::Ptr{Cvoid},
-            out::Out,
+            p::Ptr{Cvoid}, y::Ptr{Cstring}, length(y)::Csize_t, count::UInt64, at::Cstring,
+            radius::Cstring, how::Ptr{Cvoid}, out::Out,
         )::Int32
     end
 end

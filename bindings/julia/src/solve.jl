@@ -29,27 +29,21 @@ A limit of 0 is no limit. `progress(t, fraction_done)` is called some ten times 
 by returning `true`. What it throws comes out of `solve`.
 """
 function solve(system::System, y0::Any, span::Any; eps::Any = 0, options...)::Solution
-    t0, t = exact_span(span)
-    radius = exact(eps, "eps")
-    return run_call(system, y0; options...) do p, y, how, out
+    return run_span(system, y0, span, eps; options...) do p, t0, y, t, radius, how, out
         return @c pivp_solve_ex(
-            p::Ptr{Cvoid},
-            t0::Cstring,
-            y::Ptr{Cstring},
-            length(y)::Csize_t,
-            t::Cstring,
-            radius::Cstring,
-            how::Ptr{Cvoid},
-            out::Out,
+            p::Ptr{Cvoid}, t0::Cstring, y::Ptr{Cstring}, length(y)::Csize_t, t::Cstring,
+            radius::Cstring, how::Ptr{Cvoid}, out::Out,
         )::Int32
     end
 end
 
-function exact_span(span::Any)::NTuple{2, String}
+# The solution that `call(system, t0, y0, t, eps, options, out)` gets from the library.
+function run_span(call::Function, system::System, y0::Any, span::Any, eps::Any; options...)::Solution
     if !(span isa Union{Tuple, AbstractVector} && length(span) == 2)
         throw(ArgumentError("the time span is $(repr(span)): give it as (t0, t)"))
     end
-    return exact(first(span), "t0"), exact(last(span), "t")
+    t0, t, radius = exact(first(span), "t0"), exact(last(span), "t"), exact(eps, "eps")
+    return run_call((p, y, how, out) -> call(p, t0, y, t, radius, how, out), system, y0; options...)
 end
 
 exact_values(y0::Union{Number, AbstractString, Ball})::Vector{String} = exact_values((y0,))
