@@ -197,6 +197,18 @@ fn a_zero_under_a_relative_tolerance_alone_is_undecided() {
 }
 
 #[test]
+fn a_trap_under_a_relative_tolerance_gives_no_endless_digits() {
+    let one = done(run("y' = 1 - y^2", &["0.5"], "1e30", "0", &relative("1e-9", 10_000)));
+    assert_encloses(&one, &[real("1")]);
+    let zero = stopped(run("y' = y^2 - y", &["0.5"], "1e30", "0", &relative("1e-9", 10_000)));
+    assert_eq!(zero.reason(), Reason::Undecided);
+    assert_encloses(zero.last(), &[real("0")]);
+    for (ball, most) in [(&one.values()[0], 200), (&zero.last().values()[0], 6000)] {
+        assert!([ball.mid(), ball.radius(), ball.to_string()].iter().all(|text| text.len() < most));
+    }
+}
+
+#[test]
 fn what_cannot_be_done_is_said_after_few_steps() {
     for t in ["1e6", "1e30"] {
         let Err(Error::TooLarge(message)) = run("y' = y", &["1"], t, "1e-10", &within_steps(500)) else { panic!() };

@@ -16,8 +16,11 @@ use crate::proof::drift;
 use crate::series::{Circuit, Gate, Kernel, MAX_SCALE};
 use crate::system::{Moving, Sum};
 
-/// A ball is never made finer than this many bits below `eps`, for its digits would fill the memory.
+/// A ball is never made finer than this many bits below the tolerance, for its digits would fill the memory.
 const FINEST: f64 = 256.0;
+
+/// Without `eps`, a ball that holds zero meets no tolerance however fine it is, and is no finer than this.
+const FINEST_ZERO: f64 = -16384.0;
 
 /// With uncertain inputs, a first attempt aims between so many bits below the narrowest: less would
 /// blur it, and more is most often in vain. It does not aim `MOST_EXTRA` bits below the tolerance for that.
@@ -43,9 +46,16 @@ pub fn place(
     values: impl Iterator<Item = Value>,
     tolerance: &Tolerance,
 ) -> Vec<Ball> {
-    let finest = Mag::pow2((tolerance.absolute.min(0.0) - FINEST).max(-1.1 * MAX_SCALE as f64) as i64);
     for (&variable, ((mantissa, exponent), radius)) in variables.iter().zip(values) {
         let Some(ball) = balls.get_mut(variable) else { break };
+        let size =
+            if mantissa.is_zero() { f64::NEG_INFINITY } else { (mantissa.significant_bits() as i64 + exponent) as f64 };
+        let holds_zero = mantissa.is_zero() || (!radius.is_zero() && size < radius.exponent() as f64);
+        let finest = match holds_zero && tolerance.eps.is_zero() {
+            true => FINEST_ZERO,
+            false => tolerance.absolute.max(tolerance.relative.min(0.0) + size).min(0.0) - FINEST,
+        };
+        let finest = Mag::pow2(finest.max(-1.1 * MAX_SCALE as f64) as i64);
         // An exact value keeps all its digits; another has none that mean nothing.
         let unit = if mantissa.is_zero() { finest } else { Mag::pow2(exponent).max(finest) };
         let radius = if radius.is_zero() { unit } else { radius.max(finest) };
