@@ -26,7 +26,7 @@ pub fn drive(
     watch: &mut Watch,
     follower: Option<&mut dyn Follower>,
 ) -> Result<Outcome, Error> {
-    attempts(problem, kernel, watch, follower).unwrap_or_else(|refusal| refused(problem, refusal))
+    attempts(problem, kernel, watch, follower).unwrap_or_else(|refusal| refused(problem, refusal, watch))
 }
 
 fn attempts(
@@ -35,8 +35,7 @@ fn attempts(
     watch: &mut Watch,
     mut follower: Option<&mut dyn Follower>,
 ) -> Result<Result<Outcome, Error>, Refusal> {
-    let mut launch = Launch::new(problem, follower.is_none())?;
-    watch.move_to(problem.t0.to_f64(), 0.0);
+    let mut launch = Launch::new(problem, follower.is_none(), watch)?;
     let run = Run::new(&launch, kernel, None);
     let mut route = match Route::choose(&run, watch) {
         Ok(route) => route,
@@ -46,7 +45,10 @@ fn attempts(
     super::tests::rough::route(&mut route);
     let (mut last, mut history) = (None, History::default());
     while route.bits() <= MAX_BITS as f64 {
-        launch.sharpen(route.bits())?;
+        match launch.sharpen(route.bits(), watch) {
+            Err(Refusal::Halted(halt)) => return Ok(stop(halt.into(), Run::new(&launch, kernel, last), watch)),
+            sharpened => sharpened?,
+        }
         let mut run = Run::new(&launch, kernel, last);
         let result = route.attempt(&mut run, watch, follower.as_deref_mut());
         let mut result = result.and_then(|()| history.shortfall(&run, route.bits()));
@@ -80,11 +82,16 @@ fn narrow(run: &mut Run, watch: &mut Watch) -> bool {
     problem.tolerance.judge(run.last.values()) == Verdict::Met
 }
 
-/// The answer to a start that is not surely inside the domain.
-pub fn refused(problem: &Problem, refusal: Refusal) -> Result<Outcome, Error> {
+/// The answer of a run that did not start.
+pub fn refused(problem: &Problem, refusal: Refusal, watch: &Watch) -> Result<Outcome, Error> {
     let failure = match refusal {
         Refusal::Error(error) => return Err(error),
         Refusal::Domain(failure) => failure,
+        Refusal::Halted(halt) => {
+            let (reason, last) = (watch.reason(halt), problem.initial());
+            let message = message::stopped(reason, problem, &last, watch, false);
+            return Ok(Outcome::Stopped(Stopped { reason, message, last }));
+        }
     };
     let error = failure.error("at the start");
     let reason = match failure.flaw {

@@ -5,13 +5,21 @@ use std::collections::BTreeMap;
 use rug::Rational;
 
 use super::problem::Problem;
+use super::watch::Watch;
 use crate::Error;
 use crate::number::{Ball, Bounds, Flaw, Mag, Quantity, Trouble, Wide};
-use crate::series::Circuit;
+use crate::series::{Circuit, Halt, Pulse};
 use crate::system::{Constant, Failure, Moving, Point, with_extra_bits};
 
 /// The precision of a first launch, which serves most runs.
 pub const FIRST_BITS: u32 = 320;
+
+/// How often the numbers of a start are held: as values, as balls, in the program and in the circuit.
+const COPIES: f64 = 4.0;
+
+/// About the work of preparing one node, and of making one byte of a real number, as [`Pulse`] counts it.
+const WORK_PER_NODE: usize = 1024;
+const WORK_PER_BYTE: usize = 32;
 
 /// Why a run cannot start.
 #[derive(Debug)]
@@ -19,6 +27,14 @@ pub enum Refusal {
     Error(Error),
     /// The start is not surely inside the system's domain.
     Domain(Failure),
+    /// The watch has ended the run.
+    Halted(Halt),
+}
+
+impl From<Halt> for Refusal {
+    fn from(halt: Halt) -> Self {
+        Self::Halted(halt)
+    }
 }
 
 /// All that an attempt starts from. Variable `i` of the circuit starts within `errors[i]` of
@@ -41,17 +57,32 @@ pub struct Launch<'a> {
     bits: Option<u32>,
 }
 
+/// Tells the watch of one pass over the program.
+fn pass(problem: &Problem, watch: &mut Watch) -> Result<(), Halt> {
+    watch.beat(WORK_PER_NODE * problem.program.nodes.len())
+}
+
 /// `y0`, `t0`, `t`, and then the hidden variables at `t0`.
-fn evaluate(problem: &Problem, bits: u32) -> Result<Vec<Quantity>, Refusal> {
-    let given = problem.given.iter().enumerate().map(|(i, constant)| constant.evaluate(i, &problem.parts, bits));
-    let mut values = given.collect::<Result<Vec<_>, _>>().map_err(Refusal::Error)?;
+fn evaluate(problem: &Problem, bits: u32, watch: &mut Watch) -> Result<Vec<Quantity>, Refusal> {
+    let mut total = 0.0;
+    let mut grow = |bytes: usize| {
+        total += COPIES * bytes as f64;
+        watch.reserve(total)?;
+        watch.beat(WORK_PER_BYTE * bytes)
+    };
+    let mut values = Vec::with_capacity(problem.given.len());
+    for (i, constant) in problem.given.iter().enumerate() {
+        values.push(constant.evaluate_under(i, &problem.parts, bits, &mut grow)?.map_err(Refusal::Error)?);
+    }
     let point = Point { inputs: &values, first_uncertain: values.len(), parts: &problem.parts, bits };
-    values.extend(problem.hidden.evaluate(point).map_err(Refusal::Domain)?);
+    values.extend(problem.hidden.evaluate(point, grow)?.map_err(Refusal::Domain)?);
     Ok(values)
 }
 
 /// The same, with extra precision until each value and the span have `bits` correct bits.
-pub fn evaluate_sharply(problem: &Problem, bits: u32) -> Result<Vec<Quantity>, Refusal> {
+pub fn evaluate_sharply(problem: &Problem, bits: u32, watch: &mut Watch) -> Result<Vec<Quantity>, Refusal> {
+    watch.move_to(problem.t0.to_f64(), 0.0);
+    pass(problem, watch)?;
     let dim = problem.system.dim();
     let is_final = |result: &Result<Vec<Quantity>, Refusal>| match result {
         Ok(values) => {
@@ -61,9 +92,10 @@ pub fn evaluate_sharply(problem: &Problem, bits: u32) -> Result<Vec<Quantity>, R
         }
         Err(Refusal::Error(error)) => !matches!(error, Error::Undecided(_)),
         Err(Refusal::Domain(failure)) => !matches!(failure.flaw, Flaw::TooWide | Flaw::AtCentre(Trouble::Unsure)),
+        Err(Refusal::Halted(_)) => true,
     };
     let longest = problem.given.iter().map(Constant::longest).fold(problem.hidden.longest(), u64::max);
-    with_extra_bits(bits, longest, |bits| evaluate(problem, bits), is_final)
+    with_extra_bits(bits, longest, |bits| evaluate(problem, bits, watch), is_final)
 }
 
 /// A ball about a constant whose middle is not zero, for a gate needs a scale.
@@ -77,14 +109,15 @@ fn off_zero(ball: Ball, bits: u32) -> Ball {
 
 impl<'a> Launch<'a> {
     /// Without `shortcuts` the circuit has all the variables of the program but its constants.
-    pub fn new(problem: &Problem<'a>, shortcuts: bool) -> Result<Self, Refusal> {
-        Self::with_bits(problem.clone(), shortcuts, FIRST_BITS)
+    pub fn new(problem: &Problem<'a>, shortcuts: bool, watch: &mut Watch) -> Result<Self, Refusal> {
+        Self::with_bits(problem, shortcuts, FIRST_BITS, watch)
     }
 
-    fn with_bits(mut problem: Problem<'a>, shortcuts: bool, bits: u32) -> Result<Self, Refusal> {
+    fn with_bits(problem: &Problem<'a>, shortcuts: bool, bits: u32, watch: &mut Watch) -> Result<Self, Refusal> {
         #[cfg(test)]
         let bits = crate::testing::Knobs::get().rough.map_or(bits, |rough| rough.real_bits);
-        let (dim, mut values) = (problem.system.dim(), evaluate_sharply(&problem, bits)?);
+        let (dim, mut values) = (problem.system.dim(), evaluate_sharply(problem, bits, watch)?);
+        let mut problem = problem.clone();
         problem.settle(&values[..dim + 2]);
         let has_reals = values.iter().any(|value| !matches!(value.centre, Bounds::Exact(_)));
         let uncertain = values.iter().filter(|value| value.is_uncertain());
@@ -93,12 +126,15 @@ impl<'a> Launch<'a> {
         let t0 = values.drain(dim..dim + 2).next();
         values.extend(t0.filter(|_| problem.program.has_time));
         let exact: Vec<_> = values.iter().map(|value| value.exact().cloned()).collect();
+        pass(&problem, watch)?;
         let mut moving = problem.program.freeze(shortcuts.then_some(&exact));
         moving.pin(|i| {
             let may_pin = !values[i].is_uncertain() && (shortcuts || problem.hidden.constants.contains(&i));
             may_pin.then(|| off_zero(values[i].ball(), bits))
         });
+        pass(&problem, watch)?;
         let mut circuit = Circuit::new(&moving.program);
+        pass(&problem, watch)?;
         circuit.set_slacks(moving.slacks.iter().map(Mag::of));
 
         let (mut start, mut errors, mut spread, mut columns) = (Vec::new(), Vec::new(), Vec::new(), BTreeMap::new());
@@ -124,10 +160,10 @@ impl<'a> Launch<'a> {
 
     /// Works the real numbers out further, if an attempt with so many bits calls for it. They get
     /// far more, which costs little, so that their errors stay below all others.
-    pub fn sharpen(&mut self, bits: f64) -> Result<(), Refusal> {
+    pub fn sharpen(&mut self, bits: f64, watch: &mut Watch) -> Result<(), Refusal> {
         let wanted = (1.25 * bits) as u32 + 128;
         if self.bits.is_some_and(|known| known < wanted) {
-            *self = Self::with_bits(self.problem.clone(), self.shortcuts, wanted)?;
+            *self = Self::with_bits(&self.problem, self.shortcuts, wanted, watch)?;
         }
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! The sentences with which a run ends early.
 
+use rug::Rational;
+
 use super::outcome::Reason;
 use super::problem::Problem;
 use super::solution::Solution;
@@ -65,7 +67,10 @@ pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch
     };
     match reason {
         Reason::Cancelled => format!("the progress callback cancelled the run at t = {t}"),
-        Reason::TimeLimit => format!("the time limit of {} s ran out at t = {t}: {slow}", options.time_limit),
+        Reason::TimeLimit => {
+            let seconds = approximate(&Rational::from_f64(options.time_limit).unwrap_or_default(), 6);
+            format!("the time limit of {seconds} s ran out at t = {t}: {slow}")
+        }
         Reason::StepLimit => format!("the step limit of {} ran out at t = {t}: {slow}", options.step_limit),
         Reason::MemoryLimit => format!(
             "at t = {t} the run needs about {:.0} bytes, over the memory limit of {}: raise it; or else {}",

@@ -8,6 +8,7 @@ use rug::Rational;
 
 use super::along::{Direction, Trigger};
 use crate::Error;
+use crate::number::approximate;
 use crate::series::Threads;
 use crate::system::threshold;
 
@@ -24,9 +25,10 @@ pub enum Method {
     PoulyGraca,
 }
 
-/// Limits and a progress callback. A limit of 0 is no limit, and each counts over all retries.
+/// Limits, the method, what a run is to find, and a progress callback.
 ///
-/// The defaults are 2 GiB of memory, one thread, a `min_step` of 2^-256, and no other limit.
+/// A limit of 0 is no limit, and each counts over all retries. The defaults are 2 GiB of memory, one
+/// thread, a `min_step` of 2^-256, and no other limit.
 #[derive(Clone)]
 pub struct Options {
     pub(super) time_limit: f64,
@@ -109,7 +111,7 @@ impl Options {
         if value.is_negative() || value >= 1 {
             return Err(Error::InvalidArgument(format!(
                 "min_step is {}: it is a share of the time gone, from 0 (no limit) to below 1",
-                crate::number::approximate(&value, 6)
+                approximate(&value, 6)
             )));
         }
         self.min_step = value;
@@ -122,7 +124,7 @@ impl Options {
         if value.is_negative() {
             return Err(Error::InvalidArgument(format!(
                 "rtol is {}: it is a share of the solution's size, and must not be negative",
-                crate::number::approximate(&value, 6)
+                approximate(&value, 6)
             )));
         }
         self.relative = value;

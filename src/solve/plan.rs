@@ -80,6 +80,13 @@ impl Plan {
         }
     }
 
+    /// Adds the memory of a box of so many inputs: three frames and a tangent.
+    pub fn count_box(&mut self, circuit: &Circuit, inputs: usize) {
+        let bytes = 24.0 * circuit.dim() as f64 * inputs as f64 + 4096.0 * circuit.nodes() as f64;
+        self.ellipsoid.bytes += bytes;
+        self.componentwise.bytes += bytes;
+    }
+
     pub fn may_be_componentwise(&self) -> bool {
         self.componentwise.time < self.ellipsoid.time
     }

@@ -25,12 +25,12 @@ pub struct Problem<'a> {
     pub tolerance: Tolerance,
     /// `y0`, `t0` and `t`, as they were written.
     pub given: Rc<[Constant]>,
+    /// A ball for each of them.
+    pub balls: Vec<Ball>,
     /// The parts that uncertain inputs are confined to. The given numbers are the first inputs.
     pub parts: Vec<Part>,
     /// What is asked for along the way, if anything.
     pub quest: Option<&'a Quest>,
-    /// A ball for each of them.
-    pub balls: Vec<Ball>,
 }
 
 impl<'a> Problem<'a> {

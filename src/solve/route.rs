@@ -36,6 +36,7 @@ impl Route {
         let mut plan = Plan::new(run.circuit, watch.memory_limit());
         if run.launch.has_spread() {
             plan.prefer_ellipsoid();
+            plan.count_box(run.circuit, run.launch.inputs.len());
         }
         watch.reserve(plan.bytes())?;
         let (mut forecast, event) = pilot::fly(run, plan.may_be_componentwise(), watch)?;

@@ -21,10 +21,10 @@ pub struct Watch<'a> {
     position: (f64, f64),
     /// The memory that was asked for last.
     pub bytes: f64,
-    /// Whether one of the paper's algorithms runs, whatever method the options name.
-    pub follows_paper: bool,
     /// The part of it that holds results, which stay from step to step.
     kept: f64,
+    /// Whether one of the paper's algorithms runs, whatever method the options name.
+    pub follows_paper: bool,
     reason: Option<Reason>,
 }
 

@@ -19,7 +19,7 @@ pub fn affine_rows(moving: &Moving) -> Option<Vec<Row>> {
     for node in &program.nodes {
         moves.push(match *node {
             Node::Product(a, b) if moves[a] && moves[b] => return None,
-            _ => *node == Node::Variable || node.operands().into_iter().any(|operand| moves[operand]),
+            _ => *node == Node::Variable || node.operands().any(|operand| moves[operand]),
         });
     }
     let flatten = |sum: &Sum, slack: &Rational, rows: &[Row]| {

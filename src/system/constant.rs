@@ -1,11 +1,11 @@
 //! Numbers that come as arguments.
 
 use super::fault::{Fault, excerpt};
-use super::formula::{Base, Failure, Formulas, Part, Point, WHOLE};
+use super::formula::{Base, Formulas, Part, Point, WHOLE, unwatched};
 use super::{compile, text};
 use crate::Error;
-use crate::number::limits::{Budget, Exceeded, NUMBER_BITS, length};
-use crate::number::{Flaw, Quantity, Trouble};
+use crate::number::limits::{Budget, length};
+use crate::number::{Quantity, Trouble};
 use rug::Rational;
 
 /// The extra precision that is spent on telling a value from zero, beyond the length of the numbers in it.
@@ -54,18 +54,33 @@ impl Constant {
 
     /// The value in arithmetic of so many bits. If it is uncertain, it is the input numbered `input`.
     pub fn evaluate(&self, input: usize, parts: &[Part], bits: u32) -> Result<Quantity, Error> {
+        let Ok(value) = self.evaluate_under(input, parts, bits, unwatched);
+        value
+    }
+
+    /// The same, with the `grow` of [`Formulas::evaluate`].
+    pub fn evaluate_under<E>(
+        &self,
+        input: usize,
+        parts: &[Part],
+        bits: u32,
+        grow: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<Result<Quantity, Error>, E> {
         match self {
-            Self::Rational(value) => Ok(value.clone().into()),
+            Self::Rational(value) => Ok(Ok(value.clone().into())),
             Self::Formula { formulas, base, place } => {
                 let point = Point { inputs: &[], first_uncertain: input, parts, bits };
-                let values = formulas.evaluate(&[vec![(*base, WHOLE)]], |_| true, point);
-                Ok(values.map_err(|failure| failure.error(place))?.remove(0))
+                let values = formulas.evaluate(&[vec![(*base, WHOLE)]], |_| true, point, grow)?;
+                Ok(values.map(|mut values| values.remove(0)).map_err(|failure| failure.error(place)))
             }
         }
     }
 
     /// The value to about 64 bits, or as near zero as extra precision shows it to be.
     pub fn roughly(&self) -> Result<Quantity, Error> {
+        if let Self::Rational(value) = self {
+            return Ok(value.clone().into());
+        }
         let is_final = |result: &Result<Quantity, Error>| match result {
             Ok(value) => value.centre.ball().is_sharp(64),
             Err(error) => !matches!(error, Error::Undecided(_)),
@@ -76,7 +91,12 @@ impl Constant {
 
 /// Evaluates at rising precision above `bits`, until the result is final or the extra precision for
 /// numbers of the `longest` length is spent.
-pub fn with_extra_bits<T>(bits: u32, longest: u64, evaluate: impl Fn(u32) -> T, is_final: impl Fn(&T) -> bool) -> T {
+pub fn with_extra_bits<T>(
+    bits: u32,
+    longest: u64,
+    mut evaluate: impl FnMut(u32) -> T,
+    is_final: impl Fn(&T) -> bool,
+) -> T {
     let (mut extra, most) = (32, UNDECIDED_BITS + (2 * longest).min(MOST_EXTRA_BITS) as u32);
     loop {
         let result = evaluate(bits + extra);
@@ -84,32 +104,6 @@ pub fn with_extra_bits<T>(bits: u32, longest: u64, evaluate: impl Fn(u32) -> T, 
             return result;
         }
         extra = most.min(8 * extra);
-    }
-}
-
-impl Failure {
-    /// What went wrong, as a sentence without a place.
-    pub fn cause(&self) -> String {
-        let name = self.guard.as_ref().map_or("an expression".to_owned(), |guard| format!("`{}`", guard.name));
-        match self.flaw {
-            Flaw::AtCentre(Trouble::Outside) => format!("{name} is outside its domain, or on the edge of it"),
-            Flaw::AtCentre(Trouble::Unsure) => format!(
-                "{UNDECIDED_BITS} more bits did not tell whether {name} is inside its domain: \
-                 write a value that is exactly on the edge, such as `sin(pi)`, as a rational number"
-            ),
-            Flaw::AtCentre(Trouble::TooLarge) => format!("the size of a value is {}", Exceeded(NUMBER_BITS)),
-            Flaw::TooWide => format!("the uncertain inputs are too wide to keep {name} inside its domain: narrow them"),
-        }
-    }
-
-    /// The error that tells of it, at `place`.
-    pub fn error(&self, place: &str) -> Error {
-        let message = format!("{place}: {}", self.cause());
-        match self.flaw {
-            Flaw::AtCentre(Trouble::Outside) | Flaw::TooWide => Error::InvalidArgument(message),
-            Flaw::AtCentre(Trouble::Unsure) => Error::Undecided(message),
-            Flaw::AtCentre(Trouble::TooLarge) => Error::TooLarge(message),
-        }
     }
 }
 

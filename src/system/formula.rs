@@ -1,11 +1,13 @@
 //! Expressions in a normal form, in which equal parts are one, and their values at a point.
 
-use std::cmp::Ordering;
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 
 use rug::Rational;
 
 use super::Sum;
+use super::domain::{Failure, Guard};
+use crate::number::limits::length;
 use crate::number::{Bounds, Flaw, Function, Quantity};
 
 /// Exponents are counted in twelfths, so that the common roots multiply and cancel like whole powers.
@@ -31,35 +33,10 @@ pub enum Base {
     Call(Function, usize),
 }
 
-/// What the domain of an expression asks of a base, from the least to the most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Need {
-    /// Only that it has a value, as a tangent may not.
-    Finite,
-    NotZero,
-    NotNegative,
-    Positive,
-}
-
-/// A condition on a base, which holds wherever the text has a value.
-#[derive(Clone, Debug)]
-pub struct Guard {
-    pub need: Need,
-    /// The expression that sets it, as it was written, and its offset in the text.
-    pub name: String,
-    pub at: usize,
-}
-
-/// A flaw, and the guard that it was met at, if any.
-#[derive(Clone, Debug)]
-pub struct Failure {
-    pub flaw: Flaw,
-    pub guard: Option<Guard>,
-}
-
-impl From<Flaw> for Failure {
-    fn from(flaw: Flaw) -> Self {
-        Self { flaw, guard: None }
+impl Base {
+    /// What a bracket holds.
+    pub fn sum(&self) -> Option<&Sum> {
+        if let Self::Bracket(sum) = self { Some(sum) } else { None }
     }
 }
 
@@ -92,15 +69,18 @@ pub struct Point<'a> {
     pub bits: u32,
 }
 
-impl Need {
-    fn check(self, value: &Quantity) -> Result<(), Flaw> {
-        match self {
-            Self::Finite => Ok(()),
-            Self::NotZero => value.check(Bounds::check_not_zero),
-            Self::NotNegative => value.check(|bounds| bounds.check_sign(Ordering::Equal)),
-            Self::Positive => value.check(|bounds| bounds.check_sign(Ordering::Greater)),
-        }
-    }
+/// The `grow` of an evaluation that nothing ends.
+pub fn unwatched(_bytes: usize) -> Result<(), Infallible> {
+    Ok(())
+}
+
+/// About the memory that a value takes.
+fn bytes(value: &Quantity) -> usize {
+    let of = |bounds: &Bounds| match bounds {
+        Bounds::Exact(x) => 128 + length(x) as usize / 4,
+        Bounds::Between(low, _) => 128 + low.prec() as usize / 4,
+    };
+    value.slopes.values().chain([&value.centre]).map(of).sum()
 }
 
 impl Formulas {
@@ -118,18 +98,20 @@ impl Formulas {
 
     /// The length of the longest number in them, in bits.
     pub fn longest(&self) -> u64 {
-        let sums = self.bases.iter().filter_map(|base| if let Base::Bracket(sum) = base { Some(sum) } else { None });
+        let sums = self.bases.iter().filter_map(Base::sum);
         let numbers = sums.flat_map(|sum| sum.terms.iter().map(|term| &term.0).chain([&sum.constant]));
-        numbers.map(crate::number::limits::length).max().unwrap_or(0)
+        numbers.map(length).max().unwrap_or(0)
     }
 
     /// The values of the `wanted` monomials, once the guards on the `checked` bases are seen to hold.
-    pub fn evaluate(
+    /// `grow` is told of the bytes of each value as it is made, and can end the work.
+    pub fn evaluate<E>(
         &self,
         wanted: &[Powers],
         checked: impl Fn(usize) -> bool,
         point: Point,
-    ) -> Result<Vec<Quantity>, Failure> {
+        mut grow: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<Result<Vec<Quantity>, Failure>, E> {
         let mut needed = vec![false; self.bases.len()];
         let guarded = self.guards.keys().copied().filter(|&base| checked(base));
         wanted.iter().flatten().map(|factor| factor.0).chain(guarded).for_each(|base| needed[base] = true);
@@ -142,10 +124,19 @@ impl Formulas {
         for index in (0..self.bases.len()).filter(|&index| needed[index]) {
             let guard = self.guards.get(&index);
             let checked = |value| guard.map_or(Ok(()), |guard| guard.need.check(&value)).map(|()| value);
-            let value = self.value(index, &values, point).and_then(checked);
-            values.insert(index, value.map_err(|flaw| Failure { flaw, guard: guard.cloned() })?);
+            match self.value(index, &values, point).and_then(checked) {
+                Ok(value) => grow(bytes(values.entry(index).or_insert(value)))?,
+                Err(flaw) => return Ok(Err(Failure { flaw, guard: guard.cloned() })),
+            }
         }
-        wanted.iter().map(|powers| Ok(product(Rational::ONE, powers, &values, point.bits)?)).collect()
+        let mut results = Vec::with_capacity(wanted.len());
+        for powers in wanted {
+            match product(Rational::ONE, powers, &values, point.bits) {
+                Ok(value) => grow(bytes(&value)).map(|()| results.push(value))?,
+                Err(flaw) => return Ok(Err(Failure { flaw, guard: None })),
+            }
+        }
+        Ok(Ok(results))
     }
 
     fn value(&self, base: usize, values: &BTreeMap<usize, Quantity>, point: Point) -> Result<Quantity, Flaw> {

@@ -50,17 +50,6 @@ fn is_zero(value: &Option<Rational>) -> bool {
     value.as_ref().is_some_and(Rational::is_zero)
 }
 
-impl Node {
-    /// The nodes that this one is made from.
-    pub fn operands(&self) -> Vec<usize> {
-        match self {
-            Self::Variable => Vec::new(),
-            Self::Sum(sum) => sum.terms.iter().map(|term| term.1).collect(),
-            Self::Product(a, b) => vec![*a, *b],
-        }
-    }
-}
-
 impl Program {
     /// The value of each node that is constant while the given variables are.
     fn constants(&self, work: &mut Work, variables: impl Iterator<Item = Option<Rational>>) -> Vec<Option<Rational>> {
@@ -86,7 +75,7 @@ impl Program {
         let mut values = self.constants(work, start.iter().cloned());
         let mut users = vec![Vec::new(); self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
-            node.operands().into_iter().for_each(|operand| users[operand].push(index));
+            node.operands().for_each(|operand| users[operand].push(index));
         }
         let mut lost = Vec::new();
         for (i, equation) in self.equations.iter().enumerate() {
@@ -120,7 +109,7 @@ impl Program {
         let none = || self.constants(&mut Work::default(), (0..self.dim()).map(|_| None));
         let mut values = start.map_or_else(none, |start| self.resting(start));
         let too_long = |(node, value): (&Node, &Option<Rational>)| {
-            value.is_none() && node.operands().iter().all(|&operand| values[operand].is_some())
+            value.is_none() && node.operands().all(|operand| values[operand].is_some())
         };
         if self.nodes.iter().zip(&values).skip(self.dim()).any(too_long) || self.copied(&values) > MAX_COPIED {
             values = vec![None; self.nodes.len()];
@@ -134,7 +123,7 @@ impl Program {
         for (index, node) in self.nodes.iter().enumerate().rev() {
             used[index] &= values[index].is_none();
             if used[index] {
-                node.operands().into_iter().for_each(|operand| used[operand] = true);
+                node.operands().for_each(|operand| used[operand] = true);
             }
         }
         let place: Vec<usize> =

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::formula::{Failure, Formulas, Point, Powers};
+use super::domain::Failure;
+use super::formula::{Formulas, Point, Powers};
 use crate::number::Quantity;
 
 /// A hidden variable that grows without bound as an expression nears the edge of its domain.
@@ -38,8 +39,12 @@ impl Hidden {
     }
 
     /// Their values at a point, which is checked to lie in the system's domain. They have slopes
-    /// wherever the point has.
-    pub fn evaluate(&self, point: Point) -> Result<Vec<Quantity>, Failure> {
-        self.formulas.evaluate(&self.definitions, |_| true, point)
+    /// wherever the point has. `grow` is that of [`Formulas::evaluate`].
+    pub fn evaluate<E>(
+        &self,
+        point: Point,
+        grow: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<Result<Vec<Quantity>, Failure>, E> {
+        self.formulas.evaluate(&self.definitions, |_| true, point, grow)
     }
 }

@@ -19,6 +19,18 @@ pub enum Node {
     Product(usize, usize),
 }
 
+impl Node {
+    /// The nodes that this one is made from.
+    pub fn operands(&self) -> impl Iterator<Item = usize> {
+        let (terms, factors) = match self {
+            Self::Variable => (&[][..], None),
+            Self::Sum(sum) => (&sum.terms[..], None),
+            Self::Product(a, b) => (&[][..], Some([*a, *b])),
+        };
+        terms.iter().map(|term| term.1).chain(factors.into_iter().flatten())
+    }
+}
+
 /// The autonomous system `y[i]' = equations[i]`.
 ///
 /// A value is an index into `nodes`. The variables come first, one for each equation, and every

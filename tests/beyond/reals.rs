@@ -14,6 +14,7 @@ fn constants_are_worked_out_as_far_as_needed() {
         ("sin(1e100)", float("1e100").sin()),
         ("2^0.5*exp(1)", float("2").sqrt() * float("1").exp()),
         ("exp(-1e100)", float("0")),
+        ("1 + 0^pi", float("1")),
     ] {
         for t in ["0", "5"] {
             assert_holds(&done("y' = 0", "0", &[text], t, "1e-300").values()[0], &value);
@@ -21,6 +22,14 @@ fn constants_are_worked_out_as_far_as_needed() {
         assert_holds(&done(&format!("y' = {text}"), "0", &["0"], "1", "1e-300").values()[0], &value);
     }
     assert!(matches!(outcome("y' = 0", "0", &["exp(1e100)"], "1", "1"), Err(Error::TooLarge(_))));
+}
+
+#[test]
+fn a_power_of_zero_is_zero_while_the_exponent_is_positive() {
+    assert_holds(&done("y' = 0^y - 1", "0", &["2"], "1", "1e-30").values()[0], &float("1"));
+    assert!(matches!(outcome("y' = 0^y", "0", &["0"], "1", "1"), Err(Error::InvalidArgument(_))));
+    let (message, _) = stopped(Reason::StepTooSmall, "y' = 0^y - 1", &["1"], "2", "1e-9");
+    assert!(message.contains("`0^y` seems to reach the edge"), "{message}");
 }
 
 #[test]

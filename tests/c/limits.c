@@ -26,7 +26,9 @@ static void step_limit(void) {
 static void time_limit(void) {
     pivp_options *options = new_options();
     CHECK_OK(pivp_options_set_time_limit(options, 0.01));
-    CHECK_FAILS(stopped_decay(options, "1e-5000"), PIVP_TIME_LIMIT, "time limit");
+    CHECK_FAILS(stopped_decay(options, "1e-5000"), PIVP_TIME_LIMIT, "time limit of 0.01 s");
+    CHECK_OK(pivp_options_set_time_limit(options, 1e-300));
+    CHECK_FAILS(stopped_decay(options, "1e-5000"), PIVP_TIME_LIMIT, "time limit of 1e-300 s");
     pivp_options_free(options);
 }
 

@@ -96,6 +96,45 @@ static void many_variables(void) {
     pivp_system_free(system);
 }
 
+/* `count` times y' = -y^2 from `y0` must stop with `status`, at the start. */
+static void stops_at_the_start(size_t count, const char *y0, const char *eps,
+                               const pivp_options *options, pivp_status status) {
+    static const char *values[VARIABLES];
+    char *text = malloc(32 * count), *end = text;
+    CHECK(text);
+    for (size_t i = 0; i < count; i++) {
+        end += sprintf(end, "y%zu' = -y%zu^2\n", i, i);
+        values[i] = y0;
+    }
+    pivp_system *system = parse(text);
+    pivp_solution *s;
+    CHECK(pivp_solve_ex(system, "2", values, count, "3", eps, options, &s) == status);
+    CHECK(mid_of(pivp_solution_time(s)) == 2);
+    CHECK(encloses(pivp_solution_value(s, count - 1), 0.5, 1e-9));
+    pivp_solution_free(s);
+    pivp_system_free(system);
+    free(text);
+}
+
+static int32_t cancel(void *user, double t, double fraction_done) {
+    (void)user;
+    CHECK(t == 2 && fraction_done == 0);
+    return 1;
+}
+
+/* Unwatched, the first would take 10 GB, and each of the others far more time than the cap. */
+static void costly_starts(void) {
+    const char *half = "0.5 + 1e-20*(erf(1) + erf(2) + erf(3))";
+    pivp_options *options = new_options();
+    stops_at_the_start(20000, "0.5 +/- 1e-12", "1e-9", options, PIVP_MEMORY_LIMIT);
+    CHECK_OK(pivp_options_set_time_limit(options, 0.5));
+    stops_at_the_start(2000, half, "1e-20000", options, PIVP_TIME_LIMIT);
+    CHECK_OK(pivp_options_set_time_limit(options, 0));
+    CHECK_OK(pivp_options_set_progress(options, cancel, NULL));
+    stops_at_the_start(2000, half, "1e-20000", options, PIVP_CANCELLED);
+    pivp_options_free(options);
+}
+
 int main(void) {
     /* The cap on processor time only turns a hang into a failure. */
     const struct rlimit memory = {3000000000, 3000000000}, seconds = {60, 60};
@@ -103,5 +142,6 @@ int main(void) {
     absurd();
     many_terms();
     many_variables();
+    costly_starts();
     return 0;
 }

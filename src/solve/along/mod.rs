@@ -104,7 +104,7 @@ impl<'a> Call<'a> {
 
     /// For each event, how many derivatives of its expression, from the 0th on, may vanish at the start;
     /// and if none may, whether it is positive there.
-    fn starts(&self) -> Result<Result<Vec<(usize, bool)>, Refusal>, Error> {
+    fn starts(&self, watch: &mut Watch) -> Result<Result<Vec<(usize, bool)>, Refusal>, Error> {
         let mut starts = vec![(0, false); self.options.events.len()];
         for derivative in 0..FLATTEST {
             let open = (0..starts.len()).filter(|&event| starts[event].0 == derivative);
@@ -113,9 +113,9 @@ impl<'a> Call<'a> {
                 break;
             }
             let system = self.system.extended(false, &watched)?;
-            let values = match evaluate_sharply(&self.problem(&system)?, FIRST_BITS) {
+            let values = match evaluate_sharply(&self.problem(&system)?, FIRST_BITS, watch) {
                 Ok(values) => values,
-                Err(refusal) if derivative == 0 => return Ok(Err(refusal)),
+                Err(refusal) if derivative == 0 || matches!(refusal, Refusal::Halted(_)) => return Ok(Err(refusal)),
                 Err(_) => break,
             };
             // `t0` and `t` stand before the hidden variables.
@@ -135,9 +135,9 @@ impl<'a> Call<'a> {
         if options.method != Method::Auto || options.measure_length {
             return Err(unsupported());
         }
-        let starts = match self.starts()? {
+        let starts = match self.starts(watch)? {
             Ok(starts) => starts,
-            Err(refusal) => return driver::refused(&self.problem(self.system)?, refusal),
+            Err(refusal) => return driver::refused(&self.problem(self.system)?, refusal, watch),
         };
         let mut watched: Vec<_> = (0..starts.len()).map(|event| self.watched(event, 0)).collect();
         let flat = starts.iter().enumerate().filter(|(_, start)| start.0 > 1);

@@ -42,7 +42,7 @@ fn an_attempt_with_a_few_bits_holds_the_truth_wherever_it_ends() {
 fn a_ball_holds_all_that_was_proved() {
     let system = System::parse("y' = y").unwrap();
     let problem = &Problem::read(&system, "0", &["1"], "1", "1", &Options::default()).unwrap();
-    let launch = Launch::new(problem, false).unwrap();
+    let launch = Launch::new(problem, false, &mut Watch::new(&Options::default())).unwrap();
     let run = Run::new(&launch, Kernel::best(), None);
     trials(2000, |random| {
         let mid = Fixed::new(&(random.natural(1..=300) * random.int(-1..=1)), random.int(-400..=100));

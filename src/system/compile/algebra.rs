@@ -1,17 +1,21 @@
 //! Monomials and sums, in the normal forms by which equal ones are found.
 
+use super::hash::HashMap;
 use crate::number::limits::{Budget, Exceeded};
 use crate::system::Sum;
 use rug::Rational;
-use std::collections::HashMap;
+use std::hash::BuildHasher;
+use std::ops::AddAssign;
 
 /// A product of powers `(base, exponent)`, sorted by base, with positive exponents.
 pub type Monomial = Vec<(usize, u32)>;
 
-/// Sorts factors and joins the powers of each base.
-pub fn monomial(mut factors: Vec<(usize, u32)>) -> Monomial {
+/// Sorts factors, joins the powers of each base, and leaves out what cancels.
+pub fn monomial<P: Copy + Ord + Default + AddAssign>(mut factors: Vec<(usize, P)>) -> Vec<(usize, P)> {
     factors.sort_unstable();
-    factors.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|factor| factor.1).sum())).collect()
+    factors.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
+    factors.retain(|factor| factor.1 != P::default());
+    factors
 }
 
 pub fn degree(monomial: &[(usize, u32)]) -> u32 {
@@ -23,13 +27,31 @@ pub fn exponent(monomial: &[(usize, u32)], base: usize) -> u32 {
 }
 
 /// `monomial` with each exponent changed, less the bases whose exponent becomes zero.
-pub fn map_exponents(monomial: &[(usize, u32)], change: impl Fn(usize, u32) -> u32) -> Monomial {
-    monomial.iter().map(|&(base, power)| (base, change(base, power))).filter(|factor| factor.1 > 0).collect()
+pub fn map_exponents(mut monomial: Monomial, change: impl Fn(usize, u32) -> u32) -> Monomial {
+    monomial.retain_mut(|(base, power)| {
+        *power = change(*base, *power);
+        *power > 0
+    });
+    monomial
 }
 
 /// `divisor` divides `monomial`.
-pub fn quotient(monomial: &[(usize, u32)], divisor: &[(usize, u32)]) -> Monomial {
+pub fn quotient(monomial: Monomial, divisor: &[(usize, u32)]) -> Monomial {
     map_exponents(monomial, |base, power| power - exponent(divisor, base))
+}
+
+/// `a · b`. Most factors are 1, and then no number is made.
+pub fn times(a: Rational, b: &Rational, budget: &mut Budget) -> Result<Rational, Exceeded> {
+    if *b == 1 { budget.admit(a) } else { budget.mul(&a, b) }
+}
+
+/// `a / b`, where `b` is not zero, and most often 1 or -1.
+pub fn over(a: &Rational, b: &Rational, budget: &mut Budget) -> Result<Rational, Exceeded> {
+    match (*b.denom() == 1).then(|| b.numer().to_i8()).flatten() {
+        Some(1) => budget.admit(a.clone()),
+        Some(-1) => budget.admit(-a.clone()),
+        _ => budget.div(a, b),
+    }
 }
 
 /// Sorts terms, joins those of each value, and leaves out what cancels.
@@ -46,20 +68,45 @@ pub fn sum(constant: Rational, mut terms: Vec<(Rational, usize)>, budget: &mut B
     Ok(Sum { constant, terms: joined })
 }
 
+fn lead(sum: &Sum) -> &Rational {
+    sum.terms.first().map_or(Rational::ONE, |term| &term.0)
+}
+
+/// `sum` over its first coefficient.
+fn monic(sum: &Sum, budget: &mut Budget) -> Result<Sum, Exceeded> {
+    let terms = sum.terms.iter().map(|(coefficient, value)| Ok((over(coefficient, lead(sum), budget)?, *value)));
+    Ok(Sum { terms: terms.collect::<Result<_, _>>()?, constant: over(&sum.constant, lead(sum), budget)? })
+}
+
 /// Numbers sums so that multiples of one another, such as `x - y` and `2y - 2x`, share a number.
+/// The sums themselves stay with the caller.
 #[derive(Default)]
 pub struct Multiples {
-    /// From a sum over its first coefficient, to that coefficient in the first such sum, and its number.
-    known: HashMap<Sum, (Rational, usize)>,
+    /// By the hash of the monic sum, or by the next free key after it.
+    numbers: HashMap<u64, usize>,
 }
 
 impl Multiples {
     /// `(scale, number)` such that `sum` is `scale` times the sum of that number: `fresh` if it is new.
-    pub fn find(&mut self, sum: &Sum, fresh: usize, budget: &mut Budget) -> Result<(Rational, usize), Exceeded> {
-        let lead = sum.terms.first().map_or(Rational::ONE, |term| &term.0);
-        let terms = sum.terms.iter().map(|(coefficient, value)| Ok((budget.div(coefficient, lead)?, *value)));
-        let key = Sum { terms: terms.collect::<Result<_, _>>()?, constant: budget.div(&sum.constant, lead)? };
-        let (first, number) = self.known.entry(key).or_insert_with(|| (lead.clone(), fresh));
-        Ok((budget.div(lead, first)?, *number))
+    /// `known` gives the sum of each earlier number.
+    pub fn find<'a>(
+        &mut self,
+        sum: &Sum,
+        fresh: usize,
+        known: impl Fn(usize) -> &'a Sum,
+        budget: &mut Budget,
+    ) -> Result<(Rational, usize), Exceeded> {
+        let wanted = monic(sum, budget)?;
+        let mut key = self.numbers.hasher().hash_one(&wanted);
+        loop {
+            let number = *self.numbers.entry(key).or_insert(fresh);
+            if number == fresh {
+                return Ok((1.into(), fresh));
+            }
+            if monic(known(number), &mut Budget::default())? == wanted {
+                return Ok((over(lead(sum), lead(known(number)), budget)?, number));
+            }
+            key = key.wrapping_add(1);
+        }
     }
 }

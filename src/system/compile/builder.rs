@@ -1,10 +1,10 @@
 //! Making the nodes of a program, each only once.
 
 use super::algebra::{Monomial, Multiples, degree, map_exponents, quotient};
+use super::hash::HashMap;
 use crate::number::limits::{Budget, Exceeded, NODES};
 use crate::system::{Node, Program, Sum};
 use rug::Rational;
-use std::collections::HashMap;
 
 /// A monomial with more bases than this is cut in two, instead of searched for known parts.
 const SEARCHED_BASES: usize = 8;
@@ -24,9 +24,9 @@ impl Builder {
         Self {
             nodes: vec![Node::Variable; dim + 1],
             sums: Multiples::default(),
-            products: HashMap::new(),
-            monomials: HashMap::new(),
-            uses: HashMap::new(),
+            products: HashMap::default(),
+            monomials: HashMap::default(),
+            uses: HashMap::default(),
         }
     }
 
@@ -35,8 +35,8 @@ impl Builder {
         *self.uses.entry(node).or_default() += uses;
     }
 
-    pub fn is_built(&self, monomial: &Monomial) -> bool {
-        matches!(monomial.as_slice(), [(_, 1)]) || self.monomials.contains_key(monomial)
+    pub fn is_built(&self, monomial: &[(usize, u32)]) -> bool {
+        matches!(monomial, [(_, 1)]) || self.monomials.contains_key(monomial)
     }
 
     /// `(scale, node)` such that `sum` is `scale` times the node.
@@ -46,7 +46,11 @@ impl Builder {
         {
             return Ok(term.clone());
         }
-        let (scale, node) = self.sums.find(&sum, self.nodes.len(), budget)?;
+        let known = |node: usize| match &self.nodes[node] {
+            Node::Sum(sum) => sum,
+            _ => unreachable!("only sums are numbered"),
+        };
+        let (scale, node) = self.sums.find(&sum, self.nodes.len(), known, budget)?;
         if node == self.nodes.len() {
             self.push(Node::Sum(sum))?;
         }
@@ -64,7 +68,7 @@ impl Builder {
             return Ok(node);
         }
         let part = self.part(monomial);
-        let (a, b) = (self.monomial(&part)?, self.monomial(&quotient(monomial, &part))?);
+        let (a, b) = (self.monomial(&part)?, self.monomial(&quotient(monomial.clone(), &part))?);
         let (a, b) = (a.min(b), a.max(b));
         let node = *self.products.entry((a, b)).or_insert(self.nodes.len());
         if node == self.nodes.len() {
@@ -81,19 +85,18 @@ impl Builder {
 
     /// One of the two factors from which to make a monomial of degree 2 or more.
     fn part(&self, monomial: &Monomial) -> Monomial {
-        let (half, odd) =
-            (map_exponents(monomial, |_, power| power / 2), map_exponents(monomial, |_, power| power % 2));
+        let half = map_exponents(monomial.clone(), |_, power| power / 2);
+        let odd = map_exponents(monomial.clone(), |_, power| power % 2);
         if odd.is_empty() && self.is_built(&half) {
             return half;
         }
         if monomial.len() > SEARCHED_BASES {
             return monomial[..monomial.len() / 2].to_vec();
         }
-        let singles =
-            monomial.iter().flat_map(|&(base, power)| [1, 2, power].map(|take| vec![(base, take.min(power))]));
+        let singles = monomial.iter().flat_map(|&(base, power)| [1, 2, power].map(|take| [(base, take.min(power))]));
         let mut known = singles.filter(|part| degree(part) < degree(monomial) && self.is_built(part));
-        if let Some(part) = known.find(|part| self.is_built(&quotient(monomial, part))) {
-            return part;
+        if let Some(part) = known.find(|part| self.is_built(&quotient(monomial.clone(), part))) {
+            return part.to_vec();
         }
         match (half.is_empty(), odd.is_empty()) {
             (false, true) => half,
@@ -112,7 +115,7 @@ impl Builder {
         drop((self.sums, self.products, self.monomials));
         let mut nodes = Vec::new();
         let mut moved = vec![0; self.nodes.len()];
-        let mut wrapped = HashMap::new();
+        let mut wrapped = HashMap::default();
         let renumber = |sum: &mut Sum, moved: &[usize]| sum.terms.iter_mut().for_each(|term| term.1 = moved[term.1]);
         for (index, mut node) in self.nodes.into_iter().enumerate().filter(|&(index, _)| index < time || used[index]) {
             match &mut node {

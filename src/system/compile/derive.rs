@@ -1,11 +1,11 @@
 //! The derivative in time of each base, as a formula.
 
+use super::hash::HashMap;
 use super::value::{Table, Value};
 use crate::number::Function;
 use crate::number::limits::{Exceeded, NODES};
 use crate::system::Sum;
 use crate::system::formula::{Base, WHOLE};
-use std::collections::HashMap;
 
 /// A derivative with more bases than this goes into others as a bracket, which keeps them short.
 const OPEN_BASES: usize = 6;
@@ -21,7 +21,7 @@ pub struct Derivatives<'a, 'b> {
 
 impl<'a, 'b> Derivatives<'a, 'b> {
     pub fn new(table: Table<'a>, equations: &'b [Sum]) -> Self {
-        Self { table, equations, known: HashMap::new(), work: 0 }
+        Self { table, equations, known: HashMap::default(), work: 0 }
     }
 
     /// The derivative of `root`, after those of all that it is made from.

@@ -2,12 +2,12 @@
 
 use super::algebra::{self, degree, quotient};
 use super::builder::Builder;
+use super::hash::HashSet;
 use super::horner::{self, Term};
 use super::rewrite::Polynomials;
 use crate::number::limits::{Budget, Exceeded};
 use crate::system::{Program, Sum};
 use rug::Rational;
-use std::collections::HashSet;
 
 /// How often a term may have a factor taken out. It keeps the work linear and the recursion shallow.
 const MOST_LEVELS: usize = 16;
@@ -26,7 +26,7 @@ pub enum Factoring {
 pub fn can_factor(polynomials: &Polynomials) -> bool {
     polynomials.brackets.iter().chain(&polynomials.equations).any(|sum| {
         let products = sum.terms.iter().map(|term| &polynomials.monomials[term.1]).filter(|term| degree(term) > 1);
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         products.flatten().any(|factor| !seen.insert(factor.0))
     })
 }
@@ -99,7 +99,7 @@ impl Emitter<'_> {
 
     fn over_nodes(&mut self, coefficient: &Rational, number: usize) -> Result<Term, Exceeded> {
         let mut coefficient = coefficient.clone();
-        let mut factors = Vec::new();
+        let mut factors = Vec::with_capacity(self.polynomials.monomials[number].len());
         for &(base, exponent) in &self.polynomials.monomials[number] {
             let (scale, node) = &self.bases[base];
             if *scale != 1 {
@@ -125,7 +125,7 @@ impl Emitter<'_> {
         whole.extend(rest);
         for mut group in groups {
             let mut common = horner::common_factor(&group);
-            group.iter_mut().for_each(|term| term.1 = quotient(&term.1, &common));
+            group.iter_mut().for_each(|term| term.1 = quotient(std::mem::take(&mut term.1), &common));
             let inner = self.factored_sum(Rational::new(), Vec::new(), group, levels - 1)?;
             let (scale, node) = self.builder.sum(inner, &mut self.budget)?;
             common.push((node, 1));

@@ -71,8 +71,8 @@ pub fn extended(source: &str, jacobian: bool, watched: &[Watched]) -> Result<Com
         DIMENSION.check(dim + dim * dim).map_err(too_large)?;
         model.equations.resize(dim + dim * dim, vec![(Operation::Number(Rational::new()), 0)]);
     }
-    let read = |one: &Watched| text::expression(source, one.text, budget).map_err(|fault| in_event(fault, one));
-    let expressions = watched.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+    let expressions = text::expressions(source, watched.iter().map(|one| one.text), budget);
+    let expressions = expressions.map_err(|(index, fault)| in_event(fault, &watched[index]))?;
 
     let mut lowering = Lowering::of(source, &model, budget).map_err(in_system)?;
     let equations = model.equations.iter().map(|equation| lowering.sum(equation)).collect::<Result<Vec<_>, _>>();
@@ -92,7 +92,8 @@ pub fn extended(source: &str, jacobian: bool, watched: &[Watched]) -> Result<Com
                 *base = derivatives.table.base_of(rate)?;
             }
         }
-        let (polynomials, hidden) = rewrite::rewrite(derivatives.table, &equations, &bases)?;
+        let table = derivatives.table;
+        let (polynomials, hidden) = rewrite::rewrite(table, equations, &bases)?;
         Ok(Compiled { program: cheapest(&polynomials)?, hidden })
     };
     complete().map_err(too_large)

@@ -1,9 +1,10 @@
 //! Finding the terms of a sum that have a factor in common.
 
 use super::algebra::{Monomial, degree, exponent, map_exponents};
+use super::hash::HashMap;
 use rug::Rational;
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
 pub type Term = (Rational, Monomial);
 
@@ -11,7 +12,10 @@ pub type Term = (Rational, Monomial);
 ///
 /// The base that most terms hold goes first. Linear terms cost no product, and join no group.
 pub fn group(terms: Vec<Term>) -> (Vec<Vec<Term>>, Vec<Term>) {
-    let mut holders: HashMap<usize, Vec<usize>> = HashMap::new();
+    if terms.iter().filter(|term| degree(&term.1) > 1).nth(1).is_none() {
+        return (Vec::new(), terms);
+    }
+    let mut holders: HashMap<usize, Vec<usize>> = HashMap::default();
     for (index, (_, monomial)) in terms.iter().enumerate().filter(|(_, term)| degree(&term.1) > 1) {
         for &(base, _) in monomial {
             holders.entry(base).or_default().push(index);
@@ -38,6 +42,6 @@ pub fn group(terms: Vec<Term>) -> (Vec<Vec<Term>>, Vec<Term>) {
 /// The greatest monomial that divides every term of a group.
 pub fn common_factor(group: &[Term]) -> Monomial {
     let narrow =
-        |common: Monomial, term: &Term| map_exponents(&common, |base, power| power.min(exponent(&term.1, base)));
+        |common: Monomial, term: &Term| map_exponents(common, |base, power| power.min(exponent(&term.1, base)));
     group.iter().fold(group[0].1.clone(), narrow)
 }

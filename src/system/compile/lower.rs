@@ -1,12 +1,14 @@
 //! From expressions to formulas, with a guard wherever the text has a domain.
 
+use super::algebra;
 use super::value::{Table, Value};
 use crate::number::limits::{Budget, EXPONENT, Exceeded};
 use crate::number::{Function, exact_root};
 use crate::system::Sum;
+use crate::system::domain::{Guard, NO_NUMBER, Need};
 use crate::system::expression::{Expression, Model, Operation, Span};
 use crate::system::fault::{At, Fault, excerpt};
-use crate::system::formula::{Base, Guard, Need, WHOLE};
+use crate::system::formula::{Base, WHOLE};
 use rug::Rational;
 
 pub struct Lowering<'a> {
@@ -25,6 +27,7 @@ pub struct Lowering<'a> {
 struct Site<'a> {
     at: usize,
     span: &'a Span,
+    is_uncertain: bool,
 }
 
 impl<'a> Lowering<'a> {
@@ -49,6 +52,8 @@ impl<'a> Lowering<'a> {
         let mut stack: Vec<Value> = Vec::new();
         for &(ref operation, at) in expression {
             let mut pop = || stack.pop().expect("an operator has its operands");
+            let is_uncertain = matches!(operation, Operation::Ball(_) | Operation::Interval(_));
+            let site = |span| Site { at, span, is_uncertain };
             let value = match operation {
                 Operation::Number(number) => Value::constant(number.clone()),
                 Operation::Parameter(index) => {
@@ -62,15 +67,15 @@ impl<'a> Lowering<'a> {
                 Operation::Subtract => self.table.add(pop().negated(), pop()).at(at)?,
                 Operation::Multiply => self.table.multiply(pop(), pop()).at(at)?,
                 Operation::Divide(span) => {
-                    let reciprocal = self.reciprocal(pop(), Site { at, span })?;
+                    let reciprocal = self.reciprocal(pop(), site(span))?;
                     self.table.multiply(reciprocal, pop()).at(at)?
                 }
-                Operation::Power(span) => self.power(pop(), pop(), Site { at, span })?,
-                Operation::Call(function, span) => self.call(*function, pop(), Site { at, span })?,
-                Operation::Ball(span) => self.ball(pop(), pop(), Site { at, span })?,
+                Operation::Power(span) => self.power(pop(), pop(), site(span))?,
+                Operation::Call(function, span) => self.call(*function, pop(), site(span))?,
+                Operation::Ball(span) => self.ball(pop(), pop(), site(span))?,
                 Operation::Interval(span) => {
                     let (radius, mid) = self.halves(pop(), pop()).at(at)?;
-                    self.ball(radius, mid, Site { at, span })?
+                    self.ball(radius, mid, site(span))?
                 }
             };
             stack.push(value);
@@ -87,7 +92,7 @@ impl<'a> Lowering<'a> {
         let need = if (known, need) == (Some(Need::NotZero), Need::NotNegative) { Need::Positive } else { need };
         let need = if (known, need) == (Some(Need::NotNegative), Need::NotZero) { Need::Positive } else { need };
         if known < Some(need) {
-            let guard = Guard { need, name: self.name(site), at: site.at };
+            let guard = Guard { need, name: self.name(site), at: site.at, is_radius: site.is_uncertain };
             self.table.formulas.guards.insert(base, guard);
         }
     }
@@ -106,7 +111,8 @@ impl<'a> Lowering<'a> {
         if scale.is_zero() {
             return Err(Fault::undefined(site.at, "division by zero"));
         }
-        factors.keys().for_each(|&base| self.guard(base, Need::NotZero, site));
+        let factors = algebra::monomial(factors);
+        factors.iter().for_each(|factor| self.guard(factor.0, Need::NotZero, site));
         Ok(Value::term(scale.recip(), factors.into_iter().map(|(base, twelfths)| (base, -twelfths))))
     }
 
@@ -138,8 +144,13 @@ impl<'a> Lowering<'a> {
         Ok(Value::power(base, WHOLE / i64::from(degree)))
     }
 
-    /// `exp(exponent · log(base))`.
+    /// `exp(exponent · log(base))`, or for a base of zero, zero wherever the exponent is positive.
     fn general_power(&mut self, exponent: Value, base: Value, site: Site) -> Result<Value, Fault> {
+        if base.rational().is_some_and(Rational::is_zero) {
+            let exponent = self.base_of(exponent, site)?;
+            self.guard(exponent, Need::Positive, site);
+            return Ok(base);
+        }
         let logarithm = self.call(Function::Log, base, site)?;
         let product = self.table.multiply(exponent, logarithm).at(site.at)?;
         self.call(Function::Exp, product, site)
@@ -182,8 +193,7 @@ impl<'a> Lowering<'a> {
         match radius.rational() {
             Some(radius) if radius.is_zero() => return Ok(mid),
             Some(radius) if radius.is_negative() => {
-                let message = "this holds no number: a radius is not negative, and the lower end comes first";
-                return Err(Fault::undefined(site.at, message));
+                return Err(Fault::undefined(site.at, format!("this {NO_NUMBER}")));
             }
             _ => {}
         }

@@ -5,6 +5,7 @@ mod builder;
 mod derive;
 mod emit;
 mod extend;
+mod hash;
 mod horner;
 mod lower;
 mod rewrite;
@@ -14,9 +15,10 @@ mod value;
 
 use rug::Rational;
 
+use super::domain::Failure;
 use super::expression::{Expression, Model};
 use super::fault::{At, Fault};
-use super::formula::{Failure, Formulas, Point};
+use super::formula::{Formulas, Point, unwatched};
 use super::{Hidden, Node, Program};
 use crate::number::limits::{Budget, Exceeded};
 use crate::number::{Flaw, Trouble};
@@ -57,14 +59,15 @@ pub fn compile(text: &str, model: &Model, budget: &mut Budget) -> Result<Compile
     let mut lowering = Lowering::of(text, model, budget)?;
     let equations: Vec<_> = model.equations.iter().map(|equation| lowering.sum(equation)).collect::<Result<_, _>>()?;
     check_constants(&lowering.table)?;
-    let (polynomials, hidden) = rewrite::rewrite(lowering.table, &equations, &[]).at(0)?;
+    let (polynomials, hidden) = rewrite::rewrite(lowering.table, equations, &[]).at(0)?;
     Ok(Compiled { program: cheapest(&polynomials).at(0)?, hidden })
 }
 
 /// Refuses a constant that is plainly outside a domain, such as `log(-1)`.
 fn check_constants(table: &Table) -> Result<(), Fault> {
     let point = Point { inputs: &[], first_uncertain: 0, parts: &[], bits: GLANCE_BITS };
-    match &table.formulas.evaluate(&[], |base| !table.moves[base], point) {
+    let Ok(values) = table.formulas.evaluate(&[], |base| !table.moves[base], point, unwatched);
+    match &values {
         Err(failure @ Failure { flaw: Flaw::AtCentre(Trouble::Outside), guard }) => {
             Err(Fault::undefined(guard.as_ref().map_or(0, |guard| guard.at), failure.cause()))
         }

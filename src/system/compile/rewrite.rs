@@ -2,13 +2,15 @@
 
 use super::algebra::{self, Monomial};
 use super::derive::Derivatives;
+use super::hash::HashMap;
 use super::value::Table;
 use crate::number::Function;
 use crate::number::limits::{DEGREE, DIMENSION, Exceeded};
 use crate::system::Sum;
-use crate::system::formula::{Base, Formulas, Need, Powers, WHOLE};
+use crate::system::domain::Need;
+use crate::system::formula::{Base, Formulas, Powers, WHOLE};
 use crate::system::hidden::{Hidden, Witness};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A right-hand side whose sums range over monomials, and whose monomials range over bases.
 ///
@@ -21,8 +23,8 @@ pub struct Polynomials {
 }
 
 /// Finds all that the equations need, and all that the equations of those things need.
-struct Search<'a> {
-    derivatives: Derivatives<'a, 'a>,
+struct Search<'a, 'b> {
+    derivatives: Derivatives<'a, 'b>,
     pending: Vec<usize>,
     monomials: BTreeSet<usize>,
     /// The bases that move and stand as factors. A call among them is a hidden variable.
@@ -31,7 +33,7 @@ struct Search<'a> {
     roots: BTreeMap<usize, i64>,
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     fn need_sum(&mut self, sum: &Sum) {
         self.pending.extend(sum.terms.iter().map(|term| term.1).filter(|&number| self.monomials.insert(number)));
     }
@@ -144,8 +146,8 @@ fn constant_part(powers: &Powers, moves: &[bool]) -> Option<Powers> {
 
 /// A polynomial system whose first variables solve `equations`, and what its other variables stand for.
 /// Each `watched` base gets a hidden variable of its own, right before the constants.
-pub fn rewrite(table: Table, equations: &[Sum], watched: &[usize]) -> Result<(Polynomials, Hidden), Exceeded> {
-    let (dim, derivatives) = (equations.len(), Derivatives::new(table, equations));
+pub fn rewrite(table: Table, mut equations: Vec<Sum>, watched: &[usize]) -> Result<(Polynomials, Hidden), Exceeded> {
+    let (dim, derivatives) = (equations.len(), Derivatives::new(table, &equations));
     let mut search =
         Search { derivatives, pending: Vec::new(), monomials: [].into(), bases: [].into(), roots: [].into() };
     let rates = watched.iter().map(|&base| search.derivatives.opened(base)).collect::<Result<Vec<_>, _>>()?;
@@ -157,14 +159,14 @@ pub fn rewrite(table: Table, equations: &[Sum], watched: &[usize]) -> Result<(Po
     let is_call = |base: &usize| matches!(derivatives.table.formulas.bases[*base], Base::Call(..));
     let (calls, brackets): (Vec<usize>, Vec<usize>) = bases.range(dim + 1..).copied().partition(is_call);
     let moving = calls.iter().map(|&call| (call, WHOLE)).chain(roots.iter().map(|(&base, q)| (base, -WHOLE / q)));
-    let (mut definitions, mut equations) = (Vec::new(), equations.to_vec());
+    let (mut definitions, mut added) = (Vec::new(), Vec::new());
     for (base, twelfths) in moving {
         definitions.push(vec![(base, twelfths)]);
-        equations.push(derivatives.of_power(base, twelfths)?);
+        added.push(derivatives.of_power(base, twelfths)?);
     }
     definitions.extend(watched.iter().map(|&base| vec![(base, WHOLE)]));
-    equations.extend(rates);
-    let Table { formulas, moves, .. } = derivatives.table;
+    let Table { mut formulas, moves, .. } = derivatives.table;
+    equations.extend(added.into_iter().chain(rates));
     let constants: BTreeSet<_> =
         monomials.iter().filter_map(|&m| constant_part(&formulas.monomials[m], &moves)).collect();
     let first_constant = equations.len();
@@ -179,7 +181,12 @@ pub fn rewrite(table: Table, equations: &[Sum], watched: &[usize]) -> Result<(Po
     for number in monomials {
         plain[number] = places.monomial(&formulas.monomials[number], &moves)?;
     }
-    let sum_of = |base: &usize| if let Base::Bracket(sum) = &formulas.bases[*base] { Some(sum.clone()) } else { None };
+    // A polynomial with no condition to check keeps no formulas.
+    let is_plain = definitions.is_empty() && formulas.guards.is_empty();
+    let sum_of = |&base: &usize| match &mut formulas.bases[base] {
+        Base::Bracket(sum) => Some(if is_plain { std::mem::take(sum) } else { sum.clone() }),
+        _ => None,
+    };
     let brackets = brackets.iter().filter_map(sum_of).collect();
 
     let witness = |(base, call): (usize, Option<usize>)| {
@@ -188,7 +195,7 @@ pub fn rewrite(table: Table, equations: &[Sum], watched: &[usize]) -> Result<(Po
         Witness { variable, is_logarithm: call.is_some_and(|call| call != base), name }
     };
     let witnesses = witnesses.into_iter().map(witness).collect();
-    let formulas = if definitions.is_empty() && formulas.guards.is_empty() { Formulas::default() } else { formulas };
+    let formulas = if is_plain { Formulas::default() } else { formulas };
     let hidden = Hidden { formulas, definitions, constants: first_constant..time, witnesses };
     Ok((Polynomials { monomials: plain, brackets, equations }, hidden))
 }

@@ -1,11 +1,11 @@
 //! Sums and products of formulas, with constants folded and nothing expanded.
 
-use super::algebra::{self, Multiples};
+use super::algebra::{self, Multiples, over, times};
+use super::hash::HashMap;
 use crate::number::limits::{Budget, DEGREE, Exceeded};
 use crate::system::Sum;
 use crate::system::formula::{Base, Formulas, Powers, WHOLE};
 use rug::Rational;
-use std::collections::{BTreeMap, HashMap};
 
 /// `scale` times a shape. With the scale apart, a constant factor costs the same on any shape.
 #[derive(Clone)]
@@ -18,15 +18,15 @@ pub struct Value {
 
 #[derive(Clone)]
 enum Shape {
-    /// Twelfths by base. A rational number has none.
-    Product(BTreeMap<usize, i64>),
+    /// Bases with their twelfths, not yet sorted or joined. A rational number has none.
+    Product(Vec<(usize, i64)>),
     /// Terms over monomials, not yet sorted or joined, and a constant. The scale is not zero.
     Sum(Sum),
 }
 
 impl Value {
     pub fn constant(scale: Rational) -> Self {
-        Self { scale, shape: Shape::Product(BTreeMap::new()), degree: 0 }
+        Self { scale, shape: Shape::Product(Vec::new()), degree: 0 }
     }
 
     pub fn base(base: usize) -> Self {
@@ -38,8 +38,8 @@ impl Value {
     }
 
     pub fn term(scale: Rational, powers: impl IntoIterator<Item = (usize, i64)>) -> Self {
-        let powers: BTreeMap<_, _> = powers.into_iter().filter(|factor| factor.1 != 0).collect();
-        let degree = powers.values().map(|twelfths| twelfths.unsigned_abs().div_ceil(WHOLE as u64)).sum();
+        let powers: Vec<_> = powers.into_iter().filter(|factor| factor.1 != 0).collect();
+        let degree = powers.iter().map(|factor| factor.1.unsigned_abs().div_ceil(WHOLE as u64)).sum();
         Self { scale, shape: Shape::Product(powers), degree }
     }
 
@@ -78,9 +78,9 @@ impl<'a> Table<'a> {
         Self {
             formulas: Formulas { bases: vec![Base::Input; dim + 1], ..Formulas::default() },
             moves: vec![true; dim + 1],
-            numbers: HashMap::new(),
+            numbers: HashMap::default(),
             multiples: Multiples::default(),
-            others: HashMap::new(),
+            others: HashMap::default(),
             budget,
         }
     }
@@ -102,7 +102,8 @@ impl<'a> Table<'a> {
 
     /// `(scale, base)` such that `sum` is `scale` times the base.
     fn bracket(&mut self, sum: &Sum) -> Result<(Rational, usize), Exceeded> {
-        let (scale, base) = self.multiples.find(sum, self.moves.len(), self.budget)?;
+        let known = |base: usize| self.formulas.bases[base].sum().expect("only brackets are numbered");
+        let (scale, base) = self.multiples.find(sum, self.moves.len(), known, self.budget)?;
         if base == self.moves.len() {
             self.push(Base::Bracket(sum.clone()));
         }
@@ -131,7 +132,7 @@ impl<'a> Table<'a> {
 
     /// `value` in the normal form of a sum.
     pub fn close(&mut self, value: Value) -> Result<Sum, Exceeded> {
-        let sum = self.open(value, Rational::ONE)?;
+        let sum = self.open(value)?;
         algebra::sum(sum.constant, sum.terms, self.budget)
     }
 
@@ -147,26 +148,49 @@ impl<'a> Table<'a> {
         Ok(Value::term(scale, [(base, WHOLE)]))
     }
 
-    /// The terms of `value / divisor`.
-    fn open(&mut self, value: Value, divisor: &Rational) -> Result<Sum, Exceeded> {
-        let scale = if *divisor == 1 { value.scale } else { self.budget.div(&value.scale, divisor)? };
-        match value.shape {
-            Shape::Product(factors) if factors.is_empty() => Ok(Sum { constant: scale, terms: Vec::new() }),
-            Shape::Product(factors) => {
-                let monomials = &mut self.formulas.monomials;
-                let number = *self.numbers.entry(factors.into_iter().collect()).or_insert_with_key(|monomial| {
-                    monomials.push(monomial.clone());
-                    monomials.len() - 1
-                });
-                Ok(Sum { constant: Rational::new(), terms: vec![(scale, number)] })
-            }
-            Shape::Sum(mut sum) => {
-                for number in sum.terms.iter_mut().map(|term| &mut term.0).chain([&mut sum.constant]) {
-                    *number = self.budget.mul(number, &scale)?;
-                }
-                Ok(sum)
+    /// The terms of `value`.
+    fn open(&mut self, value: Value) -> Result<Sum, Exceeded> {
+        let Shape::Sum(mut sum) = value.shape else {
+            let mut sum = Sum::default();
+            return self.append(value, &mut sum).map(|()| sum);
+        };
+        if value.scale != 1 {
+            for number in sum.terms.iter_mut().map(|term| &mut term.0).chain([&mut sum.constant]) {
+                *number = self.budget.mul(number, &value.scale)?;
             }
         }
+        Ok(sum)
+    }
+
+    /// Puts the terms of `value` after those of `sum`.
+    fn append(&mut self, value: Value, sum: &mut Sum) -> Result<(), Exceeded> {
+        let constant = match value.shape {
+            Shape::Product(factors) => match algebra::monomial(factors) {
+                powers if powers.is_empty() => value.scale,
+                powers => {
+                    sum.terms.push((value.scale, self.number(powers)));
+                    return Ok(());
+                }
+            },
+            Shape::Sum(_) => {
+                let added = self.open(value)?;
+                sum.terms.extend(added.terms);
+                added.constant
+            }
+        };
+        if !constant.is_zero() {
+            sum.constant = if sum.constant.is_zero() { constant } else { self.budget.add(&sum.constant, &constant)? };
+        }
+        Ok(())
+    }
+
+    /// The number of a monomial, which is made if it is new.
+    fn number(&mut self, powers: Powers) -> usize {
+        let monomials = &mut self.formulas.monomials;
+        *self.numbers.entry(powers).or_insert_with_key(|powers| {
+            monomials.push(powers.clone());
+            monomials.len() - 1
+        })
     }
 
     /// Moves the terms of the shorter into the longer, so that no term is moved often.
@@ -181,13 +205,10 @@ impl<'a> Table<'a> {
         }
         let (scale, mut sum) = match long.shape {
             Shape::Sum(sum) => (long.scale, sum),
-            Shape::Product(_) => (1.into(), self.open(long, Rational::ONE)?),
+            Shape::Product(_) => (1.into(), self.open(long)?),
         };
-        let added = self.open(short, &scale)?;
-        if !added.constant.is_zero() {
-            sum.constant = self.budget.add(&sum.constant, &added.constant)?;
-        }
-        sum.terms.extend(added.terms);
+        let short = if scale == 1 { short } else { Value { scale: over(&short.scale, &scale, self.budget)?, ..short } };
+        self.append(short, &mut sum)?;
         Ok(Value { scale, shape: Shape::Sum(sum), degree })
     }
 
@@ -198,21 +219,15 @@ impl<'a> Table<'a> {
             return Ok(Value { degree, ..Value::constant(Rational::new()) });
         }
         if left.degree == 0 || right.degree == 0 {
-            let scale = self.budget.mul(&left.scale, &right.scale)?;
-            return Ok(Value { scale, ..if left.degree == 0 { right } else { left } });
+            let (number, other) = if left.degree == 0 { (left, right) } else { (right, left) };
+            return Ok(Value { scale: times(number.scale, &other.scale, self.budget)?, ..other });
         }
         let ((a, mut long), (b, mut short)) = (self.factors(left)?, self.factors(right)?);
         if long.len() < short.len() {
             std::mem::swap(&mut long, &mut short);
         }
-        for (base, twelfths) in short {
-            let sum = long.entry(base).or_default();
-            *sum += twelfths;
-            if *sum == 0 {
-                long.remove(&base);
-            }
-        }
-        Ok(Value { scale: self.budget.mul(&a, &b)?, shape: Shape::Product(long), degree })
+        long.extend(short);
+        Ok(Value { scale: times(a, &b, self.budget)?, shape: Shape::Product(long), degree })
     }
 
     /// `exponent` is not negative.
@@ -224,21 +239,22 @@ impl<'a> Table<'a> {
             1 => Ok(base),
             _ => {
                 let (scale, mut factors) = self.factors(base)?;
-                factors.values_mut().for_each(|twelfths| *twelfths *= i64::from(exponent));
-                Ok(Value { scale: self.budget.pow(&scale, exponent)?, shape: Shape::Product(factors), degree })
+                factors.iter_mut().for_each(|factor| factor.1 *= i64::from(exponent));
+                let scale = if scale == 1 { scale } else { self.budget.pow(&scale, exponent)? };
+                Ok(Value { scale, shape: Shape::Product(factors), degree })
             }
         }
     }
 
-    /// `value` as a rational number times powers of bases. A sum of several terms becomes a bracket.
-    pub fn factors(&mut self, value: Value) -> Result<(Rational, BTreeMap<usize, i64>), Exceeded> {
+    /// `value` as a rational number times powers of bases, not yet joined. A sum of several terms becomes a bracket.
+    pub fn factors(&mut self, value: Value) -> Result<(Rational, Vec<(usize, i64)>), Exceeded> {
         let sum = match value.shape {
             Shape::Product(factors) => return Ok((value.scale, factors)),
             Shape::Sum(sum) => algebra::sum(sum.constant, sum.terms, self.budget)?,
         };
         let term = self.as_term(&sum, 1)?;
         let (scale, factors) = self.factors(term)?;
-        Ok((self.budget.mul(&value.scale, &scale)?, factors))
+        Ok((times(value.scale, &scale, self.budget)?, factors))
     }
 
     /// `1 + sign · base²`.

@@ -3,6 +3,7 @@
 mod ambiguity;
 mod builtin;
 mod characters;
+mod dependency;
 mod encoding;
 mod parser;
 mod scope;
@@ -21,6 +22,7 @@ use super::expression::{Expression, Model, Operation};
 use super::fault::Fault;
 use crate::number::limits::Budget;
 use crate::number::literal::Literal;
+use dependency::dependency_order;
 use scope::Scope;
 use statement::Statement;
 use std::ops::Range;
@@ -73,17 +75,27 @@ pub fn system(text: &str, budget: &mut Budget) -> Result<(Model, Outline), Fault
     Ok((Model { parameters, parameter_order, equations }, outline))
 }
 
-/// Reads one expression in the names of a `system` that has been read before.
-pub fn expression(system: &str, text: &str, budget: &mut Budget) -> Result<Expression, Fault> {
-    let (declarations, mut tokens) = (tokenize(system)?, tokenize(text)?);
+/// Reads expressions in the names of a `system` that has been read before. A fault comes with the
+/// position of its expression.
+pub fn expressions<'a>(
+    system: &str,
+    texts: impl Iterator<Item = &'a str>,
+    budget: &mut Budget,
+) -> Result<Vec<Expression>, (usize, Fault)> {
+    let declarations = tokenize(system).expect("the system has been read");
+    let statements = statements(system, &declarations).expect("the system has been read");
+    let scope = Scope::new(system, &statements).expect("the system has been read");
+    texts.enumerate().map(|(index, text)| expression(text, &scope, budget).map_err(|fault| (index, fault))).collect()
+}
+
+fn expression(text: &str, scope: &Scope, budget: &mut Budget) -> Result<Expression, Fault> {
+    let mut tokens = tokenize(text)?;
     tokens.pop_if(|last| last.kind == Kind::End);
     if let Some(token) = tokens.iter().find(|token| matches!(token.kind, Kind::Equals | Kind::End)) {
-        return Err(Fault::syntax(
-            token.start,
-            "expected one expression, whose zero is meant: write `a = b` as `a - b`",
-        ));
+        let message = "expected one expression, whose zero is meant: write `a = b` as `a - b`";
+        return Err(Fault::syntax(token.start, message));
     }
-    parser::expression(text, &tokens, &Scope::new(system, &statements(system, &declarations)?)?, false, budget)
+    parser::expression(text, &tokens, scope, false, budget)
 }
 
 /// Reads an expression with no names but the built-in ones.
@@ -127,33 +139,4 @@ pub fn name(text: &str) -> Option<Box<str>> {
         [Token { kind: Kind::Name(name, 0), .. }] => Some(name.clone()),
         _ => None,
     }
-}
-
-/// Puts each parameter after those that it is defined from, by a depth-first search.
-fn dependency_order(parameters: &[Expression], names: &[&str]) -> Result<Vec<usize>, Fault> {
-    let mut order = Vec::with_capacity(parameters.len());
-    let (mut seen, mut placed) = (vec![false; parameters.len()], vec![false; parameters.len()]);
-    for root in 0..parameters.len() {
-        if std::mem::replace(&mut seen[root], true) {
-            continue;
-        }
-        let mut path = vec![(root, parameters[root].iter())];
-        while let Some((index, operations)) = path.last_mut() {
-            match operations.next() {
-                Some(&(Operation::Parameter(used), at)) if !placed[used] => {
-                    if std::mem::replace(&mut seen[used], true) {
-                        return Err(Fault::syntax(at, format!("`{}` is defined in terms of itself", names[used])));
-                    }
-                    path.push((used, parameters[used].iter()));
-                }
-                Some(_) => {}
-                None => {
-                    placed[*index] = true;
-                    order.push(*index);
-                    path.pop();
-                }
-            }
-        }
-    }
-    Ok(order)
 }
