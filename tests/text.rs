@@ -27,6 +27,15 @@ fn an_unknown_name_gets_a_suggestion() {
                 "x' = -x // decay",
                 "line 1, column 12: unknown name `decay`; `//` divides, and a comment starts with `#`",
             ),
+            ("x' = 0.25_dp", "line 1, column 10: unknown name `_dp`; write a number without separators or a suffix"),
+            ("x' = 0.25f0", "line 1, column 10: unknown name `f0`; write a number without a suffix"),
+            ("x' = 1.5x10^3", "line 1, column 9: unknown name `x10`; write a power of ten as in `1.5e3`"),
+            ("x' = x2", "line 1, column 6: unknown name `x2`; for a power, write `x^2`"),
+            ("x' = 2πx", "line 1, column 7: unknown name `πx`; for a product, write `π*x`"),
+            ("x' = sinx", "line 1, column 6: unknown name `sinx`; for a function, write `sin(x)`"),
+            ("x' = xsin(t)", "line 1, column 6: unknown name `xsin`; for a function, write `x*sin(...)`"),
+            ("x' = -\u{445}", "line 1, column 7: unknown name `\u{445}`; it looks like `x`, but has another letter"),
+            ("φ' = ϕ", "line 1, column 6: unknown name `ϕ`; it looks like `φ`"),
             ("x' = 1_000", "line 1, column 7: unknown name `_000`; write a number without separators"),
         ],
     );
@@ -121,6 +130,30 @@ fn a_malformed_statement_is_placed_and_explained() {
 }
 
 #[test]
+fn another_language_is_told_how_to_say_it() {
+    assert_refused(
+        Error::Parse,
+        &[
+            ("x' == -x", "line 1, column 5: a second `=`: write an equation with one"),
+            ("x' := -x", "line 1, column 4: unexpected `:`: write a statement with a plain `=`"),
+            ("k <- 1", "line 1, column 3: unexpected `<`: write a statement with a plain `=`"),
+            ("x' = x < 1", "line 1, column 8: unexpected `<`: expected a name"),
+            ("x' = np.sin(x)", "line 1, column 8: unexpected `.`: write a function or a constant without its module"),
+            ("x' = std::sin(x)", "line 1, column 9: unexpected `:`: write a function or a constant without its module"),
+            ("x' = x.*x", "line 1, column 7: unexpected `.`: operators take no point"),
+            ("\\dot{x} = -x", "line 1, column 1: unexpected `\\`: this is not LaTeX"),
+            ("∂x/∂t = -x", "line 1, column 1: unexpected `∂` (U+2202): write a derivative as `dx/dt`"),
+            ("x' = sin(30°)", "line 1, column 12: unexpected `°` (U+00B0): angles are in radians"),
+            ("k = 5%; x' = k", "line 1, column 6: unexpected `%`: write a percentage as a fraction"),
+            ("x'' + x = 0", "line 1, column 1: the highest derivative stands alone on the left"),
+            ("-x = x'", "line 1, column 1: a statement cannot start with `-`"),
+            ("f(x) = x^2; x' = f(x)", "line 1, column 1: a text defines no functions"),
+            ("x' = -x; x(pi) = 1", "line 1, column 10: an initial value for `x` among the equations"),
+        ],
+    );
+}
+
+#[test]
 fn what_is_not_analytic_is_unsupported() {
     assert_refused(
         Error::Unsupported,
@@ -156,6 +189,11 @@ fn a_misused_function_or_uncertain_number_is_explained() {
             ("k = [0,5 +/- 0,1]; x' = k", "line 1, column 10: an uncertain number stands alone"),
             ("k = 1 +/- 0.1 + 2; x' = k", "line 1, column 7: a sum after `+/-` could be read two ways"),
             ("k = [2, 1]; x' = k", "line 1, column 7: this holds no number"),
+            (
+                "k = [pi, 3]; x' = k",
+                "line 1, column 8: `[pi, 3]` holds no number: a radius is not negative, and the lower",
+            ),
+            ("x' = 0^-pi", "line 1, column 7: `0^-pi` is outside its domain"),
             ("k = [1, 2; x' = k", "line 1, column 5: this `[` is never closed"),
         ],
     );

@@ -109,6 +109,7 @@ fn other_spellings_give_the_program_of_the_clean_one() {
         "x\" = -x³ + x‘/4",
         "d²x/dt² = -x³ + x'/4",
         "ẍ = -x³ + ẋ/4",
+        "x'' = -x\u{2062}x² + 0.25⨯x'\u{2061}(t)",
         "Größe' = żuk; żuk' = -Größe^3 + żuk/4",
     ] {
         assert_eq!(program(text), clean, "{text}");

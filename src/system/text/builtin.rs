@@ -54,6 +54,10 @@ pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     NAMES.iter().map(|entry| entry.0)
 }
 
+pub fn functions<'a>() -> impl Iterator<Item = &'a str> {
+    NAMES.iter().filter(|entry| entry.1 != Builtin::Pi).map(|entry| entry.0)
+}
+
 /// How to write the function `name` with those that are built in.
 pub fn spelling(name: &str) -> Option<&'static str> {
     SPELLINGS.iter().find(|entry| entry.0 == name).map(|entry| entry.1)

@@ -10,10 +10,10 @@ pub fn plain(c: char) -> char {
     match c {
         '\r' | '\u{B}' | '\u{C}' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
         '\t' | '\u{1A}' | '\u{A0}' | '\u{2000}'..='\u{200B}' | '\u{202F}' | '\u{205F}' | '\u{3000}' | '\u{FEFF}' => ' ',
-        '\u{200E}' | '\u{2060}' => ' ',
+        '\u{200E}' | '\u{2060}' | '\u{2061}' => ' ',
         _ if c.is_ascii() => c,
         _ if MINUS.contains(&c) => '-',
-        '·' | '⋅' | '∙' | '×' | '∗' | '\u{2062}' => '*',
+        '·' | '⋅' | '∙' | '×' | '⨯' | '✕' | '∗' | '\u{2062}' => '*',
         '÷' | '∕' | '⁄' => '/',
         'ˆ' => '^',
         '\u{B5}' => 'μ',
@@ -48,6 +48,12 @@ pub fn in_name(c: char) -> Option<char> {
 /// The digit or letter that a subscript shows.
 pub fn subscript(c: char) -> Option<char> {
     translate(c, "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", "0123456789aehijklmnoprstuvx")
+}
+
+/// One letter for all those that are easily taken for it.
+pub fn look(c: char) -> char {
+    let cyrillic = || translate(c, "асеорхуАВСЕНКМОРТХ", "aceopxyABCEHKMOPTX");
+    translate(c, "ϵϑϰϖϱϕνοΑΒΕΗΙΚΜΝΟΡΤΧΥΖ", "εθκπρφvoABEHIKMNOPTXYZ").or_else(cyrillic).unwrap_or(c)
 }
 
 /// The digit or sign that a superscript shows.

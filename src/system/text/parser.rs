@@ -5,7 +5,7 @@ use super::builtin::{Builtin, builtin};
 use super::scope::{Meaning, Scope, derivative};
 use super::token::{Kind, Token, starts_with_time};
 use super::uncertain::misplaced;
-use super::unknown::unknown_name;
+use super::unknown::{Setting, unknown_name};
 use crate::number::Function;
 use crate::number::limits::{Budget, NESTING};
 use crate::number::literal::Literal;
@@ -164,11 +164,12 @@ impl Parser<'_> {
             None if name == "t" && primes == 0 => Operation::Time,
             None if builtin(name) == Some(Builtin::Pi) && primes == 0 => Operation::Pi,
             None if name != "t" && builtin(name).is_none() => {
+                let ends_number = matches!(&self.tokens[..self.next], [.., number, _] if number.kind == Kind::Number && number.end == at);
                 return Err(match self.pending.last() {
                     Some(&(Pending::Ratio, _)) if self.text[..at].ends_with(' ') => {
                         Fault::syntax(at, format!("unknown name `{name}`; `//` divides, and a comment starts with `#`"))
                     }
-                    _ => unknown_name(self.scope, name, called, at),
+                    _ => unknown_name(self.scope, name, Setting { called, ends_number }, at),
                 });
             }
             _ => return refuse(&format!("has a prime, but `{name}` has no equation")),

@@ -18,7 +18,7 @@ impl<'a> Statement<'a> {
     /// Reads the tokens between two ends of statements, of which there is at least one.
     pub fn read(text: &str, tokens: &'a [Token]) -> Result<Self, Fault> {
         let start = tokens[0].start;
-        let malformed = || Fault::syntax(start, advice(text, &tokens[0]));
+        let malformed = || Fault::syntax(start, advice(text, tokens));
         let equals = tokens.iter().position(|token| token.kind == Kind::Equals).ok_or_else(malformed)?;
         let (head, body) = (&tokens[..equals], &tokens[equals + 1..]);
         if let Some(name) = value_at_a_time(head) {
@@ -31,6 +31,9 @@ impl<'a> Statement<'a> {
         ORDER.check(order).at(start)?;
         if body.is_empty() {
             return Err(Fault::syntax(tokens[equals].end, "expected an expression after `=`"));
+        }
+        if body[0].kind == Kind::Equals {
+            return Err(Fault::syntax(body[0].start, "a second `=`: write an equation with one"));
         }
         if let Some(second) = body.iter().find(|token| token.kind == Kind::Equals) {
             let message =
@@ -54,7 +57,9 @@ pub fn initial_value(at: usize, name: &str) -> Fault {
 /// The `x` of `x(0)`, `x'(-1/2)` or `x(t0)`.
 fn value_at_a_time(head: &[Token]) -> Option<&str> {
     let [Token { kind: Kind::Name(name, _), .. }, open, time @ .., close] = head else { return None };
-    let is_fixed = |token: &Token| !matches!(token.kind, Kind::Name(..)) || token.is_name("t0") || token.is_name("t_0");
+    let is_fixed = |token: &Token| {
+        !matches!(token.kind, Kind::Name(..)) || ["t0", "t_0", "pi", "π"].iter().any(|name| token.is_name(name))
+    };
     (open.kind == Kind::Open && close.kind == Kind::Close && time.iter().all(is_fixed)).then_some(name)
 }
 
@@ -86,8 +91,19 @@ fn raised<'a>(text: &str, tokens: &'a [Token]) -> Option<(usize, &'a [Token])> {
     }
 }
 
-fn advice(text: &str, first: &Token) -> String {
+/// What to write for a statement whose left-hand side declares nothing.
+fn advice(text: &str, tokens: &[Token]) -> String {
+    let first = &tokens[0];
+    let head = tokens.iter().position(|token| token.kind == Kind::Equals).map_or(&[][..], |equals| &tokens[..equals]);
+    let has_derivative = head.iter().any(|token| matches!(token.kind, Kind::Name(_, 1..)));
+    let is_call = matches!(head, [_, open, Token { kind: Kind::Name(..), .. }, _] if open.kind == Kind::Open);
     match first.kind {
+        Kind::Name(_, 0) if is_call => {
+            "a text defines no functions: write the expression where it is used, or an equation, `x' = ...`".to_owned()
+        }
+        _ if has_derivative && !is_call => {
+            "the highest derivative stands alone on the left: write `m*x'' + x = 0` as `x'' = -x/m`".to_owned()
+        }
         Kind::DoubleSlash => "`//` divides: a comment starts with `#`".to_owned(),
         Kind::Plus | Kind::Minus | Kind::Times | Kind::Slash | Kind::Caret => format!(
             "a statement cannot start with {}: to go on with the line above, end that line with the operator",

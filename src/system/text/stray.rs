@@ -1,6 +1,6 @@
 //! What a character that is no part of the grammar was probably meant for.
 
-use super::characters::{in_name, primes};
+use super::characters::{in_name, is_letter, primes};
 use super::unknown::not_analytic;
 use crate::system::fault::Fault;
 
@@ -12,6 +12,7 @@ pub fn stray(text: &str, at: usize, c: char) -> Fault {
     let digits_after = after.bytes().take_while(u8::is_ascii_digit).count();
     let in_number = digits_after > 0 && leads_to_number(before);
     let after_name = before.ends_with(|c| in_name(c).is_some() || primes(c).is_some());
+    let is_after_equals = before.rsplit([';', '\n', '\r']).next().is_some_and(|statement| statement.contains('='));
     let cure = match c {
         ',' if in_number && digits_after == 3 => {
             return Fault::syntax(at, "write the decimal mark as a point, and thousands without a separator");
@@ -24,11 +25,26 @@ pub fn stray(text: &str, at: usize, c: char) -> Fault {
         _ if primes(c).is_some() && before.ends_with(')') => "a prime goes on a name, as in `x'(t)` or `y[1]'`",
         _ if primes(c).is_some() => "a prime goes straight after the name of a variable, and the text takes no quotes",
         ',' if before.matches('(').count() > before.matches(')').count() => {
-            "a function takes one argument, and a power is written `x^2`"
+            "a function takes one argument, a power is written `x^2`, and an interval `[1, 2]`"
         }
         ',' => "statements end at a line end or `;`, and the decimal mark is a point",
-        '[' if after_name => "an index is a whole number before any prime, as in `y[1]'`",
+        '[' if after_name => {
+            "an index is a whole number before any prime, as in `y[1]'`, and an argument takes round brackets"
+        }
         '[' | ']' | '{' | '}' => "group with round brackets",
+        '%' if leads_to_number(before) => "write a percentage as a fraction; a comment starts with `#`",
+        '°' => "angles are in radians: write `30*pi/180`",
+        '∞' => "expected a finite number",
+        '∂' => "write a derivative as `dx/dt`",
+        'ℯ' => "Euler's number is `exp(1)`, and its power `exp(x)`",
+        '•' | '⋆' => "write a product with `*`",
+        ':' | '<' | '~' | '≈' | '≔' if !is_after_equals && !after.starts_with(':') => {
+            "write a statement with a plain `=`"
+        }
+        '.' | ':' if after_name && after.trim_start_matches(':').starts_with(is_letter) => {
+            "write a function or a constant without its module, as in `sin(x)` and `pi`"
+        }
+        '$' | '\\' if c == '$' || after.starts_with(is_letter) => "this is not LaTeX: write `x' = a/b*sin(x)`",
         '%' | '!' => "a comment starts with `#`",
         '.' if !after.starts_with('.') => "operators take no point, and a statement no full stop",
         '.' | '\\' | '&' | '…' => "a line goes on after an operator or inside brackets, with no mark",
