@@ -53,7 +53,8 @@
 typedef struct pivp_ball pivp_ball;
 
 /**
- * Limits and a progress callback. Threads may share it while none is changing it.
+ * Limits, the method, what a solve is to find, and a progress callback. Threads may share it
+ * while none is changing it.
  */
 typedef struct pivp_options pivp_options;
 
@@ -111,7 +112,8 @@ typedef int32_t (*pivp_progress_fn)(void *user, double t, double fraction_done);
 #define PIVP_MEMORY_LIMIT 5
 
 /**
- * Steps shrank below min_step: the solution seems to blow up just after the last proved time.
+ * Steps shrank below min_step: the solution seems to blow up, or to leave its domain, just after the
+ * last proved time.
  */
 #define PIVP_STEP_TOO_SMALL 6
 
@@ -156,7 +158,7 @@ typedef int32_t (*pivp_progress_fn)(void *user, double t, double fraction_done);
 #define PIVP_INTERNAL_ERROR -5
 
 /**
- * The chosen method does not take these options or inputs.
+ * A function that is not analytic, or options or inputs that the chosen method does not take.
  */
 #define PIVP_UNSUPPORTED -6
 
@@ -202,7 +204,8 @@ pivp_status pivp_system_add_term(struct pivp_system *system,
 pivp_status pivp_system_parse(const char *text, struct pivp_system **out);
 
 /**
- * Makes a system from a file that holds text as for pivp_system_parse().
+ * Makes a system from a file that holds text as for pivp_system_parse(). It may also be in
+ * UTF-16 or UTF-32.
  */
 pivp_status pivp_system_read(const char *path, struct pivp_system **out);
 
@@ -311,7 +314,7 @@ pivp_status pivp_solve_ex(const struct pivp_system *system,
 size_t pivp_solution_dim(const struct pivp_solution *solution);
 
 /**
- * The time of the state: the one asked for, or after an early stop the last one proved.
+ * The time of the state: the one asked for, that of an event, or after an early stop the last one proved.
  */
 const struct pivp_ball *pivp_solution_time(const struct pivp_solution *solution);
 

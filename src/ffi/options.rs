@@ -9,7 +9,8 @@ use libc::{c_char, c_void};
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-/// Limits and a progress callback. Threads may share it while none is changing it.
+/// Limits, the method, what a solve is to find, and a progress callback. Threads may share it
+/// while none is changing it.
 pub struct pivp_options {
     inner: Options,
 }

@@ -73,7 +73,8 @@ impl<T> Out<'_, T> {
     }
 }
 
-unsafe fn bytes<'a>(string: *const c_char, name: impl Display) -> Result<&'a [u8], Error> {
+/// A string in any encoding.
+pub unsafe fn bytes<'a>(string: *const c_char, name: impl Display) -> Result<&'a [u8], Error> {
     if string.is_null() {
         return Err(null(name, "a string"));
     }

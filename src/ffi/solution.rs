@@ -49,7 +49,7 @@ pub unsafe extern "C" fn pivp_solution_dim(solution: *const pivp_solution) -> us
     unsafe { pointer::access(solution, 0, |solution| Some(solution.values.len())) }
 }
 
-/// The time of the state: the one asked for, or after an early stop the last one proved.
+/// The time of the state: the one asked for, that of an event, or after an early stop the last one proved.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pivp_solution_time(solution: *const pivp_solution) -> *const pivp_ball {
     // SAFETY: the pointer rules.

@@ -21,7 +21,8 @@ pub const PIVP_TIME_LIMIT: pivp_status = 3;
 pub const PIVP_STEP_LIMIT: pivp_status = 4;
 /// Going on would pass the memory limit. The solution is the last proved time and state.
 pub const PIVP_MEMORY_LIMIT: pivp_status = 5;
-/// Steps shrank below min_step: the solution seems to blow up just after the last proved time.
+/// Steps shrank below min_step: the solution seems to blow up, or to leave its domain, just after the
+/// last proved time.
 pub const PIVP_STEP_TOO_SMALL: pivp_status = 6;
 /// Uncertain inputs kept the result from being narrowed to eps.
 pub const PIVP_TOO_WIDE: pivp_status = 7;
@@ -39,7 +40,7 @@ pub const PIVP_TOO_LARGE: pivp_status = -3;
 pub const PIVP_IO_ERROR: pivp_status = -4;
 /// A bug in the library was caught.
 pub const PIVP_INTERNAL_ERROR: pivp_status = -5;
-/// The chosen method does not take these options or inputs.
+/// A function that is not analytic, or options or inputs that the chosen method does not take.
 pub const PIVP_UNSUPPORTED: pivp_status = -6;
 
 thread_local! {

@@ -72,13 +72,14 @@ pub unsafe extern "C" fn pivp_system_add_term(
 pub unsafe extern "C" fn pivp_system_parse(text: *const c_char, out: *mut *mut pivp_system) -> pivp_status {
     call(|| {
         // SAFETY: the pointer rules.
-        let (out, text) = unsafe { (Out::new(out)?, pointer::text(text, "text")?) };
-        out.set(pivp_system::new(System::parse(text)?));
+        let (out, text) = unsafe { (Out::new(out)?, pointer::bytes(text, "text")?) };
+        out.set(pivp_system::new(System::from_bytes(text)?));
         Ok(())
     })
 }
 
-/// Makes a system from a file that holds text as for pivp_system_parse().
+/// Makes a system from a file that holds text as for pivp_system_parse(). It may also be in
+/// UTF-16 or UTF-32.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pivp_system_read(path: *const c_char, out: *mut *mut pivp_system) -> pivp_status {
     call(|| {

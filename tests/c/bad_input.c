@@ -90,7 +90,8 @@ static void texts(void) {
     CHECK_SAYS("`rho`");
     CHECK_FAILS(refused_parse("x' = (1 + x"), PIVP_PARSE_ERROR, "expected");
     CHECK_FAILS(refused_parse("x' = 1\nθ' = \xb5"), PIVP_PARSE_ERROR,
-                "line 2, column 6: expected UTF-8");
+                "line 2, column 6: a byte that is not UTF-8");
+    pivp_system_free(parse("x' = 1 # Latin-1 does no harm in a comment: \xb5"));
 }
 
 static void settings(void) {
