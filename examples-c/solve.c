@@ -35,14 +35,20 @@ static int32_t show_progress(void *user, double t, double fraction_done) {
     return interrupted;
 }
 
-/* Cuts `list` at its commas. Returns an array to free, or NULL when out of memory. */
+/* Cuts `list` at its commas, but for those of an interval such as [1.4, 1.6]. Returns an array to
+ * free, or NULL when out of memory. */
 static const char **split(char *list, size_t *count) {
     const char **items = malloc((strlen(list) + 1) * sizeof *items);
-    for (*count = 0; items && list;) {
-        items[(*count)++] = list;
-        list = strchr(list, ',');
-        if (list)
-            *list++ = '\0';
+    if (!items)
+        return NULL;
+    items[0] = list;
+    *count = 1;
+    for (int depth = 0; *list; list++) {
+        depth += (*list == '[') - (*list == ']');
+        if (*list == ',' && depth == 0) {
+            *list = '\0';
+            items[(*count)++] = list + 1;
+        }
     }
     return items;
 }
