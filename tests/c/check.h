@@ -47,6 +47,24 @@ static inline pivp_solution *solve_lorenz(const char *eps) {
     return s;
 }
 
+/* A solve that uses all that Lorenz does not: functions, real and uncertain numbers, the Jacobian,
+ * dense output and an event. It gives the state on the way to that event. */
+static inline pivp_solution *solve_pendulum(const char *eps) {
+    const char *y0[] = {"pi/4 +/- 1e-300", "erf(1)/10"};
+    pivp_system *system = parse("x'' = -sqrt(2)*sin(x)");
+    pivp_options *options = new_options();
+    pivp_solution *s, *between;
+    CHECK_OK(pivp_options_set_dense(options, 1));
+    CHECK_OK(pivp_options_set_jacobian(options, 1));
+    CHECK_OK(pivp_options_add_event(options, "x - 1/2", 0, 1));
+    CHECK(pivp_solve_ex(system, "0", y0, 2, "10", eps, options, &s) == PIVP_EVENT);
+    CHECK_OK(pivp_solution_at(s, "exp(-1)", &between));
+    pivp_solution_free(s);
+    pivp_options_free(options);
+    pivp_system_free(system);
+    return between;
+}
+
 /* `before` `count` times, `middle`, then `after` `count` times, behind `head`. To be freed. */
 static inline char *repeat(const char *head, const char *before, const char *middle,
                            const char *after, size_t count) {

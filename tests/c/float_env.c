@@ -36,7 +36,7 @@ static void flush_to_zero(void) {
 }
 
 struct answers {
-    pivp_solution *lorenz, *tiny;
+    pivp_solution *lorenz, *tiny, *pendulum;
     double doubles[2];
 };
 
@@ -50,6 +50,7 @@ static struct answers compute(void) {
     CHECK(pivp_options_set_time_limit(options, NAN) == PIVP_INVALID_ARGUMENT);
     CHECK_OK(pivp_solve_ex(lorenz, "0", LORENZ_Y0, 3, "1", "1e-20", options, &a.lorenz));
     CHECK_OK(pivp_solve_ex(decay, "0", subnormal, 1, "1", "1e-330", options, &a.tiny));
+    a.pendulum = solve_pendulum("1e-12");
     CHECK_OK(pivp_ball_double(pivp_solution_value(a.tiny, 0), &a.doubles[0], &a.doubles[1]));
     CHECK(pivp_ball_decimal(pivp_solution_value(a.lorenz, 0)));
     pivp_options_free(options);
@@ -61,6 +62,7 @@ static struct answers compute(void) {
 static void release(struct answers a) {
     pivp_solution_free(a.lorenz);
     pivp_solution_free(a.tiny);
+    pivp_solution_free(a.pendulum);
 }
 
 static void same_answers_under(void (*setting)(void), struct answers expected) {
@@ -68,6 +70,7 @@ static void same_answers_under(void (*setting)(void), struct answers expected) {
     uint64_t before = environment();
     struct answers a = compute();
     CHECK(same_digits(a.lorenz, expected.lorenz) && same_digits(a.tiny, expected.tiny));
+    CHECK(same_digits(a.pendulum, expected.pendulum));
     CHECK(environment() == before);
     fesetenv(FE_DFL_ENV);
     CHECK(a.doubles[0] == expected.doubles[0] && a.doubles[1] == expected.doubles[1]);

@@ -13,8 +13,14 @@ static const char *const texts[] = {
     "a = 2; b = a/3\nx'' = -a*x - b*x' # damped",
     "dy/dt = t*y**2 - 0x1.8p1",
     "a = 1.5D-1; θ' = a*(1 - θ)^3; v' = 2θ - v//4",
+    "a = 1 +/- 1e-25; x'' = -a*sin(x)",
+    "a = pi; x' = sqrt(a + y^2) - exp(-t)*x; y' = log(2 + x^2)/a",
+    "a = 3; x' = 1 - a*x; y' = x - y",
 };
-static const char *const numbers[] = {"0", "1", "-8/3", "0.1", "1e-20", "2^-70", "1e30", "-1e-400"};
+static const char *const numbers[] = {"0",     "1",         "-8/3",       "0.1",
+                                      "1e-20", "2^-70",     "1e30",       "-1e-400",
+                                      "pi",    "1/sin(pi)", "[1, 1.001]", "0.5 +/- 1e-30"};
+static const char *const events[] = {"x", "x - y", "t - 1/2", "y^2", "x'", "sin(9t)", "1/x", "a"};
 static const char *const splinters[] = {
     "(", ")", "^", "*", "/", "-",  "'", "=", ";", "\n", "#", ".", ",",    "e", "0",  "99",
     "t", "a", "x", "y", " ", "\r", "[", "]", "²", "−",  "π", "′", "\xff", "d", "0x", "+/-",
@@ -91,29 +97,59 @@ static void change_options(void) {
     char buffer[TEXT_SIZE];
     sane(pivp_options_set_min_step(the_options, number(buffer)));
     sane(pivp_options_set_relative(the_options, below(2) ? "0" : number(buffer)));
+    sane(pivp_options_set_method(the_options, below(6) ? PIVP_METHOD_AUTO : (int32_t)below(3)));
+    CHECK_OK(pivp_options_set_measure_length(the_options, !below(8)));
+    CHECK_OK(pivp_options_set_dense(the_options, !below(3)));
+    CHECK_OK(pivp_options_set_jacobian(the_options, !below(5)));
+    CHECK_OK(pivp_options_set_threads(the_options, (uint32_t)below(3)));
+    if (!below(6))
+        sane(pivp_options_add_event(the_options, damaged(PICK(events), buffer),
+                                    (int32_t)below(4) - 1, below(3)));
     CHECK_OK(pivp_options_set_step_limit(the_options, 1 + below(20)));
     CHECK_OK(pivp_options_set_memory_limit(the_options, (uint64_t)1 << (14 + below(10))));
 }
 
-static void solve(void) {
-    char buffers[MAX_DIM + 3][TEXT_SIZE];
-    const char *strings[MAX_DIM + 3];
-    for (size_t i = 0; i < MAX_DIM + 3; i++)
-        strings[i] = number(buffers[i]);
-    size_t dim = dimension();
-    pivp_solution *s;
-    pivp_status status = sane(pivp_solve_ex(the_system, strings[0], strings + 3, dim, strings[1],
-                                            strings[2], the_options, &s));
-    CHECK(status < 0 ? !s : pivp_solution_dim(s) == dim);
+/* Every form of a ball exists, and its decimal one reads back. */
+static void read_ball(const pivp_ball *ball) {
+    pivp_system *system = parse("a = 0; y' = a");
+    double mid, radius;
+    CHECK(pivp_ball_mid(ball) && pivp_ball_radius(ball));
+    CHECK_OK(pivp_system_set_parameter(system, "a", pivp_ball_decimal(ball)));
+    sane(pivp_ball_double(ball, &mid, &radius));
+    CHECK(isfinite(mid) && radius >= 0);
+    pivp_system_free(system);
+}
+
+/* Reads and frees what a call gave with `status`. */
+static void take(pivp_status status, pivp_solution *s, size_t dim) {
+    int may_lack_state = status == PIVP_HINT_TOO_SMALL || status == PIVP_UNDECIDED;
+    CHECK(sane(status) < 0 ? !s : pivp_solution_dim(s) == dim || (may_lack_state && !s));
     ++*(status < 0 ? &errors : status > 0 ? &stops : &successes);
-    for (size_t i = 0; s && i <= dim; i++) {
-        const pivp_ball *ball = i < dim ? pivp_solution_value(s, i) : pivp_solution_time(s);
-        double mid, radius;
-        CHECK(pivp_ball_mid(ball) && pivp_ball_radius(ball) && pivp_ball_decimal(ball));
-        sane(pivp_ball_double(ball, &mid, &radius));
-        CHECK(isfinite(mid) && radius >= 0);
-    }
+    for (size_t i = 0; s && i <= dim; i++)
+        read_ball(i < dim ? pivp_solution_value(s, i) : pivp_solution_time(s));
+    if (pivp_solution_jacobian(s, dim - 1, 0))
+        read_ball(pivp_solution_jacobian(s, dim - 1, 0));
     pivp_solution_free(s);
+}
+
+static void solve(void) {
+    char buffers[MAX_DIM + 4][TEXT_SIZE];
+    const char *strings[MAX_DIM + 4];
+    for (size_t i = 0; i < MAX_DIM + 4; i++)
+        strings[i] = number(buffers[i]);
+    const char *t0 = strings[0], *t = strings[1], *other = strings[3], **y0 = strings + 4;
+    const char *eps = below(2) ? "1e-12" : strings[2];
+    size_t dim = dimension(), solver = below(8);
+    pivp_solution *s, *part;
+    pivp_status status =
+        solver == 0   ? pivp_solve_variable(the_system, t0, y0, dim, t, eps, other, the_options, &s)
+        : solver == 1 ? pivp_compute_taylor(the_system, y0, dim, below(30), t, eps, the_options, &s)
+                      : pivp_solve_ex(the_system, t0, y0, dim, t, eps, the_options, &s);
+    pivp_status read = pivp_solution_at(s, below(2) ? t : other, &part);
+    take(read, part, dim);
+    read = pivp_solution_event(s, below(pivp_solution_event_count(s) + 1), NULL, &part);
+    take(status, s, dim);
+    take(read, part, dim);
 }
 
 static void play_round(uint64_t seed) {

@@ -32,7 +32,7 @@ static void deepest(const char *before, const char *after) {
 
 /* GMP and MPFR keep their scratch space on the stack, up to a size. */
 static void long_numbers(void) {
-    const char *y0[] = {"(22/7)^30000/(355/113)^30000"};
+    const char *y0[] = {"(22/7)^30000/(355/113)^30000 + erf(1)*atan(2)*sin(3)*log(5)"};
     pivp_system *system = parse("y' = 1/3");
     pivp_solution *s;
     CHECK_OK(pivp_solve_ex(system, "0", y0, 1, "1/7", "1e-20000", NULL, &s));
@@ -43,6 +43,7 @@ static void long_numbers(void) {
 
 static void *work(void *unused) {
     pivp_solution_free(solve_lorenz("1e-200"));
+    pivp_solution_free(solve_pendulum("1e-100"));
     long_numbers();
     deepest("(", ")");
     deepest("--", "");
