@@ -172,7 +172,9 @@ fn a_misused_function_or_uncertain_number_is_explained() {
     assert_refused(
         Error::Parse,
         &[
-            ("x' = Sin(x)", "line 1, column 6: unknown name `Sin`; names are case-sensitive: did you mean `sin`?"),
+            ("x' = Sin", "line 1, column 6: unknown name `Sin`; names are case-sensitive: did you mean `sin`?"),
+            ("x' = Pi", "line 1, column 6: unknown name `Pi`; names are case-sensitive: did you mean `pi`?"),
+            ("LN' = Ln(t)", "line 1, column 7: unknown name `Ln`; names are case-sensitive: did you mean `LN`?"),
             ("x' = sin x", "line 1, column 9: expected `(` after `sin`"),
             ("x' = sin^2(x)", "line 1, column 9: expected `(` after `sin`"),
             ("x' = arctan(x)", "line 1, column 6: unknown name `arctan`; write `atan(x)`"),

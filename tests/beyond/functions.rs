@@ -123,3 +123,14 @@ fn a_declared_name_hides_a_built_in_one() {
     let solution = done("pi = 3; sin' = pi + π + cos(0)*sin - sin", "0", &["0"], "1", "1e-30");
     assert_holds(&solution.values()[0], &(pi() + 3));
 }
+
+#[test]
+fn a_function_may_have_capitals() {
+    let solution = done("x' = Sin(t) + SQRT(2)*Cos(0)", "0", &["Exp(1)"], "π", "1e-30");
+    assert_holds(&solution.values()[0], &(float("1").exp() + 2 + float("2").sqrt() * pi()));
+
+    let mut system = System::parse("LN = 1; exp = 1; x' = LN").unwrap();
+    system.set_parameter("LN", "Ln(2)").unwrap();
+    assert_eq!(system.text(), "LN = ln(2); exp = 1; x' = LN");
+    assert!(system.set_parameter("LN", "Exp(1)").unwrap_err().to_string().contains("declares `exp`"));
+}

@@ -50,6 +50,11 @@ pub fn builtin(name: &str) -> Option<Builtin> {
     NAMES.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
 }
 
+/// The built-in function that `name` spells, with capitals or without.
+pub fn in_any_case(name: &str) -> Option<&'static str> {
+    functions().find(|function| function.eq_ignore_ascii_case(name))
+}
+
 pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     NAMES.iter().map(|entry| entry.0)
 }

@@ -117,7 +117,10 @@ pub fn respell(text: &str, declared: impl Fn(&str) -> bool) -> Result<String, St
         result.extend(end.replace(token.end).filter(|&end| end < token.start).map(|_| ' '));
         let letters = written.find(|c: char| c.is_ascii_alphabetic()).map(|letter| &text[token.start + letter..]);
         match &token.kind {
-            Kind::Name(name, _) if declared(name) => return Err(name.to_string()),
+            Kind::Name(name, _) => match builtin::in_any_case(name).unwrap_or(name) {
+                hidden if declared(hidden) => return Err(hidden.to_owned()),
+                name => result.push_str(name),
+            },
             Kind::Number if letters.is_some_and(|letters| declared(&token::leading_name(letters))) => {
                 let value = Literal::scan(written).and_then(|literal| literal.value(&mut Budget::default()).ok());
                 result.extend(value.map(|value| format!("({}/{})", value.numer(), value.denom())));

@@ -103,7 +103,7 @@ impl Parser<'_> {
                 Kind::Open => self.push(Pending::Bracket, token.start)?,
                 Kind::Number => return self.number(token),
                 Kind::Name(name, order) => {
-                    match builtin(name).filter(|_| *order == 0 && self.scope.get(name).is_none()) {
+                    match self.scope.builtin(name, self.is_at_bracket()).filter(|_| *order == 0) {
                         Some(Builtin::Sqrt) => self.call(None, token)?,
                         Some(Builtin::Function(function)) => self.call(Some(function), token)?,
                         Some(Builtin::Pi) | None => return self.name(name, *order, token.start),
@@ -114,9 +114,13 @@ impl Parser<'_> {
         }
     }
 
+    fn is_at_bracket(&self) -> bool {
+        self.tokens.get(self.next).is_some_and(|token| token.kind == Kind::Open)
+    }
+
     /// Reads the bracket after the name of a function.
     fn call(&mut self, function: Option<Function>, name: &Token) -> Result<(), Fault> {
-        if self.tokens.get(self.next).is_none_or(|token| token.kind != Kind::Open) {
+        if !self.is_at_bracket() {
             let written = name.text(self.text);
             let message =
                 format!("expected `(` after `{written}`: write `{written}(x)`, and `{written}(x)^2` for its square");
@@ -154,8 +158,7 @@ impl Parser<'_> {
     }
 
     fn name(&mut self, name: &str, primes: usize, at: usize) -> Result<(), Fault> {
-        let rest = &self.tokens[self.next..];
-        let called = rest.first().is_some_and(|token| token.kind == Kind::Open);
+        let ((before, rest), called) = (self.tokens.split_at(self.next), self.is_at_bracket());
         let refuse = |cause: &str| Err(Fault::syntax(at, format!("`{}` {cause}", derivative(name, primes))));
         let operation = match self.scope.get(name) {
             Some(Meaning::Variable { first, order }) if primes < order => Operation::Variable(first + primes),
@@ -164,7 +167,7 @@ impl Parser<'_> {
             None if name == "t" && primes == 0 => Operation::Time,
             None if builtin(name) == Some(Builtin::Pi) && primes == 0 => Operation::Pi,
             None if name != "t" && builtin(name).is_none() => {
-                let ends_number = matches!(&self.tokens[..self.next], [.., number, _] if number.kind == Kind::Number && number.end == at);
+                let ends_number = matches!(before, [.., Token { kind: Kind::Number, end, .. }, _] if *end == at);
                 return Err(match self.pending.last() {
                     Some(&(Pending::Ratio, _)) if self.text[..at].ends_with(' ') => {
                         Fault::syntax(at, format!("unknown name `{name}`; `//` divides, and a comment starts with `#`"))

@@ -1,10 +1,11 @@
 //! The names that a text declares.
 
+use super::builtin::{Builtin, builtin, in_any_case};
 use super::characters::line_and_column;
 use super::statement::{Statement, initial_value};
 use crate::number::limits::DIMENSION;
 use crate::system::fault::{At, Fault};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Meaning {
@@ -20,6 +21,8 @@ pub enum Meaning {
 pub struct Scope<'a> {
     /// With the offset of the declaration.
     names: HashMap<&'a str, (Meaning, usize)>,
+    /// The built-in functions that a declared name spells, in whatever case.
+    echoed: HashSet<&'static str>,
 }
 
 impl<'a> Scope<'a> {
@@ -50,7 +53,15 @@ impl<'a> Scope<'a> {
                 return Err(initial_value(statement.start, name));
             }
         }
-        Ok(Self { names })
+        let echoed = names.keys().filter_map(|name| in_any_case(name)).collect();
+        Ok(Self { names, echoed })
+    }
+
+    /// The built-in that `name` stands for, unless a declared name hides it. A function that is `called` may have
+    /// capitals, as in `Sin(x)`, where that cannot be a slip for a declared name.
+    pub fn builtin(&self, name: &str, called: bool) -> Option<Builtin> {
+        let function = || in_any_case(name).filter(|function| called && !self.echoed.contains(function));
+        builtin(name).filter(|_| self.get(name).is_none()).or_else(|| builtin(function()?))
     }
 
     pub fn get(&self, name: &str) -> Option<Meaning> {
