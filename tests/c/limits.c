@@ -23,11 +23,28 @@ static void step_limit(void) {
     pivp_options_free(options);
 }
 
+/* Under rtol alone, the zero of y = 1/(1/2 + t) - 1 at t = 1/2 is tried at ever more bits. */
+static void limits_count_over_retries(void) {
+    const char *y0[] = {"1"};
+    pivp_system *system = parse("y' = -(1 + y)^2");
+    pivp_options *options = new_options();
+    pivp_solution *s;
+    CHECK_OK(pivp_options_set_relative(options, "1e-12"));
+    CHECK(pivp_solve_ex(system, "0", y0, 1, "1/2", "0", options, &s) == PIVP_UNDECIDED);
+    CHECK_OK(pivp_options_set_step_limit(options, pivp_solution_steps(s) + 1));
+    pivp_solution_free(s);
+    CHECK(pivp_solve_ex(system, "0", y0, 1, "1/2", "0", options, &s) == PIVP_STEP_LIMIT);
+    pivp_solution_free(s);
+    pivp_options_free(options);
+    pivp_system_free(system);
+}
+
 static void time_limit(void) {
     pivp_options *options = new_options();
     CHECK_OK(pivp_options_set_time_limit(options, 0.01));
     CHECK_FAILS(stopped_decay(options, "1e-5000"), PIVP_TIME_LIMIT, "time limit of 0.01 s");
     CHECK_OK(pivp_options_set_time_limit(options, 1e-300));
+    CHECK(pivp_options_set_time_limit(options, -1) < 0); /* which changes nothing */
     CHECK_FAILS(stopped_decay(options, "1e-5000"), PIVP_TIME_LIMIT, "time limit of 1e-300 s");
     pivp_options_free(options);
 }
@@ -107,6 +124,7 @@ static void blow_up(void) {
 
 int main(void) {
     step_limit();
+    limits_count_over_retries();
     time_limit();
     memory_limit();
     cancel();

@@ -41,9 +41,33 @@ static void long_numbers(void) {
     pivp_system_free(system);
 }
 
+/* Solves from y(0) = 1 to `value`. */
+static void reaches(const char *text, const char *t, const char *eps, int32_t method,
+                    double value) {
+    const char *y0[] = {"1"};
+    pivp_system *system = parse(text);
+    pivp_options *options = new_options();
+    pivp_solution *s;
+    CHECK_OK(pivp_options_set_method(options, method));
+    CHECK_OK(pivp_solve_ex(system, "0", y0, 1, t, eps, options, &s));
+    CHECK(encloses(pivp_solution_value(s, 0), value, 2e-12));
+    pivp_solution_free(s);
+    pivp_options_free(options);
+    pivp_system_free(system);
+}
+
+/* The transform, squaring, a trap, and the paper's algorithm. */
+static void other_routes(void) {
+    reaches("y' = y^2", "1/8", "1e-2000", PIVP_METHOD_AUTO, 8.0 / 7);
+    reaches("y' = 2 - y", "1e30", "1e-12", PIVP_METHOD_AUTO, 2);
+    reaches("y' = 4 - y^2", "1e30", "1e-12", PIVP_METHOD_AUTO, 2);
+    reaches("y' = -y^2", "1", "1e-12", PIVP_METHOD_POULY_GRACA, 0.5);
+}
+
 static void *work(void *unused) {
     pivp_solution_free(solve_lorenz("1e-200"));
     pivp_solution_free(solve_pendulum("1e-100"));
+    other_routes();
     long_numbers();
     deepest("(", ")");
     deepest("--", "");

@@ -7,7 +7,7 @@ enum { THREADS = 16 };
 
 static pivp_system *lorenz;
 static pivp_options *options;
-static pivp_solution *serial;
+static pivp_solution *serial, *serial_halfway;
 static pthread_barrier_t barrier;
 
 struct worker {
@@ -36,16 +36,23 @@ static void *work(void *argument) {
     worker->decimal = pivp_ball_decimal(pivp_solution_value(serial, 0));
     s = solve();
     CHECK(same_digits(s, serial));
-    CHECK_SAYS(own_error);
     pivp_solution_free(s);
+    CHECK_OK(pivp_solution_at(serial, "1", &s));
+    CHECK(same_digits(s, serial_halfway));
+    pivp_solution_free(s);
+    CHECK_SAYS(own_error);
     return NULL;
 }
 
 int main(void) {
     struct worker workers[THREADS];
-    lorenz = parse(LORENZ);
+    lorenz = parse("rho = 28; x' = 10*(y - x); y' = x*(rho - z) - y; z' = x*y - 8/3*z");
     options = new_options();
+    CHECK_OK(pivp_options_set_dense(options, 1));
     serial = solve();
+    CHECK_OK(pivp_solution_at(serial, "1", &serial_halfway));
+    /* After a change, the threads race to compile the system. */
+    CHECK_OK(pivp_system_set_parameter(lorenz, "rho", "28"));
     CHECK(pthread_barrier_init(&barrier, NULL, THREADS) == 0);
     for (size_t i = 0; i < THREADS; i++) {
         workers[i].index = i;
@@ -58,6 +65,7 @@ int main(void) {
     }
     CHECK(same(pivp_last_error(), ""));
     pthread_barrier_destroy(&barrier);
+    pivp_solution_free(serial_halfway);
     pivp_solution_free(serial);
     pivp_options_free(options);
     pivp_system_free(lorenz);
