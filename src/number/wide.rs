@@ -25,8 +25,9 @@ pub const fn pow2(exponent: i64) -> f64 {
 /// `log2 |x|` to within 0.05, and minus infinity at zero.
 #[inline(always)]
 pub fn rough_log2(x: f64) -> f64 {
-    let high = (x.abs().to_bits() >> 32) as i32;
-    if x == 0.0 { f64::NEG_INFINITY } else { f64::from(high) * pow2(-20) - 1022.957 }
+    // The high half of the bits, as the low half of a double of 2^32: this form works in vectors.
+    let high = f64::from_bits(x.abs().to_bits() >> 32 | pow2(32).to_bits());
+    if x == 0.0 { f64::NEG_INFINITY } else { high - (pow2(32) + 1022.957) }
 }
 
 impl Wide {

@@ -102,12 +102,13 @@ impl Carrier {
 
 /// Encloses a factor along the candidate: `u_0 + u_1·[0, 1]`, widened by all else.
 fn range(along: Along, node: usize) -> Interval {
-    let (series, suffixes) = (along.series, along.defect.suffixes(node));
-    let first = Interval::from(series.coefficient(node, 0)).widen(along.defect.rests[node]);
-    suffixes.get(2).map_or(first, |&later| {
-        let half = Interval::from(series.coefficient(node, 1)).shift(-1);
-        (first + half).widen(half.mag() + later)
-    })
+    let Along { series, defect, .. } = along;
+    let first = Interval::from(series.coefficient(node, 0)).widen(defect.rests[node]);
+    if series.order() < 2 {
+        return first;
+    }
+    let half = Interval::from(series.coefficient(node, 1)).shift(-1);
+    (first + half).widen(half.mag() + defect.norms.suffix(series, node, 2))
 }
 
 #[cfg(test)]

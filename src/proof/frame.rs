@@ -2,9 +2,7 @@
 
 use super::roundings;
 use crate::number::Mag;
-
-/// The columns that are worked on side by side.
-pub const LANES: usize = 4;
+use crate::series::LANES;
 
 /// Row `i` is `2^exponents[i]` times its entries, and is filled up with zeros to whole lanes.
 #[derive(Clone, Debug)]

@@ -12,6 +12,8 @@ pub struct Jacobian {
     rows: Vec<Row>,
     /// Where each column stands in the row in hand, if it is there at all.
     places: Vec<usize>,
+    /// The nodes whose gradient is known, and the same everywhere.
+    is_settled: Vec<bool>,
 }
 
 /// Adds `factor · other` to a row.
@@ -49,7 +51,11 @@ impl Jacobian {
     pub fn new(circuit: &Circuit) -> Self {
         let mut rows: Vec<Row> = (0..circuit.dim()).map(|i| vec![(i, Interval::point(Wide::new(1.0)))]).collect();
         rows.resize(circuit.nodes() + circuit.dim(), Vec::new());
-        Self { rows, places: vec![0; circuit.dim()] }
+        Self {
+            rows,
+            places: vec![0; circuit.dim()],
+            is_settled: (0..circuit.nodes()).map(|node| node < circuit.dim()).collect(),
+        }
     }
 
     /// At least the number of entries in all the gradients.
@@ -78,11 +84,17 @@ impl Jacobian {
             linear.terms.iter().for_each(|(c, node)| add(row, places, c.near.into(), &rows[*node]));
         };
         for (node, gate) in circuit.gates() {
+            if self.is_settled[node] {
+                continue;
+            }
             let (rows, later) = self.rows.split_at_mut(node);
             let row = &mut later[0];
             row.clear();
             match *gate {
-                Gate::Sum(ref sum) => combine(sum, row, places, rows),
+                Gate::Sum(ref sum) => {
+                    combine(sum, row, places, rows);
+                    self.is_settled[node] = sum.terms.iter().all(|term| self.is_settled[term.1]);
+                }
                 Gate::Product(a, b) => {
                     add(row, places, range(a), &rows[b]);
                     add(row, places, range(b), &rows[a]);

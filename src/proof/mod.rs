@@ -11,6 +11,7 @@ mod growth;
 mod jacobian;
 mod length;
 mod majorant;
+mod norms;
 mod rounding;
 mod spread;
 mod step;

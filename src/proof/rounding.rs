@@ -63,12 +63,13 @@ pub fn sum(
     coefficient_error: Mag,
     pulse: &mut impl Pulse,
 ) -> Result<(Vec<Integer>, Mag), Halt> {
-    let mut values = Vec::new();
-    for i in 0..circuit.dim() {
+    let (mut values, mut ends) = (Vec::new(), vec![Fixed::default(); circuit.dim()]);
+    if *s == 1 {
+        series.end(&mut ends);
+    }
+    for (i, end) in ends.iter().enumerate() {
         let mut sum = Integer::new();
         if *s == 1 {
-            let mut end = Fixed::default();
-            series.end(i, &mut end);
             let (mantissa, exponent) = end.to_parts();
             sum = floor_shifted(mantissa, exponent - unit);
         } else {

@@ -1,20 +1,25 @@
 //! The linearised equations `T' = h·Df(P)·T`, solved in doubles and certified by their own defect.
 
+use std::array::from_fn;
+
 use super::defect::Defect;
-use super::frame::{Frame, LANES};
-use super::roundings;
+use super::frame::Frame;
 use super::step::Refusal;
 use crate::number::{Mag, Near, pow2};
-use crate::series::{Circuit, Gate, Linear, Pulse, Series};
+use crate::series::{Circuit, Gate, Job, LANES, Linear, Linearised, Pulse, Quad, Series, stay_rolled};
 
-type Lanes = [f64; LANES];
-
-/// The most that a node's coefficients may add up to, in its own unit.
+/// The most that a node's coefficients and its rest may add up to, in its own unit.
 const MAX_NORM: f64 = pow2(64);
 
 /// Covers, in a node's unit, underflow and constants flushed to zero: at most 2^40 terms, each
 /// under `2^Near::FLUSH · MAX_NORM`.
-const FLOOR: i64 = Near::FLUSH + 64 + 40;
+const FLOOR: f64 = pow2(Near::FLUSH + 64 + 40);
+
+/// Makes up for the rounding of a sum of fewer than 2^30 positive terms, each of a few factors.
+const SLACK: f64 = 1.0 + pow2(-20);
+
+/// Bounds the relative error of one rounding among fewer than 2^40.
+const ROUNDING: f64 = 1.01 * pow2(-53);
 
 /// What a tangent series is made from.
 #[derive(Clone, Copy)]
@@ -22,6 +27,16 @@ pub struct Along<'a> {
     pub circuit: &'a Circuit,
     pub series: &'a Series,
     pub defect: &'a Defect,
+}
+
+/// The sizes of a node's tangent, in its unit, added over all columns.
+#[derive(Clone, Copy, Debug, Default)]
+struct Sizes {
+    /// Of the first `terms` coefficients.
+    norm: f64,
+    /// At first, of a variable's top coefficient, or of the terms that a product's known factors drop. Then the
+    /// distance of the true tangent from those first coefficients.
+    rest: f64,
 }
 
 /// The derivative of every node along the columns of a frame, as polynomials in `s`.
@@ -32,14 +47,10 @@ pub struct Tangent {
     terms: usize,
     /// The unit of each node is `2^exponents[node]`.
     exponents: Vec<i64>,
-    /// The constants of the sums, the series of the factors, and the constants of the equations.
-    multipliers: Vec<f64>,
-    /// `terms + 1` coefficients for each node, for the columns in hand.
-    columns: Vec<Lanes>,
-    /// The same, as sizes added over all columns.
-    sizes: Vec<Lanes>,
-    norms: Vec<Mag>,
-    rests: Vec<Mag>,
+    /// Each multiplier is within 9 roundings of the true one, or else both are under `2^Near::FLUSH`, times the
+    /// mantissa of the step in an equation.
+    linearised: Linearised,
+    sizes: Vec<Sizes>,
     /// Bounds each row of `T(s)`, for `0 <= s <= 1`.
     pub reach: Vec<Mag>,
     /// Bounds each row of `T' - h·Df(P)·T`, plus the rounding of `T` where it was read.
@@ -50,26 +61,32 @@ pub struct Tangent {
 /// taken twice.
 #[inline(always)]
 fn sides(a: usize, b: usize) -> impl Iterator<Item = (usize, usize, i64)> {
-    [(a, b, i64::from(a == b)), (b, a, 0)].into_iter().take(if a == b { 1 } else { 2 })
+    (0..1 + usize::from(a != b)).map(move |side| if side == 0 { (a, b, i64::from(a == b)) } else { (b, a, 0) })
+}
+
+/// What a sum in doubles misses, given its multipliers: its terms' rests, and its rounding. A constant is off by
+/// 8 roundings, and the step and the division of an equation add 3.
+#[inline(always)]
+fn missed(linear: &Linear, multipliers: &mut impl Iterator<Item = f64>, sizes: &[Sizes]) -> f64 {
+    let (rounding, mut sum) = (f64::from(linear.terms.len() as u32 + 12) * ROUNDING, 0.0);
+    for ((_, j), c) in linear.terms.iter().zip(multipliers) {
+        sum += c.abs() * (sizes[*j].rest + rounding * sizes[*j].norm);
+    }
+    sum
 }
 
 #[inline(always)]
-fn accumulate(sum: &mut Lanes, factor: f64, lanes: &Lanes) {
-    for lane in 0..LANES {
-        sum[lane] += factor * lanes[lane];
-    }
+fn total<Q: Quad<Lane = f64>>(sums: Q) -> f64 {
+    sums.fold(1).lanes()[0]
 }
 
 impl Tangent {
     pub fn new(circuit: &Circuit) -> Self {
         Self {
             terms: 0,
-            exponents: vec![0; circuit.nodes()],
-            multipliers: Vec::new(),
-            columns: Vec::new(),
-            sizes: Vec::new(),
-            norms: vec![Mag::ZERO; circuit.nodes()],
-            rests: vec![Mag::ZERO; circuit.nodes()],
+            exponents: Vec::new(),
+            linearised: Linearised::new(circuit.dim(), circuit.nodes()),
+            sizes: vec![Sizes::default(); circuit.nodes()],
             reach: vec![Mag::ZERO; circuit.dim()],
             error: vec![Mag::ZERO; circuit.dim()],
         }
@@ -78,39 +95,40 @@ impl Tangent {
     /// Chooses the degree of `T`, and units for the nodes: those of `start` for the variables.
     #[inline(always)]
     pub fn prepare(&mut self, along: Along, terms: usize, start: &Frame, units: &[Mag]) {
-        let Along { circuit, series, .. } = along;
-        self.terms = terms;
-        self.exponents.clone_from(&start.exponents);
         // A constant has no tangent. Its unit is next to nothing, and far above those of its operands.
         let unit = |node: usize| {
             if units[node].is_zero() { i64::MIN / 8 + ((node as i64) << 32) } else { units[node].exponent() }
         };
-        self.exponents.extend((circuit.dim()..circuit.nodes()).map(unit));
-        let (exponents, multipliers) = (&self.exponents, &mut self.multipliers);
-        multipliers.clear();
+        let (Along { circuit, series, .. }, Self { exponents, linearised, .. }) = (along, &mut *self);
+        exponents.clone_from(&start.exponents);
+        exponents.extend((circuit.dim()..circuit.nodes()).map(unit));
+        linearised.restart(terms);
         for (node, gate) in circuit.gates() {
             match *gate {
                 Gate::Sum(ref sum) => {
-                    let terms = sum.terms.iter();
-                    multipliers.extend(terms.map(|(c, j)| c.near.scaled(exponents[*j] - exponents[node])));
+                    linearised
+                        .push_sum(sum.terms.iter().map(|(c, j)| (c.near.scaled(exponents[*j] - exponents[node]), *j)));
                 }
                 Gate::Product(a, b) => {
-                    for (factor, other, twice) in sides(a, b) {
-                        let shift = exponents[other] - exponents[node] + twice;
-                        let known = terms.min(series.order());
-                        multipliers.extend(series.coefficients(factor).take(known).map(|u| u.scaled(shift)));
-                        multipliers.resize(multipliers.len() + terms - known, 0.0);
+                    let room = linearised.push_product(b, (a != b).then_some(a));
+                    for (side, (factor, other, twice)) in sides(a, b).enumerate() {
+                        series.scaled(
+                            factor,
+                            exponents[other] - exponents[node] + twice,
+                            &mut room[side * terms..][..terms],
+                        );
                     }
                 }
             }
         }
         let step = series.shape().step;
         for (i, equation) in circuit.equations.iter().enumerate() {
-            for (c, j) in &equation.terms {
-                let scaled = c.near.scaled(exponents[*j] - exponents[i] + step.exponent);
-                multipliers.push(scaled * f64::from(step.mantissa));
-            }
+            let shift = step.exponent - exponents[i];
+            let terms = equation.terms.iter();
+            linearised
+                .push_sum(terms.map(|(c, j)| (c.near.scaled(exponents[*j] + shift) * f64::from(step.mantissa), *j)));
         }
+        self.terms = terms;
     }
 
     /// Expands `T` from `T(0) = start`, sets `end` to `T(at)`, and bounds the errors. `at` lies in
@@ -124,144 +142,102 @@ impl Tangent {
         end: &mut Frame,
         pulse: &mut impl Pulse,
     ) -> Result<(), Refusal> {
-        let (circuit, stride) = (along.circuit, self.terms + 1);
+        let (dim, stride) = (along.circuit.dim(), self.terms + 1);
         let s = at.map_or(1.0, |s| s.scaled(0).min(1.0));
-        self.columns.resize(circuit.nodes() * stride, [0.0; LANES]);
-        self.sizes.clear();
-        self.sizes.resize(self.columns.len(), [0.0; LANES]);
+        self.sizes.fill(Sizes::default());
         end.exponents.clone_from(&start.exponents);
         for first in (0..start.width).step_by(LANES) {
-            for i in 0..circuit.dim() {
-                self.columns[i * stride].copy_from_slice(&start.row(i)[first..][..LANES]);
+            for i in 0..dim {
+                self.linearised.columns()[i * stride].copy_from_slice(&start.row(i)[first..][..LANES]);
             }
-            self.expand(circuit);
-            for (size, lanes) in self.sizes.iter_mut().zip(&self.columns) {
-                accumulate(size, 1.0, &lanes.map(f64::abs));
-            }
-            for i in 0..circuit.dim() {
-                let mut value = [0.0; LANES];
-                for &(mut lanes) in self.columns[i * stride..][..stride].iter().rev() {
-                    accumulate(&mut lanes, s, &value);
-                    value = lanes;
-                }
+            along.series.kernel().with_quads(&mut self.linearised);
+            along.series.kernel().with_quads(Measure(self, along.circuit));
+            for i in 0..dim {
+                let series = self.linearised.columns()[i * stride..][..stride].iter().rev();
+                let value = series.fold([0.0; LANES], |value, lanes| from_fn(|lane| lanes[lane] + s * value[lane]));
                 end.row_mut(i)[first..][..LANES].copy_from_slice(&value);
             }
-            pulse.beat(self.multipliers.len() * stride)?;
+            pulse.beat((self.sizes.len() + self.linearised.factors().len()) * stride)?;
         }
         self.certify(along, at.is_some())
-    }
-
-    /// Fills in the columns in hand from their order 0.
-    #[inline(always)]
-    fn expand(&mut self, circuit: &Circuit) {
-        let (terms, stride) = (self.terms, self.terms + 1);
-        for k in 0..terms {
-            let mut multipliers = &self.multipliers[..];
-            let combine = |linear: &Linear, multipliers: &mut &[f64], columns: &[Lanes]| {
-                let mut sum = [0.0; LANES];
-                let (own, later) = multipliers.split_at(linear.terms.len());
-                for ((_, j), &factor) in linear.terms.iter().zip(own) {
-                    accumulate(&mut sum, factor, &columns[j * stride + k]);
-                }
-                *multipliers = later;
-                sum
-            };
-            for (node, gate) in circuit.gates() {
-                self.columns[node * stride + k] = match *gate {
-                    Gate::Sum(ref sum) => combine(sum, &mut multipliers, &self.columns),
-                    Gate::Product(a, b) => {
-                        let of = |node: usize| self.columns[node * stride..][..=k].iter();
-                        let (mut sum, mut second) = ([0.0; LANES], [0.0; LANES]);
-                        let (left, later) = multipliers.split_at(terms);
-                        multipliers = later;
-                        if a == b {
-                            for (lanes, &u) in of(b).zip(left[..=k].iter().rev()) {
-                                accumulate(&mut sum, u, lanes);
-                            }
-                        } else {
-                            let (right, later) = multipliers.split_at(terms);
-                            multipliers = later;
-                            let factors = left[..=k].iter().zip(&right[..=k]).rev();
-                            for ((of_b, of_a), (&u, &v)) in of(b).zip(of(a)).zip(factors) {
-                                accumulate(&mut sum, u, of_b);
-                                accumulate(&mut second, v, of_a);
-                            }
-                            accumulate(&mut sum, 1.0, &second);
-                        }
-                        sum
-                    }
-                };
-            }
-            let share = 1.0 / (k + 1) as f64;
-            for (i, equation) in circuit.equations.iter().enumerate() {
-                let sum = combine(equation, &mut multipliers, &self.columns);
-                self.columns[i * stride + k + 1] = sum.map(|x| x * share);
-            }
-        }
-        for (node, _) in circuit.gates() {
-            self.columns[node * stride + terms] = [0.0; LANES];
-        }
-    }
-
-    /// Bounds a row from the rounded sum of its sizes, which has fewer than 2^30 terms.
-    #[inline(always)]
-    fn norm(&self, node: usize, size: f64) -> Mag {
-        (Mag::new(size) * Mag::new(1.0 + pow2(-20))).shift(self.exponents[node])
-    }
-
-    #[inline(always)]
-    fn size(&self, node: usize, k: usize) -> f64 {
-        self.sizes[node * (self.terms + 1) + k].iter().sum()
-    }
-
-    /// Bounds what a sum in doubles misses: its terms' rests, and its rounding. A constant is off by
-    /// 8 roundings, and the step and the division of an equation add 3.
-    #[inline(always)]
-    fn missed(&self, linear: &Linear) -> Mag {
-        linear.weigh(&self.rests) + roundings(linear.terms.len() + 12) * linear.weigh(&self.norms)
     }
 
     /// Bounds how far each node's tangent is from its first `terms` coefficients, and so the defect.
     #[inline(always)]
     fn certify(&mut self, along: Along, inside: bool) -> Result<(), Refusal> {
         let Along { circuit, series, defect } = along;
-        let terms = self.terms;
-        for node in 0..circuit.nodes() {
-            let size: f64 = (0..terms).map(|k| self.size(node, k)).sum();
-            let top = self.size(node, terms);
-            if (size + top).is_nan() || size + top > MAX_NORM {
-                return Err(Refusal::TooLong);
-            }
-            (self.norms[node], self.rests[node]) = (self.norm(node, size), self.norm(node, top));
+        let (terms, exponents, mut multipliers) = (self.terms, &self.exponents, self.linearised.multipliers());
+        let is_small = |sizes: &Sizes| sizes.norm + sizes.rest <= MAX_NORM;
+        for sizes in &mut self.sizes {
+            *sizes = Sizes { norm: sizes.norm * SLACK, rest: sizes.rest * SLACK };
         }
         for (node, gate) in circuit.gates() {
-            let mut rest = Mag::pow2(self.exponents[node] + FLOOR);
-            match *gate {
-                Gate::Sum(ref sum) => rest += self.missed(sum),
-                Gate::Product(a, b) => {
-                    for (factor, other, twice) in sides(a, b) {
-                        let suffixes = defect.suffixes(factor);
-                        let dropped = suffixes.iter().take(terms + 1).enumerate().skip(1);
-                        let tail = dropped.map(|(m, &u)| u * Mag::new(self.size(other, terms - m)));
-                        let tail = tail.sum::<Mag>() * self.norm(other, 1.0);
-                        let off = defect.rests[factor] + roundings(terms + 10) * suffixes[0];
-                        let inherited = defect.sizes[factor] * self.rests[other];
-                        rest += (tail + off * self.norms[other] + inherited).shift(twice);
-                    }
+            let mut rest = self.sizes[node].rest;
+            if let Gate::Sum(sum) = gate {
+                rest += missed(sum, &mut multipliers, &self.sizes);
+            } else if let Gate::Product(a, b) = *gate {
+                for (factor, other, twice) in sides(a, b) {
+                    let shift = exponents[other] - exponents[node] + twice;
+                    let off = defect.rests[factor] + defect.norms.suffix(series, factor, terms);
+                    let (off, size) = (off.shift(shift).to_f64(), defect.sizes[factor].shift(shift).to_f64());
+                    let rounding = (terms + 10) as f64 * ROUNDING;
+                    rest += (off + rounding * size) * self.sizes[other].norm + size * self.sizes[other].rest;
                 }
             }
-            self.rests[node] = rest;
+            self.sizes[node].rest = rest * SLACK + FLOOR;
         }
         // Horner's rule rounds twice an order; inside the step, `s` is off by 8 roundings too.
-        let reading = roundings((terms + 1) * if inside { 10 } else { 2 });
-        let step = series.shape().step;
-        let floor = Mag::new(step.mantissa.into()).shift(FLOOR);
+        let reading = ((terms + 1) * if inside { 10 } else { 2 }) as f64 * ROUNDING;
+        let floor = f64::from(series.shape().step.mantissa).abs() * FLOOR;
+        if !self.sizes.iter().all(is_small) {
+            return Err(Refusal::TooLong);
+        }
         for (i, equation) in circuit.equations.iter().enumerate() {
-            self.reach[i] = self.norms[i] + self.rests[i];
-            let defect = step.length() * self.missed(equation) + floor.shift(self.exponents[i]);
-            self.error[i] = defect + reading * self.reach[i];
+            let reach = (self.sizes[i].norm + self.sizes[i].rest) * SLACK;
+            let error = (missed(equation, &mut multipliers, &self.sizes) + reading * reach) * SLACK + floor;
+            if !error.is_finite() {
+                return Err(Refusal::TooLong);
+            }
+            (self.reach[i], self.error[i]) = (Mag::new(reach).shift(exponents[i]), Mag::new(error).shift(exponents[i]));
         }
         Ok(())
+    }
+}
+
+/// Adds the sizes of the columns in hand.
+///
+/// Of a product with the known coefficients `u_i`, order `j` of the other factor drops those with `i >= terms - j`.
+struct Measure<'a>(&'a mut Tangent, &'a Circuit);
+
+impl Job<f64> for Measure<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<Q: Quad<Lane = f64>>(self) {
+        let Self(Tangent { terms, linearised, sizes, .. }, circuit) = self;
+        let (terms, columns, mut factors) = (*terms, linearised.series(), linearised.factors());
+        for (node, (sizes, series)) in sizes.iter_mut().zip(columns.chunks_exact(terms + 1)).enumerate() {
+            let mut sum = Q::splat(0.0);
+            for lanes in &series[..terms] {
+                sum = sum + Q::load(lanes).abs();
+            }
+            sizes.norm += total(sum);
+            if node < circuit.dim() {
+                sizes.rest += total(Q::load(&series[terms]).abs());
+            }
+        }
+        for (node, gate) in circuit.gates() {
+            let Gate::Product(a, b) = *gate else { continue };
+            for (_, other, _) in sides(a, b) {
+                let (mut dropped, mut suffix) = (Q::splat(0.0), Q::splat(0.0));
+                for (lanes, &u) in columns[other * (terms + 1)..][..terms].iter().zip(&factors[..terms]) {
+                    stay_rolled();
+                    (dropped, suffix) = (suffix.mul_add(Q::load(lanes).abs(), dropped), suffix + Q::splat(u).abs());
+                }
+                sizes[node].rest += total(dropped);
+                factors = &factors[terms..];
+            }
+        }
     }
 }
 

@@ -7,12 +7,13 @@ use super::crew::Threads;
 use super::expansion::Expansion;
 use super::fixed::Fixed;
 use super::kernel::Kernel;
-use super::limbs::{self, Limbs};
+use super::lanes::LANES;
+use super::limbs::{self, Doubled, Limbs};
 use super::packed::Packed;
 use super::shape::Shape;
 use super::table::Table;
 use super::{Fault, Halt, Pulse};
-use crate::number::{Mag, Near, floor_scaled, floor_shifted};
+use crate::number::{Mag, Near, floor_scaled, floor_shifted, pow2};
 
 /// At order `N`: the candidate `P`, of degree `N`, and `N` coefficients of every other node.
 #[derive(Debug)]
@@ -42,18 +43,16 @@ impl Series {
 
     /// About how much memory a series of this shape takes.
     pub fn bytes(&self, shape: &Shape) -> f64 {
-        let in_limbs = self.kernel.has_limbs() && limbs::can_hold(shape);
-        self.digits.bytes(shape) + if in_limbs { self.limbs.bytes(shape) } else { 0.0 }
+        self.digits.bytes(shape) + if self.suits_limbs(shape) { self.limbs.bytes(shape) } else { 0.0 }
+    }
+
+    fn suits_limbs(&self, shape: &Shape) -> bool {
+        self.kernel.has_limbs() && limbs::can_hold(shape)
     }
 
     /// Begins the series through `state`, at order 0.
     pub fn start(&mut self, circuit: &Circuit, shape: &Shape, state: &[Fixed]) -> Result<(), Fault> {
-        self.in_limbs = self.kernel.has_limbs()
-            && limbs::can_hold(shape)
-            && self.kernel.with_vectors(
-                #[inline(always)]
-                || self.limbs.start(circuit, shape, state),
-            );
+        self.in_limbs = self.suits_limbs(shape) && self.limbs.start(circuit, self.kernel, shape, state);
         if self.in_limbs {
             self.state.resize_with(state.len(), Fixed::default);
             self.state.iter_mut().zip(state).for_each(|(copy, value)| copy.assign(value));
@@ -66,7 +65,7 @@ impl Series {
     /// computed anew.
     pub fn extend(&mut self, circuit: &Circuit, order: usize, pulse: &mut impl Pulse) -> Result<(), Fault> {
         if self.in_limbs {
-            if self.limbs.extend(circuit, self.kernel, order, pulse)? {
+            if self.limbs.extend(self.kernel, order, pulse)? {
                 return Ok(());
             }
             self.in_limbs = false;
@@ -97,7 +96,31 @@ impl Series {
     /// Coefficient `k` of a kept node.
     #[inline(always)]
     pub fn coefficient(&self, node: usize, k: usize) -> Near {
-        self.table().coefficients(node)[k]
+        if self.in_limbs { self.limbs.coefficient(node, k) } else { self.digits.table.coefficients(node)[k] }
+    }
+
+    /// All coefficients at once, if doubles hold them.
+    #[inline(always)]
+    pub fn doubled(&self) -> Option<Doubled<'_>> {
+        self.in_limbs.then(|| self.limbs.doubled())
+    }
+
+    /// Fills `scaled`, from its end, with `2^shift` times the coefficients of a kept node, as [`Near::scaled`] gives them
+    /// or closer. Those from order `N` on are zero.
+    #[inline(always)]
+    pub fn scaled(&self, node: usize, shift: i64, scaled: &mut [f64]) {
+        let (zeros, known) = scaled.split_at_mut(scaled.len().saturating_sub(self.order()));
+        zeros.iter_mut().for_each(|zero| *zero = 0.0);
+        let (exponent, decay) = (self.shape().scales[node] + shift, self.shape().decay);
+        match self.doubled() {
+            Some(Doubled { rows, groups, slots }) if exponent.abs() + decay * (known.len() as i64) < 500 => {
+                let (mut unit, values) = (pow2(exponent), &rows.as_flattened()[slots[node]..]);
+                for (k, slot) in known.iter_mut().rev().enumerate() {
+                    (*slot, unit) = (values[k * groups * LANES] * unit, unit * pow2(-decay));
+                }
+            }
+            _ => known.iter_mut().rev().zip(self.coefficients(node)).for_each(|(slot, c)| *slot = c.scaled(shift)),
+        }
     }
 
     /// The coefficients of a kept node: `order + 1` for a variable, `order` for a sum.
@@ -116,32 +139,37 @@ impl Series {
     /// times its equation.
     #[inline(always)]
     pub fn rounding(&self, node: usize, is_product: bool) -> Mag {
-        let units =
-            if self.in_limbs { self.limbs.rounding(node, is_product) } else { self.digits.rounding(node, is_product) };
+        let units = if self.in_limbs { self.limbs.rounding(node) } else { self.digits.rounding(node, is_product) };
         units.shift(self.shape().scales[node] - self.shape().bits)
     }
 
     /// The coefficients of `P[i]` as `mantissa · 2^exponent`, by rising order.
     pub fn exact(&self, i: usize) -> impl Iterator<Item = (Integer, i64)> {
-        if self.in_limbs { self.limbs.exact(i) } else { self.digits.exact(i) }.into_iter()
+        if self.in_limbs { self.limbs.history.exact(self.shape(), i) } else { self.digits.exact(i) }.into_iter()
     }
 
     /// The same, rounded down to whole numbers of `2^unit`.
     pub fn packed(&self, i: usize, unit: i64) -> Packed {
         let mut packed = Packed::new(unit);
         if self.in_limbs {
-            self.limbs.pack(i, &mut packed)
+            self.limbs.history.pack(self.shape(), i, &mut packed)
         } else {
             self.digits.pack(i, &mut packed)
         }
         packed
     }
 
-    /// Sets `value` to `P[i](1)`, exactly.
-    pub fn end(&self, i: usize, value: &mut Fixed) {
+    /// Sets `values` to `P(1)`, exactly.
+    pub fn end(&self, values: &mut [Fixed]) {
         self.kernel.with_vectors(
             #[inline(always)]
-            || if self.in_limbs { self.limbs.end(i, value) } else { self.digits.end(i, value) },
+            || {
+                if self.in_limbs {
+                    self.limbs.history.end(self.shape(), values);
+                } else {
+                    values.iter_mut().enumerate().for_each(|(i, value)| self.digits.end(i, value));
+                }
+            },
         );
     }
 

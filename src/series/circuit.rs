@@ -1,8 +1,11 @@
 //! A program with its constants in the forms that a step needs.
 
+use std::sync::{Arc, OnceLock};
+
 use rug::{Float, Integer, Rational};
 
 use super::fixed::Fixed;
+use super::lanes::Batches;
 use super::limbs::CONSTANT_BITS;
 use crate::number::{Mag, Near};
 use crate::system::{Node, Program, Sum};
@@ -84,7 +87,12 @@ impl Linear {
     /// Bounds `Σ |coefficient| · values[node]`.
     #[inline(always)]
     pub fn weigh(&self, values: &[Mag]) -> Mag {
-        self.terms.iter().map(|(c, j)| c.mag * values[*j]).sum()
+        let Some(((c, j), later)) = self.terms.split_first() else { return Mag::ZERO };
+        let mut sum = c.mag * values[*j];
+        for (c, j) in later {
+            sum += c.mag * values[*j];
+        }
+        sum
     }
 
     fn evaluate(&self, values: &[Float], precision: u32) -> Float {
@@ -109,6 +117,8 @@ pub enum Gate {
 pub struct Circuit {
     gates: Vec<Gate>,
     pub equations: Vec<Linear>,
+    products: usize,
+    batches: OnceLock<Arc<Batches>>,
 }
 
 impl Circuit {
@@ -121,6 +131,8 @@ impl Circuit {
         Self {
             gates: program.nodes.iter().filter_map(gate).collect(),
             equations: program.equations.iter().map(Linear::new).collect(),
+            products: program.nodes.iter().filter(|node| matches!(node, Node::Product(..))).count(),
+            batches: OnceLock::new(),
         }
     }
 
@@ -148,6 +160,23 @@ impl Circuit {
         (self.dim()..).zip(&self.gates)
     }
 
+    pub(super) fn gate(&self, node: usize) -> &Gate {
+        &self.gates[node - self.dim()]
+    }
+
+    /// The equation of a variable, or the sum at a gate; nothing for a product.
+    pub(super) fn linear(&self, node: usize) -> Option<&Linear> {
+        self.equations.get(node).or_else(|| match self.gate(node) {
+            Gate::Sum(sum) => Some(sum),
+            Gate::Product(..) => None,
+        })
+    }
+
+    /// The gates as they are computed side by side.
+    pub fn batches(&self) -> &Arc<Batches> {
+        self.batches.get_or_init(|| Arc::new(Batches::new(self)))
+    }
+
     /// The sums among the gates, and then the equations.
     pub fn linears(&self) -> impl Iterator<Item = &Linear> {
         let sums = self.gates.iter().filter_map(|gate| match gate {
@@ -159,8 +188,7 @@ impl Circuit {
 
     /// The number of products.
     pub fn products(&self) -> usize {
-        let is_product = |gate: &&Gate| matches!(gate, Gate::Product(..));
-        self.gates.iter().filter(is_product).count()
+        self.products
     }
 
     /// The variables and the sums: the nodes whose series are kept.

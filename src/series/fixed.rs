@@ -33,12 +33,17 @@ impl Fixed {
         self.exponent = other.exponent;
     }
 
-    /// The same value without zeros at either end of its row.
-    pub(super) fn trimmed(mut self) -> Self {
+    /// The row without zeros at its front, and the exponent that goes with that.
+    #[inline(always)]
+    pub(super) fn significant(&self) -> (&[i64], i64) {
         let zeros = self.row.iter().take_while(|&&digit| digit == 0).count();
-        self.row.drain(..zeros);
-        self.row.truncate(self.row.iter().rposition(|&digit| digit != 0).map_or(0, |last| last + 1));
-        Self { exponent: self.exponent - BITS * zeros as i64, ..self }
+        (&self.row[zeros..], self.exponent - BITS * zeros as i64)
+    }
+
+    /// The same value without zeros at either end of its row.
+    pub(super) fn trimmed(self) -> Self {
+        let (row, exponent) = self.significant();
+        Self { row: row[..row.iter().rposition(|&digit| digit != 0).map_or(0, |last| last + 1)].to_vec(), exponent }
     }
 
     /// The value as `mantissa · 2^exponent`.

@@ -20,12 +20,17 @@ impl Table {
     }
 
     pub fn reset(&mut self, shape: &Shape) {
+        self.adopt(shape);
+        self.near.resize(shape.scales.len() * (shape.max_order + 1), Near::ZERO);
+    }
+
+    /// Goes back to order 0, for a kernel that keeps the coefficients itself.
+    pub fn adopt(&mut self, shape: &Shape) {
         assert!((1..=MAX_BITS).contains(&shape.bits) && shape.max_order as i64 <= MAX_BITS && shape.decay >= 1);
         let mut scales = std::mem::take(&mut self.shape.scales);
         scales.clone_from(&shape.scales);
         self.shape = Shape { scales, ..*shape };
         self.order = 0;
-        self.near.resize(shape.scales.len() * (shape.max_order + 1), Near::ZERO);
     }
 
     #[inline(always)]

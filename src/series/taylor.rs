@@ -1,136 +1,210 @@
 //! Taylor coefficients in floating point, for guesses.
 
-use super::circuit::{Circuit, Gate, Linear};
+use std::ops::Range;
+use std::slice::IterMut;
+
+use super::circuit::{Circuit, Coefficient};
+use super::kernel::Kernel;
+use super::lanes::{Arithmetic, Buffer, Job, LANES, Lanes, Mill, Quad};
 use super::real::Real;
 use super::{Halt, Pulse};
+use crate::number::{Wide, pow2};
 
-/// The zeros before order 0 of a series, which let a dot product end on a whole group.
-const PADDING: usize = 3;
+/// The orders between two beats of the pulse.
+const ORDERS_PER_BEAT: usize = 48;
 
-/// How a value follows from the nodes.
+/// A sum cancels if it is so many times smaller than a term.
+const CANCELLATION: f64 = pow2(26);
+
+/// The series of the variables and the sums of a circuit, in the arithmetic `R`.
+///
+/// A number has `M` parts: its value, and then its derivatives along as many directions.
 #[derive(Debug)]
-enum Rule<R> {
-    Sum(R, Vec<(R, usize)>),
-    Product(usize, usize),
-}
-
-/// The series of every node of a circuit, in the arithmetic `R`.
-#[derive(Debug)]
-pub struct Taylor<R> {
-    /// The gates, and then the equations.
-    rules: Vec<Rule<R>>,
-    terms: usize,
-    /// Each node, and then each equation, at the order in hand.
-    latest: Vec<R>,
-    series: Vec<R>,
-    stride: usize,
+pub struct Taylor<R, const M: usize> {
+    mill: Mill<R>,
+    kernel: Kernel,
+    /// The kept groups of order 0, then of order 1, and so on.
+    series: Buffer<R>,
     order: usize,
+    /// The unit of time.
+    step: R,
 }
 
-#[inline(always)]
-fn sum<R: Real>(terms: &[(R, usize)], latest: &[R]) -> R {
-    terms.iter().fold(R::ZERO, |sum, &(c, node)| sum + latest[node].scale(c))
+/// Plain arithmetic, which writes the kept groups down in turn. If `WARY`, it looks out for sums that cancel, and
+/// takes any given values in place of its own.
+struct Plain<'a, Q: Quad, const M: usize, const WARY: bool> {
+    rows: IterMut<'a, [Lanes<Q::Lane>; M]>,
+    step: Q::Lane,
+    /// The step over the next order.
+    share: Q,
+    given: Option<Given<'a, Q::Lane>>,
+    cancels: bool,
 }
 
-impl<R: Real> Taylor<R> {
-    pub fn new(circuit: &Circuit) -> Self {
-        let sum = |linear: &Linear| {
-            let terms = linear.terms.iter().map(|(c, node)| (R::from_wide(c.near.guess()), *node));
-            Rule::Sum(R::from_wide(linear.constant.near.guess()), terms.collect())
-        };
-        let gates = circuit.gates().map(|(_, gate)| match *gate {
-            Gate::Sum(ref linear) => sum(linear),
-            Gate::Product(a, b) => Rule::Product(a, b),
-        });
-        Self {
-            rules: gates.chain(circuit.equations.iter().map(sum)).collect(),
-            terms: circuit.linears().map(|linear| linear.terms.len()).sum(),
-            latest: vec![R::ZERO; circuit.nodes() + circuit.dim()],
-            series: Vec::new(),
-            stride: 0,
-            order: 0,
+/// The value in each slot, and each right-hand side.
+type Given<'a, R> = [&'a [Lanes<R>]; 2];
+
+impl<Q: Quad, const M: usize, const WARY: bool> Plain<'_, Q, M, WARY> {
+    /// Where a sum is looked at, its second half holds its largest term.
+    #[inline(always)]
+    fn settle(&mut self, (side, group): (usize, usize), [mut parts, largest]: [[Q; M]; 2]) -> [Q; M] {
+        if WARY {
+            let most = parts[0].abs() * Q::splat(Q::Lane::from_wide(Wide::new(CANCELLATION)));
+            self.cancels |= (0..LANES).any(|lane| largest[0].lanes()[lane] > most.lanes()[lane]);
+            if let Some(given) = self.given {
+                parts[0] = Q::load(&given[side][group]);
+            }
+        }
+        parts
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, parts: [Q; M]) -> Option<[Q; M]> {
+        for (lanes, part) in self.rows.next()?.iter_mut().zip(&parts) {
+            *lanes = part.lanes();
+        }
+        Some(parts)
+    }
+}
+
+impl<Q: Quad, const M: usize, const WARY: bool> Arithmetic<Q, M> for Plain<'_, Q, M, WARY> {
+    /// Two halves, which do not wait for each other.
+    type Sum = [[Q; M]; 2];
+
+    #[inline(always)]
+    fn zero() -> Self::Sum {
+        [[Q::splat(Q::Lane::ZERO); M]; 2]
+    }
+
+    #[inline(always)]
+    fn add_constant(sum: &mut Self::Sum, constant: &[Q; M]) {
+        sum[0][0] = constant[0];
+    }
+
+    #[inline(always)]
+    fn add_term([sum, largest]: &mut Self::Sum, multiplier: &[Q; M], source: &[Q; M]) {
+        for u in 0..M {
+            sum[u] = multiplier[0].mul_add(source[u], sum[u]);
+        }
+        if WARY {
+            largest[0] = largest[0].max((multiplier[0] * source[0]).abs());
         }
     }
 
-    /// Evaluates every node and equation at `state`.
     #[inline(always)]
-    pub fn evaluate(&mut self, state: impl Iterator<Item = R>) {
-        self.correct(state);
-        for (at, rule) in (self.latest.len() - self.rules.len()..).zip(&self.rules) {
-            self.latest[at] = match *rule {
-                Rule::Sum(constant, ref terms) => constant + sum(terms, &self.latest),
-                Rule::Product(a, b) => self.latest[a] * self.latest[b],
-            };
+    fn add_product([sum, other]: &mut Self::Sum, a: &[Q; M], b: &[Q; M]) {
+        sum[0] = a[0].mul_add(b[0], sum[0]);
+        for u in 1..M {
+            (sum[u], other[u]) = (a[0].mul_add(b[u], sum[u]), a[u].mul_add(b[0], other[u]));
         }
     }
 
-    /// Whether a sum lost more than `bits` to cancellation at the evaluated point.
     #[inline(always)]
-    pub fn cancels(&self, bits: f64) -> bool {
-        let values = &self.latest[self.latest.len() - self.rules.len()..];
-        self.rules.iter().zip(values).any(|(rule, value)| match rule {
-            Rule::Sum(_, terms) => {
-                terms.iter().any(|&(c, node)| self.latest[node].scale(c).height() > value.height() + bits)
-            }
-            Rule::Product(..) => false,
-        })
+    fn begin(&mut self, k: usize) {
+        self.share = Q::splat(self.step.times(1.0 / f64::from(k as u32 + 1)));
     }
 
-    /// Replaces what [`Taylor::evaluate`] found by better values.
     #[inline(always)]
-    pub fn correct(&mut self, values: impl Iterator<Item = R>) {
-        for (slot, value) in self.latest.iter_mut().zip(values) {
-            *slot = value;
+    fn sums(&mut self, group: usize, sum: Self::Sum) -> Option<[Q; M]> {
+        let parts = self.settle((0, group), sum);
+        self.keep(parts)
+    }
+
+    #[inline(always)]
+    fn products(&mut self, group: usize, width: usize, [mut sum, other]: Self::Sum) -> [Q; M] {
+        for u in 0..M {
+            sum[u] = if u == 0 { sum[0] } else { sum[u] + other[u] }.fold(width);
+        }
+        self.settle((0, group), [sum, Self::zero()[0]])
+    }
+
+    #[inline(always)]
+    fn variables(&mut self, group: usize, sum: Self::Sum) -> Option<[Q; M]> {
+        let mut parts = self.settle((1, group), sum);
+        for part in &mut parts {
+            *part = *part * self.share;
+        }
+        self.keep(parts)
+    }
+}
+
+/// Computes some orders, and tells whether a sum cancelled.
+struct Orders<'a, R, const M: usize, const WARY: bool>(&'a mut Taylor<R, M>, Range<usize>, Option<Given<'a, R>>);
+
+impl<R: Real, const M: usize, const WARY: bool> Job<R> for Orders<'_, R, M, WARY> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<Q: Quad<Lane = R>>(self) -> bool {
+        let Self(Taylor { mill, series, step, .. }, orders, given) = self;
+        let first = orders.start * mill.batches().kept + mill.batches().variables;
+        let rows = series.as_chunks_mut().0.as_chunks_mut().0[first..].iter_mut();
+        let mut plain = Plain::<Q, M, WARY> { rows, step: *step, share: Q::splat(*step), given, cancels: false };
+        assert!(mill.raise(orders, &mut plain), "the series has room for all orders");
+        plain.cancels
+    }
+}
+
+impl<R: Real, const M: usize> Taylor<R, M> {
+    pub fn new(circuit: &Circuit, kernel: Kernel) -> Self {
+        let mut mill = Mill::new(circuit.batches());
+        mill.prepare(0, M);
+        let guess = |c: Option<&Coefficient>| c.map_or(R::ZERO, |c| R::from_wide(c.near.guess()));
+        let coefficients = circuit.batches().coefficients(circuit);
+        mill.multipliers().iter_mut().zip(coefficients).for_each(|(lanes, c)| *lanes = c.map(guess));
+        Self { mill, kernel, series: Buffer::new(R::ZERO, 0), order: 0, step: R::ZERO }
+    }
+
+    /// Begins a series of `order >= 1` through `state`, which has whole groups, with time in units of `step`.
+    #[inline(always)]
+    pub fn start(&mut self, state: &[[Lanes<R>; M]], step: R, order: usize) {
+        (self.order, self.step) = (order, step);
+        let (variables, kept) = (self.mill.batches().variables, self.mill.batches().kept);
+        self.mill.prepare(order, M);
+        self.series.reserve(R::ZERO, (order + 1) * kept * M * LANES);
+        let rows = self.series.as_chunks_mut().0.as_chunks_mut().0;
+        rows[order * kept..][variables..kept].fill([[R::ZERO; LANES]; M]);
+        for (group, &parts) in state.iter().enumerate() {
+            rows[group] = parts;
+            (0..M).for_each(|u| self.mill.variables(u)[group] = parts[u]);
         }
     }
 
-    /// Expands the evaluated point to `order`, with time in units of `step`.
+    /// Computes the orders from `first` on. The last coefficient of a sum is left zero.
     #[inline(always)]
-    pub fn expand(&mut self, step: R, order: usize, pulse: &mut impl Pulse) -> Result<(), Halt> {
-        let dim = self.latest.len() - self.rules.len();
-        let (nodes, stride) = (self.rules.len(), order + 2 * PADDING + 1);
-        (self.order, self.stride) = (order, stride);
-        self.series.clear();
-        self.series.resize(nodes * stride, R::ZERO);
-        let (series, (latest, slopes)) = (&mut self.series[..], self.latest.split_at_mut(nodes));
-        let (gates, equations) = self.rules.split_at(nodes - dim);
-        for (series, &value) in series.chunks_exact_mut(stride).zip(&*latest) {
-            series[PADDING] = value;
-        }
-        for k in 1..=order {
-            let (factor, count) = (step.times(1.0 / k as f64), (k + 1).next_multiple_of(4));
-            let mut at = PADDING + k;
-            for (value, slope) in latest.iter_mut().zip(&*slopes) {
-                *value = slope.scale(factor);
-                series[at] = *value;
-                at += stride;
-            }
-            for (node, rule) in (dim..).zip(gates) {
-                latest[node] = match *rule {
-                    Rule::Sum(_, ref terms) => {
-                        series[at] = sum(terms, latest);
-                        series[at]
-                    }
-                    Rule::Product(a, b) => {
-                        let (left, right) = (a * stride + PADDING, b * stride + PADDING + k + 1);
-                        R::convolve(&series[left..left + count], &series[right - count..right])
-                    }
-                };
-                at += stride;
-            }
-            for (slope, rule) in slopes.iter_mut().zip(equations) {
-                if let Rule::Sum(_, terms) = rule {
-                    *slope = sum(terms, latest);
-                }
-            }
-            pulse.beat(nodes * count + self.terms)?;
+    pub fn expand(&mut self, mut first: usize, pulse: &mut impl Pulse) -> Result<(), Halt> {
+        while first < self.order {
+            let last = (first + ORDERS_PER_BEAT).min(self.order);
+            R::run(self.kernel, Orders::<R, M, false>(self, first..last, None));
+            pulse.beat(LANES * M * self.mill.batches().work(first..last))?;
+            first = last;
         }
         Ok(())
     }
 
-    /// The coefficients of a kept node.
+    /// The kept groups of each order in turn.
     #[inline(always)]
-    pub fn coefficients(&self, node: usize) -> &[R] {
-        &self.series[node * self.stride + PADDING..][..=self.order]
+    pub fn rows(&self) -> &[[Lanes<R>; M]] {
+        &self.series.as_chunks::<LANES>().0.as_chunks::<M>().0[..(self.order + 1) * self.mill.batches().kept]
+    }
+}
+
+impl<R: Real> Taylor<R, 1> {
+    /// Computes order 0, and tells whether a sum cancels there.
+    #[inline(always)]
+    pub fn evaluate(&mut self) -> bool {
+        R::run(self.kernel, Orders::<R, 1, true>(self, 0..1, None))
+    }
+
+    /// Takes order 0 from better values than [`Taylor::evaluate`] finds: of every node, and then of every equation.
+    pub fn correct(&mut self, values: &[R]) {
+        let batches = self.mill.batches();
+        let mut slots: Vec<R> = batches.nodes.iter().map(|node| node.map_or(R::ZERO, |node| values[node])).collect();
+        slots.extend(&values[batches.slots.len()..]);
+        slots.resize(slots.len().next_multiple_of(LANES), R::ZERO);
+        let (nodes, equations) = slots.as_chunks().0.split_at(batches.nodes.len() / LANES);
+        let variables = self.mill.variables(0);
+        variables.copy_from_slice(&nodes[..variables.len()]);
+        R::run(self.kernel, Orders::<R, 1, true>(self, 0..1, Some([nodes, equations])));
     }
 }

@@ -1,18 +1,22 @@
 //! A quick run in doubles that guesses how much precision the proved run will need.
 
+use std::array::from_fn;
+
 use super::along::Lookout;
 use super::run::Run;
 use super::scout::has_constants_within;
+use super::shaper::larger;
 use super::watch::Watch;
 use crate::number::{Interval, Mag, Wide, pow2, rough_log2};
 use crate::proof::Comparison;
-use crate::series::{Circuit, Dual, Halt, Pulse, Real, Taylor};
+use crate::series::{Batches, Circuit, Halt, LANES, Lanes, Pulse, Taylor};
 
-/// The order of the pilot before a run of few digits, of whose time it is a large share, and before another.
-const ORDERS: [usize; 2] = [8, 14];
+/// The order of the pilot, and by how many bits each term of a step is smaller than the last: before a run of few
+/// digits, of whose time the pilot is a large share, and before another.
+const PACES: [(usize, f64); 2] = [(10, 1.8), (14, 2.3)];
 const FEW_BITS: f64 = 140.0;
-/// By how many bits each term of a step is smaller than the last.
-const DECAY: f64 = 2.3;
+/// The componentwise error is carried over so many steps at a time, for that costs far more than a step.
+const STEPS_PER_WRAP: u32 = 4;
 /// However loose the tolerance, an error must stay this many bits below its variable, or its square
 /// begins to matter.
 const TIGHTNESS: f64 = 16.0;
@@ -27,6 +31,9 @@ const TUBE_BITS: f64 = 5.0;
 const RESTART_BITS: f64 = 32.0;
 /// After so many steps without motion the solution is taken to be at rest.
 const RESTING_STEPS: u32 = 32;
+/// A run of few digits is calm if its errors grew by at most so many bits in the second eighth of the span, and a
+/// quarter took at least so many steps. The pilot ends there: the plan's margin covers six times that growth.
+const CALM: (f64, u64) = (2.0, 192);
 
 /// What the pilot expects of the proved run. None of it enters a bound.
 #[derive(Clone, Copy, Debug)]
@@ -42,47 +49,52 @@ pub struct Forecast {
 
 /// The solution, and beside it a typical error: each step adds one as large as the variables, with
 /// random signs.
-struct Pilot {
-    taylor: Taylor<Dual>,
+struct Pilot<'a> {
+    taylor: Taylor<f64, 2>,
+    batches: &'a Batches,
     order: usize,
-    state: Vec<Dual>,
+    decay: f64,
+    /// The values and the slopes of each group of variables.
+    state: Vec<[Lanes; 2]>,
     /// The error is `2^scale` times the slopes.
     scale: i64,
-    /// `log2` of each variable's size in the last step, and the largest so far.
+    /// `log2` of each variable's size in the last step, and the largest so far. Both are filled up to whole groups.
     sizes: Vec<f64>,
     peaks: Vec<f64>,
     /// `log2` of the largest share of a variable's peak that its error has, and has had.
     growth: f64,
     peak_growth: f64,
     noise: u64,
-    /// The size below which a variable sets no limit on the step.
+    /// The size below which a variable sets no limit on the step, filled up to whole groups.
     floors: Vec<f64>,
     /// Whether no variable moved visibly in the last step.
     still: bool,
     /// If asked for, the same error without its signs, as the componentwise bound carries it.
     wrapped: Option<(Comparison, Vec<Mag>)>,
+    /// The steps over which that error is still to be carried, and their time.
+    unwrapped: (u32, f64),
 }
 
-impl Pilot {
+impl Pilot<'_> {
     /// `log2` of the factor on the trial step at which the last terms meet the tolerance.
     #[inline(always)]
-    fn room(&self, part: impl Fn(&Dual) -> f64, floor: impl Fn(usize) -> f64) -> f64 {
-        let mut room = 2.0_f64;
-        for i in 0..self.state.len() {
-            let series = self.taylor.coefficients(i);
-            let size = series[..4].iter().map(|c| part(c).abs()).fold(floor(i), |a, b| if a > b { a } else { b });
-            if size == 0.0 {
-                continue;
-            }
-            // Four terms are asked, for a series may have gaps.
-            for (k, c) in series.iter().enumerate().skip(self.order - 3) {
-                let excess = rough_log2(part(c)) - rough_log2(size);
-                if excess > -(DECAY + room) * k as f64 {
-                    room = -DECAY - excess / k as f64;
+    fn room(&self) -> f64 {
+        let (rows, unit) = (self.taylor.rows(), self.unit());
+        let mut steepest = [-self.decay - 2.0; LANES];
+        for (group, floors) in self.floors.as_chunks::<LANES>().0.iter().enumerate() {
+            let sizes = |k: usize, part: usize| rows[k * self.batches.kept + group][part].map(f64::abs);
+            let of_errors: Lanes = from_fn(|lane| unit * (floors[lane] + sizes(1, 0)[lane]));
+            for (part, floors) in [*floors, of_errors].into_iter().enumerate() {
+                let size = (0..4).map(|k| sizes(k, part)).fold(floors, |a, b| from_fn(|lane| larger(a[lane], b[lane])));
+                let size = size.map(|size| if size == 0.0 { f64::INFINITY } else { rough_log2(size) });
+                // Four terms are asked, for a series may have gaps.
+                for k in self.order - 3..self.order + 1 {
+                    let (heights, share) = (sizes(k, part).map(rough_log2), 1.0 / k as i32 as f64);
+                    steepest = from_fn(|lane| larger((heights[lane] - size[lane]) * share, steepest[lane]));
                 }
             }
         }
-        room
+        -self.decay - steepest.into_iter().fold(f64::NEG_INFINITY, larger)
     }
 
     /// Takes a step near `trial` and at most `left` in size, and returns it; `None` where doubles
@@ -96,16 +108,14 @@ impl Pilot {
         pulse: &mut impl Pulse,
     ) -> Result<Option<f64>, Halt> {
         for _ in 0..40 {
-            self.taylor.evaluate(self.state.iter().copied());
-            self.taylor.expand(Dual { value: trial, slope: 0.0 }, self.order, pulse)?;
-            let top = |i| self.taylor.coefficients(i)[self.order];
-            if !(0..self.state.len()).all(|i| (top(i).value + top(i).slope).is_finite()) {
+            self.taylor.start(&self.state, trial, self.order);
+            self.taylor.expand(0, pulse)?;
+            let top = &self.taylor.rows()[self.order * self.batches.kept..][..self.batches.variables];
+            if !top.as_flattened().as_flattened().iter().fold(true, |all, part| all & part.is_finite()) {
                 trial *= pow2(-24);
                 continue;
             }
-            let unit = self.unit();
-            let error_floor = |i: usize| unit * (self.floors[i] + self.taylor.coefficients(i)[1].value.abs());
-            let room = self.room(|c| c.value, |i| self.floors[i]).min(self.room(|c| c.slope, error_floor));
+            let room = self.room();
             if room < -2.0 {
                 trial *= room.exp2();
                 continue;
@@ -114,7 +124,7 @@ impl Pilot {
             if !self.advance(share) {
                 break;
             }
-            self.wrap(circuit, trial, share, pulse)?;
+            self.wrap(circuit, trial, share, share < room.exp2(), pulse)?;
             return Ok(Some(trial * share));
         }
         Ok(None)
@@ -125,17 +135,31 @@ impl Pilot {
         if self.scale < 900 { pow2(-self.scale) } else { 0.0 }
     }
 
-    /// Carries the componentwise error over the step just taken.
-    fn wrap(&mut self, circuit: &Circuit, trial: f64, share: f64, pulse: &mut impl Pulse) -> Result<(), Halt> {
+    /// Every few steps, carries the componentwise error over all of them with the Jacobian of the last.
+    fn wrap(
+        &mut self,
+        circuit: &Circuit,
+        trial: f64,
+        share: f64,
+        is_last: bool,
+        pulse: &mut impl Pulse,
+    ) -> Result<(), Halt> {
         let Some((comparison, errors)) = &mut self.wrapped else { return Ok(()) };
+        let (steps, time) = (self.unwrapped.0 + 1, self.unwrapped.1 + trial * share);
+        if steps < STEPS_PER_WRAP && !is_last {
+            self.unwrapped = (steps, time);
+            return Ok(());
+        }
+        self.unwrapped = (0, 0.0);
         let range = |node: usize| {
-            let series = self.taylor.coefficients(node);
-            let half = series[1].value * share / 2.0;
-            let later = series[2..].iter().rev().fold(0.0, |sum, c| sum * share + c.value.abs()) * share * share;
+            let slot = self.batches.slots[node];
+            let value = |k: usize| self.taylor.rows()[k * self.batches.kept + slot / LANES][0][slot % LANES];
+            let half = value(1) * share / 2.0;
+            let later = (2..self.order).rev().fold(0.0, |sum, k| sum * share + value(k).abs()) * share * share;
             let finite = |x: f64| Wide::new(if x.is_finite() { x } else { 0.0 });
-            Interval::point(finite(series[0].value + half)).widen(Mag::exactly(finite(half.abs() + later)))
+            Interval::point(finite(value(0) + half)).widen(Mag::exactly(finite(half.abs() + later)))
         };
-        comparison.set(circuit, range, Wide::new(trial * share), true, pulse)?;
+        comparison.set(circuit, range, Wide::new(time), true, pulse)?;
         comparison.apply(errors, pulse)?;
         for ((error, &moved), &size) in errors.iter_mut().zip(&comparison.moved).zip(&self.sizes) {
             *error = moved + Mag::exactly(Wide::from_log2(size));
@@ -146,30 +170,37 @@ impl Pilot {
     /// Moves on by `share` of the trial step. False if the state is no longer finite.
     #[inline(always)]
     fn advance(&mut self, share: f64) -> bool {
-        let (unit, mut growth) = (self.unit(), f64::NEG_INFINITY);
+        let (unit, rows, mut growths) = (self.unit(), self.taylor.rows(), [f64::NEG_INFINITY; LANES]);
         self.still = true;
-        for (i, state) in self.state.iter_mut().enumerate() {
-            let series = self.taylor.coefficients(i).iter().rev();
-            let mut next = series.fold(Dual::ZERO, |sum, &c| sum.times(share) + c);
-            let size = state.value.abs() + 4.0 * (next.value - state.value).abs();
+        let records = self.sizes.as_chunks_mut().0.iter_mut().zip(self.peaks.as_chunks_mut::<LANES>().0);
+        for (group, ([values, slopes], (heights, peaks))) in self.state.iter_mut().zip(records).enumerate() {
+            let mut next = [[0.0; LANES]; 2];
+            for k in (0..self.order + 1).rev() {
+                let terms = &rows[k * self.batches.kept + group];
+                (0..2).for_each(|u| next[u] = from_fn(|lane| next[u][lane] * share + terms[u][lane]));
+            }
+            let moves: Lanes = from_fn(|lane| (next[0][lane] - values[lane]).abs());
+            let sizes: Lanes = from_fn(|lane| values[lane].abs() + 4.0 * moves[lane]);
             self.noise = self.noise.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
-            next.slope += if self.noise >> 63 == 0 { size * unit } else { -size * unit };
-            if !(size + next.slope).is_finite() {
+            let noise: Lanes = from_fn(|lane| unit.copysign(f64::from_bits(self.noise << lane)));
+            *slopes = from_fn(|lane| next[1][lane] + sizes[lane] * noise[lane]);
+            if !(0..LANES).fold(true, |all, lane| all & (sizes[lane] + slopes[lane]).is_finite()) {
                 return false;
             }
-            self.still &= rough_log2(next.value - state.value) <= self.peaks[i] - 40.0;
-            *state = next;
-            self.sizes[i] = rough_log2(size);
-            self.peaks[i] = self.peaks[i].max(self.sizes[i]);
-            if size > 0.0 {
-                growth = growth.max(rough_log2(next.slope) - self.peaks[i]);
-            }
+            self.still &= (0..LANES).fold(true, |all, lane| all & (rough_log2(moves[lane]) <= peaks[lane] - 40.0));
+            (*values, *heights) = (next[0], sizes.map(rough_log2));
+            *peaks = from_fn(|lane| larger(heights[lane], peaks[lane]));
+            let growth = |lane: usize| {
+                if sizes[lane] > 0.0 { rough_log2(slopes[lane]) - peaks[lane] } else { f64::NEG_INFINITY }
+            };
+            growths = from_fn(|lane| larger(growth(lane), growths[lane]));
         }
+        let growth = growths.into_iter().fold(f64::NEG_INFINITY, larger);
         self.growth = (growth + self.scale as f64).max(0.0);
         self.peak_growth = self.peak_growth.max(self.growth);
         if growth > 32.0 || (growth < -32.0 && self.scale > 0) {
             let shift = if growth > 0.0 { 32 } else { -32 };
-            self.state.iter_mut().for_each(|state| state.slope *= pow2(-shift));
+            self.state.iter_mut().for_each(|[_, slopes]| *slopes = slopes.map(|slope| slope * pow2(-shift)));
             self.scale += shift;
         }
         true
@@ -181,12 +212,12 @@ impl Pilot {
         let floors = run.floors();
         let tight = |i: usize| self.peaks[i].max(floors[i]) - TIGHTNESS;
         let need = |(i, &size): (usize, &f64)| error(i).max(size) - run.allowed(i, size).min(tight(i));
-        let needs = self.sizes.iter().enumerate().map(need).filter(|need| need.is_finite());
+        let needs = self.sizes[..floors.len()].iter().enumerate().map(need).filter(|need| need.is_finite());
         needs.fold(self.peak_growth + TIGHTNESS, f64::max)
     }
 
     fn forecast(&self, run: &Run, steps: u64) -> Forecast {
-        let bits = self.bits(run, |i| rough_log2(self.state[i].slope) + self.scale as f64);
+        let bits = self.bits(run, |i| rough_log2(self.state[i / LANES][1][i % LANES]) + self.scale as f64);
         let wrapped = self.wrapped.as_ref().map(|(_, errors)| self.bits(run, |i| errors[i].guess().log2()));
         Forecast { bits, steps: steps as f64, growth: self.growth, wrapping: (wrapped.unwrap_or(bits) - bits).max(0.0) }
     }
@@ -206,28 +237,38 @@ fn budget(run: &Run, watch: &Watch) -> u64 {
 pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<(Forecast, Option<f64>), Halt> {
     let (circuit, budget) = (run.circuit, budget(run, watch));
     let start: Vec<Wide> = run.start.iter().map(Wide::from_rational).collect();
-    let sizes: Vec<f64> = start.iter().map(|value| value.log2()).collect();
+    let mut sizes: Vec<f64> = start.iter().map(|value| value.log2()).collect();
+    sizes.resize(sizes.len().next_multiple_of(LANES), f64::NEG_INFINITY);
+    let has_few_bits = -run.problem.tolerance.allowed(0.0) <= FEW_BITS;
+    let (order, decay) = PACES[usize::from(!has_few_bits)];
     let mut pilot = Pilot {
-        taylor: Taylor::new(circuit),
-        order: ORDERS[usize::from(-run.problem.tolerance.allowed(0.0) > FEW_BITS)],
-        state: start.iter().map(|&value| Dual::from_wide(value)).collect(),
+        taylor: Taylor::new(circuit, run.kernel),
+        batches: circuit.batches(),
+        order,
+        decay,
+        state: start
+            .chunks(LANES)
+            .map(|group| [from_fn(|lane| group.get(lane).map_or(0.0, |value| value.to_f64())), [0.0; LANES]])
+            .collect(),
         scale: 0,
         peaks: sizes.clone(),
         sizes,
         growth: 0.0,
         peak_growth: 0.0,
         noise: 1,
-        floors: run.floors().iter().map(|floor| floor.exp2()).collect(),
+        floors: run.floors().iter().map(|floor| floor.exp2()).chain([0.0; LANES - 1]).collect(),
         still: false,
         wrapped: componentwise.then(|| (Comparison::new(circuit), vec![Mag::ZERO; circuit.dim()])),
+        unwrapped: (0, 0.0),
     };
     let span = Wide::from_rational(&run.problem.span()).to_f64().clamp(-pow2(700), pow2(700));
     let (mut gone, mut trial, mut steps, mut resting) = (0.0, span.clamp(-1.0, 1.0) / 256.0, 0, 0);
     let (mut lookout, mut most_bits) = (Lookout::new(run), f64::NEG_INFINITY);
+    let (mut marks, mut is_calm) = (Vec::new(), false);
     let met_event = run.kernel.with_vectors(
         #[inline(always)]
         || {
-            while steps < budget && resting < RESTING_STEPS && span.abs() - gone > pow2(-48) * span.abs() {
+            while steps < budget && !is_calm && resting < RESTING_STEPS && span.abs() - gone > pow2(-48) * span.abs() {
                 let step = pilot.step(circuit, trial, span.abs() - gone, watch)?;
                 let Some(step) = step.filter(|step| step.abs() > pow2(-60) * gone) else { break };
                 // A solution that creeps on in ever longer steps is not at rest.
@@ -236,9 +277,12 @@ pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<(Forecas
                 (gone, trial, steps) = (gone + step.abs(), step, steps + 1);
                 if let Some(lookout) = &mut lookout {
                     most_bits = most_bits.max(pilot.forecast(run, steps).bits + TUBE_BITS);
-                    if lookout.sees_the_end(|i| pilot.state[i].value) {
+                    if lookout.sees_the_end(|i| pilot.state[i / LANES][0][i % LANES]) {
                         return Ok(true);
                     }
+                } else if has_few_bits && marks.len() < 2 && 8.0 * gone > span.abs() * (marks.len() + 1) as f64 {
+                    marks.push(pilot.peaks.iter().copied().fold(f64::NEG_INFINITY, larger) + pilot.peak_growth);
+                    is_calm = steps >= CALM.1 && matches!(marks[..], [first, second] if second - first <= CALM.0);
                 }
             }
             Ok(false)
@@ -249,7 +293,7 @@ pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<(Forecas
     if met_event {
         return Ok((Forecast { bits: forecast.bits + RESTART_BITS, ..forecast }, Some(gone)));
     }
-    if steps > 0 && (steps == budget || resting == RESTING_STEPS) {
+    if steps > 0 && (steps == budget || is_calm || resting == RESTING_STEPS) {
         forecast.extend(span.abs() / gone);
     } else if gone < span.abs() * (1.0 - pow2(-40)) {
         forecast.bits = forecast.bits.min(PROBE_BITS);

@@ -2,7 +2,7 @@
 
 use super::pilot::Forecast;
 use crate::proof::Jacobian;
-use crate::series::Circuit;
+use crate::series::{Circuit, LIMB_BITS};
 
 /// The frame is held in doubles: it cannot follow more.
 const MAX_CARRY_BITS: f64 = 44.0;
@@ -42,6 +42,12 @@ pub struct Plan {
 pub fn series_time(products: f64, sums: f64, bits: f64) -> f64 {
     let (order, length) = (bits / 3.0 + 8.0, bits / 28.0 + 1.0);
     order * (sums * (50.0 + 4.0 * length) + products * (70.0 + order * length * length / 300.0))
+}
+
+/// The same where limbs hold the series.
+fn limbs_time(products: f64, sums: f64, bits: f64) -> f64 {
+    let (order, square) = (bits / 2.0, (bits / 43.0 + 1.5).powi(2));
+    order * (sums * (4.0 + square / 8.0) + products * (4.0 + order * square / 150.0))
 }
 
 impl Plan {
@@ -105,7 +111,8 @@ impl Plan {
     }
 
     fn cost(&self, needs: &Needs) -> f64 {
-        needs.time + series_time(self.products, self.sums, needs.bits)
+        let time = if needs.bits < LIMB_BITS { limbs_time } else { series_time };
+        needs.time + time(self.products, self.sums, needs.bits)
     }
 
     pub fn is_componentwise(&self) -> bool {

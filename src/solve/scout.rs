@@ -1,21 +1,18 @@
 //! A look at the coming series in floating point: how large each coefficient will be.
 
 use crate::number::Wide;
-use crate::series::{Circuit, Fixed, Halt, Kernel, Pulse, Real, Taylor};
+use crate::series::{Batches, Circuit, Fixed, Halt, Kernel, LANES, Lanes, Pulse, Real, Taylor};
 
 /// Doubles serve where all that goes in is within `2^±INPUT_RANGE`, and all that comes out within
 /// `2^±OUTPUT_RANGE`.
 const INPUT_RANGE: f64 = 250.0;
 const OUTPUT_RANGE: f64 = 900.0;
 
-/// Order 0 is evaluated in full precision where a sum loses more bits than this.
-const MAX_CANCELLATION: f64 = 26.0;
-
 /// What to look at.
 #[derive(Clone, Copy)]
 pub struct Survey<'a> {
-    pub circuit: &'a Circuit,
     pub state: &'a [Fixed],
+    pub rounded: &'a [Wide],
     /// The unit of time.
     pub step: Wide,
     pub order: usize,
@@ -25,46 +22,53 @@ pub struct Survey<'a> {
     pub careful: bool,
 }
 
+/// A series, and room for the state that it starts from.
+type Lens<R> = (Taylor<R, 1>, Vec<[Lanes<R>; 1]>);
+
 #[derive(Debug)]
-pub struct Scout {
+pub struct Scout<'a> {
     kernel: Kernel,
+    pub batches: &'a Batches,
     /// Absent if a constant is out of range.
-    doubles: Option<Taylor<f64>>,
-    wides: Option<Taylor<Wide>>,
-    heights: Vec<f64>,
-    order: usize,
+    doubles: Option<Lens<f64>>,
+    wides: Option<Lens<Wide>>,
+    /// The kept groups of each order in turn.
+    heights: Vec<Lanes>,
+    pub order: usize,
 }
 
+#[inline(always)]
 fn in_range(height: f64, range: f64) -> bool {
-    height.abs() < range || height == f64::NEG_INFINITY
+    (height.abs() < range) | (height == f64::NEG_INFINITY)
 }
 
 /// Fills in the heights of the kept nodes, and tells whether doubles could hold them all.
 #[inline(always)]
 fn survey<R: Real>(
-    taylor: &mut Taylor<R>,
-    survey: Survey,
-    heights: &mut [f64],
+    (taylor, rounded): &mut Lens<R>,
+    (circuit, survey): (&Circuit, Survey),
+    heights: &mut [Lanes],
     pulse: &mut impl Pulse,
 ) -> Result<bool, Halt> {
-    let Survey { circuit, state, order, bits, .. } = survey;
-    let rounded = state.iter().map(|value| R::from_wide(value.near().guess()));
-    taylor.evaluate(rounded);
-    if survey.careful || taylor.cancels(MAX_CANCELLATION) {
+    let Survey { state, order, bits, .. } = survey;
+    rounded.resize(state.len().div_ceil(LANES), [[R::ZERO; LANES]]);
+    let slots = rounded.as_flattened_mut().as_flattened_mut().iter_mut();
+    slots.zip(survey.rounded).for_each(|(slot, &value)| *slot = R::from_wide(value));
+    taylor.start(rounded, R::from_wide(survey.step), order);
+    // Where a sum cancels, order 0 is evaluated in full precision.
+    if taylor.evaluate() || survey.careful {
         let point = state.iter().map(|value| value.to_float(bits)).collect();
         let values = circuit.evaluate(point, bits);
         if values.iter().all(|value| value.is_finite()) {
-            taylor.correct(values.iter().map(|value| R::from_wide(Wide::from_float(value))));
+            taylor.correct(&values.iter().map(|value| R::from_wide(Wide::from_float(value))).collect::<Vec<_>>());
         }
     }
-    taylor.expand(R::from_wide(survey.step), order, pulse)?;
+    taylor.expand(1, pulse)?;
     let mut fits = true;
-    for node in circuit.kept() {
-        let heights = &mut heights[node * (order + 1)..];
-        for (height, coefficient) in heights.iter_mut().zip(taylor.coefficients(node)) {
-            *height = coefficient.height();
-            fits &= in_range(*height, OUTPUT_RANGE);
-        }
+    for (height, coefficient) in heights.as_flattened_mut().iter_mut().zip(taylor.rows().as_flattened().as_flattened())
+    {
+        *height = coefficient.height();
+        fits &= in_range(*height, OUTPUT_RANGE);
     }
     Ok(fits)
 }
@@ -77,38 +81,39 @@ pub fn has_constants_within(circuit: &Circuit, range: f64) -> bool {
     })
 }
 
-impl Scout {
-    pub fn new(circuit: &Circuit, kernel: Kernel) -> Self {
+impl<'a> Scout<'a> {
+    pub fn new(circuit: &'a Circuit, kernel: Kernel) -> Self {
         Self {
             kernel,
-            doubles: has_constants_within(circuit, INPUT_RANGE).then(|| Taylor::new(circuit)),
+            batches: circuit.batches(),
+            doubles: has_constants_within(circuit, INPUT_RANGE).then(|| (Taylor::new(circuit, kernel), Vec::new())),
             wides: None,
             heights: Vec::new(),
             order: 0,
         }
     }
 
-    pub fn look(&mut self, at: Survey, pulse: &mut impl Pulse) -> Result<(), Halt> {
+    pub fn look(&mut self, circuit: &Circuit, at: Survey, pulse: &mut impl Pulse) -> Result<(), Halt> {
         self.order = at.order;
-        self.heights.resize(at.circuit.nodes() * (at.order + 1), 0.0);
-        let mut inputs = at.state.iter().map(|value| value.near().guess()).chain([at.step]);
+        self.heights.resize(self.batches.kept * (at.order + 1), [0.0; LANES]);
+        let mut inputs = at.rounded.iter().copied().chain([at.step]);
         if let Some(doubles) = &mut self.doubles
             && !at.careful
             && inputs.all(|input| in_range(input.log2(), INPUT_RANGE))
             && self.kernel.with_vectors(
                 #[inline(always)]
-                || survey(doubles, at, &mut self.heights, pulse),
+                || survey(doubles, (circuit, at), &mut self.heights, pulse),
             )?
         {
             return Ok(());
         }
-        let wides = self.wides.get_or_insert_with(|| Taylor::new(at.circuit));
-        survey(wides, at, &mut self.heights, pulse).map(drop)
+        let wides = self.wides.get_or_insert_with(|| (Taylor::new(circuit, self.kernel), Vec::new()));
+        survey(wides, (circuit, at), &mut self.heights, pulse).map(drop)
     }
 
-    /// `log2` of each coefficient of a kept node, and minus infinity for a zero.
+    /// `log2` of coefficient `k` of a kept group, and minus infinity for a zero.
     #[inline(always)]
-    pub fn heights(&self, node: usize) -> &[f64] {
-        &self.heights[node * (self.order + 1)..][..=self.order]
+    pub fn heights(&self, group: usize, k: usize) -> Lanes {
+        self.heights[k * self.batches.kept + group]
     }
 }

@@ -3,15 +3,16 @@
 //! All sizes here are logarithms to base 2. The series is held in units of `2^decay` steps, about
 //! the radius of convergence, in which its coefficients are of one size.
 
+use std::array::from_fn;
+
 use super::plan::Plan;
 use super::scout::{Scout, Survey};
 use crate::number::{Mag, Wide, rough_log2};
-use crate::series::{Circuit, Fixed, Gate, Halt, Kernel, Linear, MAX_SCALE, Pulse, Shape, Step};
+use crate::series::{
+    Circuit, Fixed, Gate, Halt, Kernel, LANES, LIMB_BITS, Lanes, Linear, MAX_SCALE, Pulse, Shape, Step,
+};
 
 const NOTHING: f64 = f64::NEG_INFINITY;
-
-/// About the most bits that a series in limbs has.
-const LIMB_BITS: f64 = 296.0;
 
 /// Where the run stands.
 #[derive(Clone, Copy)]
@@ -27,9 +28,11 @@ pub struct Situation<'a> {
 }
 
 #[derive(Debug)]
-pub struct Shaper {
+pub struct Shaper<'a> {
     plan: Plan,
-    scout: Scout,
+    scout: Scout<'a>,
+    /// The state in floating point.
+    rounded: Vec<Wide>,
     /// The least size that each variable is taken to have.
     floors: Vec<f64>,
     /// The bits between sizes and tolerances in the last step.
@@ -37,36 +40,22 @@ pub struct Shaper {
     /// The last step, if any.
     trial: f64,
     sizes: Vec<f64>,
-    /// The largest coefficient of each node.
+    /// The largest coefficient that the scout saw in each slot, and the largest that each node may have.
+    seen: Vec<Lanes>,
     envelopes: Vec<f64>,
     /// The rounding that reaches each node, in units of the last bit.
     roundings: Vec<f64>,
     pub shape: Shape,
     /// The order that should meet the tolerances.
     pub order: usize,
-    /// The defect to aim at in each variable.
+    /// The defect to aim at in each variable, filled up to whole groups.
     pub tolerances: Vec<f64>,
 }
 
 /// `max` and `min` without the care for NaN, which keeps loops from using vectors.
 #[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
+pub fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
-}
-
-/// The largest of `heights[k] + k · stretch`.
-#[inline(always)]
-fn envelope(heights: &[f64], stretch: f64) -> f64 {
-    let (groups, rest) = heights.as_chunks::<4>();
-    let (mut best, mut lift) = ([NOTHING; 4], [0.0, 1.0, 2.0, 3.0].map(|k| k * stretch));
-    for group in groups {
-        for lane in 0..4 {
-            best[lane] = larger(best[lane], group[lane] + lift[lane]);
-            lift[lane] += 4.0 * stretch;
-        }
-    }
-    let rest = rest.iter().zip(lift).map(|(height, lift)| height + lift);
-    rest.chain(best).fold(NOTHING, larger)
 }
 
 /// The largest term of a sum, without its constant.
@@ -75,15 +64,17 @@ pub fn largest(linear: &Linear, nodes: &[f64]) -> f64 {
     linear.terms.iter().map(|(c, j)| c.log2 + nodes[*j]).fold(NOTHING, larger)
 }
 
-impl Shaper {
-    pub fn new(circuit: &Circuit, kernel: Kernel, plan: Plan, floors: Vec<f64>) -> Self {
+impl<'a> Shaper<'a> {
+    pub fn new(circuit: &'a Circuit, kernel: Kernel, plan: Plan, floors: Vec<f64>) -> Self {
         Self {
             plan,
             scout: Scout::new(circuit, kernel),
+            rounded: Vec::new(),
             precision: plan.bits(),
             trial: f64::INFINITY,
             sizes: floors.clone(),
-            tolerances: floors.clone(),
+            tolerances: vec![0.0; circuit.dim().next_multiple_of(LANES)],
+            seen: vec![[NOTHING; LANES]; circuit.batches().kept],
             floors,
             envelopes: vec![0.0; circuit.nodes()],
             roundings: vec![NOTHING; circuit.nodes()],
@@ -104,20 +95,23 @@ impl Shaper {
     }
 
     /// Completes the outlined shape.
-    pub fn propose(&mut self, circuit: &Circuit, at: Situation, pulse: &mut impl Pulse) -> Result<(), Halt> {
+    #[inline(always)]
+    pub fn propose(&mut self, circuit: &'a Circuit, at: Situation, pulse: &mut impl Pulse) -> Result<(), Halt> {
         let decay = self.shape.decay;
         let to_end = at.left.log2() + 0.1;
         let trial = self.trial.min(at.cap).min(to_end);
         let unit = Wide::from_log2(trial).shift(decay);
+        self.rounded.clear();
+        self.rounded.extend(at.state.iter().map(|value| value.near().guess()));
         let survey = Survey {
-            circuit,
+            rounded: &self.rounded,
             state: at.state,
             step: if at.left < Wide::ZERO { -unit } else { unit },
             order: self.shape.max_order,
             bits: self.plan.bits() as u32 + 64,
             careful: at.overflows > 0,
         };
-        self.scout.look(survey, pulse)?;
+        self.scout.look(circuit, survey, pulse)?;
         // The stretch is the step over the trial. Sizes depend on it, so a large change is redone.
         let mut assumed = 0.0;
         let mut stretch = loop {
@@ -148,41 +142,55 @@ impl Shaper {
     }
 
     /// A variable's size is that of its first terms, so that passing through zero costs nothing.
+    #[inline(always)]
     fn set_tolerances(&mut self, radii: &[Mag], stretch: f64) {
+        let bits = self.plan.bits();
         self.precision = self.plan.carry_bits;
         for (i, radius) in radii.iter().enumerate() {
-            let (heights, radius) = (self.scout.heights(i), radius.guess().log2());
-            let early = &heights[..heights.len() / 4];
-            let first = early.iter().position(|&height| height > NOTHING).unwrap_or(0);
-            let seen = envelope(&heights[first..first + 3], stretch) + first as f64 * stretch;
-            let size = seen.max(self.floors[i]).max(radius).max(-MAX_SCALE as f64);
+            let (height, radius) = (|k: usize| self.scout.heights(i / LANES, k)[i % LANES], radius.guess().log2());
+            let first = (0..(self.scout.order + 1) / 4).position(|k| height(k) > NOTHING).unwrap_or(0);
+            let seen = (first..first + 3).map(|k| height(k) + k as f64 * stretch).fold(NOTHING, larger);
+            let size = [self.floors[i], radius, -MAX_SCALE as f64].into_iter().fold(seen, larger);
             self.sizes[i] = size;
-            self.tolerances[i] = (size - self.plan.bits()).max(radius - self.plan.carry_bits);
-            self.precision = self.precision.max(size - self.tolerances[i]);
+            self.tolerances[i] = larger(size - bits, radius - self.plan.carry_bits);
+            self.precision = larger(self.precision, size - self.tolerances[i]);
         }
     }
 
     /// The largest stretch at which no coefficient is far above its size, and the last ones meet the
     /// tolerance. Four are asked, for a series may have gaps.
+    #[inline(always)]
     fn longest_stretch(&self) -> f64 {
-        let hump = self.precision + 4.0 + self.precision / 64.0;
-        let mut stretch = f64::INFINITY;
-        for (i, tolerance) in self.tolerances.iter().enumerate() {
-            let heights = self.scout.heights(i);
-            let order = heights.len() - 1;
-            let last = (self.shape.decay * order as i64) as f64 - rough_log2(order as f64) + 3.0;
-            for (k, height) in heights.iter().enumerate().skip(1).rev() {
-                let room = tolerance + if k + 4 > order { last.min(hump) } else { hump } - height;
-                if room < k as f64 * stretch {
-                    stretch = room / k as f64;
-                }
+        let (order, hump) = (self.scout.order, self.precision + 4.0 + self.precision / 64.0);
+        let last = hump.min((self.shape.decay * order as i64) as f64 - rough_log2(order as f64) + 3.0);
+        // The largest excess for each order of a coefficient: minus the stretch.
+        let mut steepest = [NOTHING; LANES];
+        for k in 1..=order {
+            let (room, share) = (if k + 4 > order { last } else { hump }, 1.0 / k as i32 as f64);
+            for (group, tolerances) in self.tolerances.as_chunks::<LANES>().0.iter().enumerate() {
+                let heights = self.scout.heights(group, k);
+                steepest = from_fn(|lane| larger((heights[lane] - tolerances[lane] - room) * share, steepest[lane]));
             }
         }
-        stretch
+        -steepest.into_iter().fold(NOTHING, larger)
+    }
+
+    /// Finds the largest coefficient of each kept node, for the given stretch.
+    #[inline(always)]
+    fn set_seen(&mut self, stretch: f64) {
+        for (group, seen) in self.seen.iter_mut().enumerate() {
+            let (mut most, mut lift) = ([NOTHING; LANES], 0.0);
+            for k in 0..self.scout.order + 1 {
+                let heights = self.scout.heights(group, k);
+                (most, lift) = (from_fn(|lane| larger(heights[lane] + lift, most[lane])), lift + stretch);
+            }
+            *seen = most;
+        }
     }
 
     /// Sets step, scales, order and precision for a step of about `trial + stretch`, and returns
     /// the precision.
+    #[inline(always)]
     fn set_scales(&mut self, circuit: &Circuit, at: Situation, trial: f64, stretch: f64) -> f64 {
         let exponent = (trial + stretch).floor() - 6.0;
         let mantissa = (trial + stretch - exponent).exp2().floor();
@@ -192,15 +200,16 @@ impl Shaper {
         self.shape.step = Step { mantissa: (sign * mantissa) as i16, exponent: exponent as i64 };
         let headroom = 1.2 + 4.0 * f64::from(at.overflows * at.overflows);
         let scale = |envelope: f64| (envelope + headroom).ceil() as i64;
-        let scales = &mut self.shape.scales;
+        self.set_seen(stretch);
+        let (scales, slots, seen) = (&mut self.shape.scales, &self.scout.batches.slots, self.seen.as_flattened());
         for (i, size) in self.sizes.iter().enumerate() {
-            self.envelopes[i] = envelope(self.scout.heights(i), stretch).max(*size);
+            self.envelopes[i] = larger(seen[i], *size);
             scales[i] = scale(self.envelopes[i]);
         }
         for (node, gate) in circuit.gates() {
             match *gate {
                 Gate::Sum(ref sum) => {
-                    let seen = envelope(self.scout.heights(node), stretch);
+                    let seen = seen[slots[node]];
                     let terms = largest(sum, &self.envelopes).max(sum.constant.log2);
                     let inherited = largest(sum, &self.roundings);
                     // Rounding comes in at the last bits of the terms, whatever cancels above it.
@@ -232,17 +241,18 @@ impl Shaper {
     }
 
     /// The order is that of the last term that matters.
+    #[inline(always)]
     fn set_order(&mut self, stretch: f64) {
         let slope = stretch - self.shape.decay as f64;
-        self.order = 2;
-        for (i, tolerance) in self.tolerances.iter().enumerate() {
-            for (k, height) in self.scout.heights(i).iter().enumerate().skip(self.order).rev() {
-                let excess = height + k as f64 * slope - tolerance;
-                if excess + rough_log2(k as f64) > 3.0 {
-                    self.order = k + usize::from(excess > 2.0);
-                    break;
-                }
+        let order = (2..=self.scout.order).rev().find_map(|k| {
+            let mut most = [NOTHING; LANES];
+            for (group, tolerances) in self.tolerances.as_chunks::<LANES>().0.iter().enumerate() {
+                let heights = self.scout.heights(group, k);
+                most = from_fn(|lane| larger(heights[lane] - tolerances[lane], most[lane]));
             }
-        }
+            let excess = most.into_iter().fold(NOTHING, larger) + k as f64 * slope;
+            (excess + rough_log2(k as f64) > 3.0).then_some(k + usize::from(excess > 2.0))
+        });
+        self.order = order.unwrap_or(2);
     }
 }

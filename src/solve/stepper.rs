@@ -87,7 +87,7 @@ impl From<Refusal> for Setback {
 pub struct Stepper<'a> {
     circuit: &'a Circuit,
     plan: Plan,
-    shaper: Shaper,
+    shaper: Shaper<'a>,
     series: Series,
     prover: Prover,
     pub state: Vec<Fixed>,
@@ -220,7 +220,10 @@ impl<'a> Stepper<'a> {
             cap: self.cap,
             overflows,
         };
-        self.shaper.propose(circuit, situation, watch)?;
+        self.series.kernel().with_vectors(
+            #[inline(always)]
+            || self.shaper.propose(circuit, situation, watch),
+        )?;
         #[cfg(test)]
         super::tests::rough::step(&mut self.shaper, self.cap);
         self.check(watch)?;
@@ -239,9 +242,7 @@ impl<'a> Stepper<'a> {
             None => {
                 self.prover.carry(circuit, &self.series, effort, None, watch)?;
                 self.radii.copy_from_slice(self.prover.radii());
-                for (i, value) in self.state.iter_mut().enumerate() {
-                    self.series.end(i, value);
-                }
+                self.series.end(&mut self.state);
             }
             Some(share) => {
                 let values = (0..circuit.dim()).map(|i| self.series.at(i, share, watch));

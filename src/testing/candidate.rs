@@ -7,6 +7,8 @@ use crate::number::dyadic;
 use crate::series::{Circuit, Fixed, Kernel, Series, Shape, Step};
 use crate::system::{Node, Program};
 
+const FEW: usize = 5;
+
 /// A program, a state, and the series through it.
 pub struct Candidate {
     pub program: Program,
@@ -41,9 +43,11 @@ impl Candidate {
         Self { series: Series::new(&circuit, kernel), program, circuit, state }
     }
 
+    /// The program is [layered](Signs::layered) if it has more variables than [`FEW`].
     pub fn random(random: &mut Random, signs: Signs, dim: usize) -> Self {
         let start: Vec<_> = (0..dim).map(|_| signs.number(random)).collect();
-        Self::new(signs.program(random, dim), &start, random.pick(&fast_kernels()))
+        let program = if dim > FEW { signs.layered(random, dim) } else { signs.program(random, dim) };
+        Self::new(program, &start, random.pick(&fast_kernels()))
     }
 
     /// A random series in which the rounding of any one node may outweigh all other errors.

@@ -55,6 +55,27 @@ impl Signs {
         let equations = (0..dim).map(|i| self.sum(random, nodes.len() - 1 - i, nodes.len())).collect();
         Program { nodes, equations, has_time: false }
     }
+
+    /// A program of degree at most 4 with layers of like gates, which fill the lanes to any width. Their
+    /// operands lie in a row or anywhere.
+    pub fn layered(self, random: &mut Random, dim: usize) -> Program {
+        let (mut nodes, mut factors) = (vec![Node::Variable; dim], (0..dim).collect::<Vec<_>>());
+        for _ in 0..2 {
+            let (first, stride) = (nodes.len(), random.pick(&[1, 1, 3]));
+            let (shift, is_mixed) = (random.size(0..=1), random.one_in(3));
+            for i in 0..random.size(1..=9) {
+                let other = i * stride + if is_mixed { random.size(0..=2) } else { shift };
+                nodes.push(Node::Product(factors[i * stride % factors.len()], factors[other % factors.len()]));
+            }
+            let end = nodes.len();
+            for node in (first..end).take(random.size(1..=9)) {
+                factors.push(nodes.len());
+                nodes.push(Node::Sum(self.sum(random, node, end)));
+            }
+        }
+        let equations = (0..dim).map(|i| self.sum(random, nodes.len() - 1 - i, nodes.len())).collect();
+        Program { nodes, equations, has_time: false }
+    }
 }
 
 pub fn program(text: &str) -> Program {

@@ -5,10 +5,10 @@ use rug::Rational;
 use super::{Along, Tangent};
 use crate::number::{Mag, Near, pow2};
 use crate::proof::defect::Defect;
-use crate::proof::frame::{Frame, LANES};
+use crate::proof::frame::Frame;
 use crate::proof::growth::{Field, Growth};
 use crate::proof::tests::{entry, lopsided};
-use crate::series::{Kernel, Shape, Step};
+use crate::series::{Kernel, LANES, Shape, Step};
 use crate::system::Node;
 use crate::testing::{
     Candidate, Polynomial, Random, Signs, along, assert_bounds, attempts, exact, power, program, reference, value,
@@ -55,10 +55,10 @@ impl Moved {
     fn column(&mut self, candidate: &Candidate, j: usize) -> Vec<Polynomial> {
         let (stride, tangent) = (self.tangent.terms + 1, &mut self.tangent);
         for i in 0..candidate.circuit.dim() {
-            tangent.columns[i * stride] = [self.start.row(i)[j]; LANES];
+            tangent.linearised.columns()[i * stride] = [self.start.row(i)[j]; LANES];
         }
-        tangent.expand(&candidate.circuit);
-        let nodes = self.tangent.columns.chunks(stride).zip(&self.tangent.exponents);
+        candidate.series.kernel().with_quads(&mut tangent.linearised);
+        let nodes = self.tangent.linearised.series().chunks(stride).zip(&self.tangent.exponents);
         nodes
             .map(|(series, &unit)| Polynomial(series.iter().map(|lanes| exact(lanes[0]) * power(unit)).collect()))
             .collect()
@@ -100,7 +100,8 @@ fn the_defect_of_the_tangent_and_its_reading_are_bounded() {
                 reaches[i] += computed[i].norm();
             }
         }
-        let Tangent { rests: rest, reach, error, .. } = &moved.tangent;
+        let Tangent { sizes, exponents, reach, error, .. } = &moved.tangent;
+        let rest = &sizes.iter().zip(exponents).map(|(sizes, &unit)| Mag::new(sizes.rest).shift(unit)).collect();
         for (bounds, exact, what) in [(rest, rests, "a rest"), (reach, reaches, "a reach"), (error, errors, "an error")]
         {
             bounds.iter().zip(&exact).for_each(|(&bound, exact)| assert_bounds(bound, exact, what));

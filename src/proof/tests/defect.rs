@@ -20,7 +20,7 @@ fn measure(candidate: &Candidate) -> Defect {
 #[test]
 fn the_defect_and_the_sizes_of_the_factors_are_bounded() {
     attempts(4000, |random| {
-        let (dim, max_order) = (random.size(1..=3), random.pick(&[1, 2, 4, 9]));
+        let (dim, max_order) = (if random.one_in(40) { 9 } else { random.size(1..=3) }, random.pick(&[1, 2, 4, 9]));
         let candidate = Candidate::expanded(random, dim, max_order)?;
         let (defect, nodes) = (measure(&candidate), along(&candidate.program, &candidate.path()));
         for (&bound, exact) in defect.bounds.iter().zip(exact_defects(&candidate, &nodes)) {

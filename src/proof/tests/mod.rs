@@ -7,6 +7,7 @@ mod defect;
 mod ellipsoid;
 mod exponential;
 mod growth;
+mod norms;
 mod steps;
 mod strip;
 mod trap;

@@ -38,7 +38,7 @@ impl Run {
         let Candidate { circuit, series, state, .. } = &mut self.candidate;
         self.prover.measure(circuit, series);
         self.prover.carry(circuit, series, effort, at.map(Near::of), &mut ()).ok()?;
-        state.iter_mut().enumerate().for_each(|(i, value)| series.end(i, value));
+        series.end(state);
         self.time += self.candidate.step() * at.unwrap_or(Rational::ONE);
         Some(())
     }

@@ -21,7 +21,7 @@ pub use integers::{Integers, MOST_LANES, RowWork};
 pub use vector::{Vector, Vectored};
 
 use super::digits::BITS;
-use super::limbs::Orders;
+use super::lanes::{Four, Job};
 
 /// How many entries after its last term a plane must have, for whole vectors to be read.
 pub const PADDING: usize = 9;
@@ -173,12 +173,17 @@ impl Kernel {
         false
     }
 
-    /// Computes orders in limbs. False if they do not fit, or if this kernel has no limbs.
-    pub(super) fn with_quads(self, orders: Orders) -> bool {
+    /// Does a job in vectors of four doubles. They have fused operations if this kernel has limbs.
+    #[inline(always)]
+    pub fn with_quads<J: Job<f64>>(self, job: J) -> J::Output {
+        #[inline(never)]
+        fn portable<J: Job<f64>>(job: J) -> J::Output {
+            job.run::<Four<f64>>()
+        }
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Fused(avx2) => quad::compute(avx2, orders),
-            _ => false,
+            Self::Fused(avx2) => quad::run(avx2, job),
+            _ => portable(job),
         }
     }
 

@@ -3,70 +3,106 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::{
-    __m256d, _mm_add_pd, _mm_add_sd, _mm_cvtsd_f64, _mm_unpackhi_pd, _mm256_add_pd, _mm256_castpd256_pd128,
-    _mm256_extractf128_pd, _mm256_fmadd_pd, _mm256_loadu_pd, _mm256_set1_pd, _mm256_sub_pd,
+    __m256d, _CMP_LT_OQ, _mm256_add_pd, _mm256_andnot_pd, _mm256_blendv_pd, _mm256_cmp_pd, _mm256_fmadd_pd,
+    _mm256_loadu_pd, _mm256_max_pd, _mm256_movemask_pd, _mm256_mul_pd, _mm256_permute_pd, _mm256_permute2f128_pd,
+    _mm256_set1_pd, _mm256_sub_pd,
 };
-use std::ops::{Add, Sub};
+use std::ops::{Add, Mul, Sub};
 
 use super::avx2::Avx2;
-use crate::series::limbs::{Lanes, Orders, Quad};
+use crate::series::lanes::{Job, LANES, Lanes, Quad};
 
-/// Only [`compute`] can name this type, and it holds proof that the processor has AVX2 and FMA.
+/// Only [`run`] can name this type, and it holds proof that the processor has AVX2 and FMA.
 #[derive(Clone, Copy)]
 struct Register(__m256d);
 
-pub fn compute(avx2: Avx2, orders: Orders) -> bool {
+#[inline(always)]
+pub fn run<J: Job<f64>>(avx2: Avx2, job: J) -> J::Output {
     avx2.run(
         #[inline(always)]
-        || orders.compute::<Register>(),
+        || job.run::<Register>(),
     )
 }
 
-impl Add for Register {
-    type Output = Self;
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
+/// Evaluates intrinsics that take and give only values.
+macro_rules! avx {
+    ($call:expr) => {
         // SAFETY: see `Register`.
-        Self(unsafe { _mm256_add_pd(self.0, other.0) })
-    }
+        unsafe { $call }
+    };
 }
 
-impl Sub for Register {
-    type Output = Self;
-    #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        // SAFETY: see `Register`.
-        Self(unsafe { _mm256_sub_pd(self.0, other.0) })
-    }
+macro_rules! operator {
+    ($trait:ident, $method:ident, $intrinsic:ident) => {
+        impl $trait for Register {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(avx!($intrinsic(self.0, other.0)))
+            }
+        }
+    };
 }
 
-impl Lanes for Register {
-    #[inline(always)]
-    fn splat(x: f64) -> Self {
-        // SAFETY: see `Register`.
-        Self(unsafe { _mm256_set1_pd(x) })
-    }
-
-    #[inline(always)]
-    fn fused(self, factor: Self, addend: Self) -> Self {
-        // SAFETY: see `Register`.
-        Self(unsafe { _mm256_fmadd_pd(self.0, factor.0, addend.0) })
-    }
-}
+operator!(Add, add, _mm256_add_pd);
+operator!(Sub, sub, _mm256_sub_pd);
+operator!(Mul, mul, _mm256_mul_pd);
 
 impl Quad for Register {
+    type Lane = f64;
+    const FUSED: bool = true;
+
     #[inline(always)]
-    fn load(entries: &[f64; 4]) -> Self {
+    fn load(lanes: &Lanes) -> Self {
         // SAFETY: see `Register`; the reference covers all four doubles.
-        Self(unsafe { _mm256_loadu_pd(entries.as_ptr()) })
+        Self(unsafe { _mm256_loadu_pd(lanes.as_ptr()) })
     }
 
     #[inline(always)]
-    fn total(self) -> f64 {
-        // SAFETY: see `Register`.
-        unsafe {
-            let pair = _mm_add_pd(_mm256_castpd256_pd128(self.0), _mm256_extractf128_pd::<1>(self.0));
-            _mm_cvtsd_f64(_mm_add_sd(pair, _mm_unpackhi_pd(pair, pair)))
+    fn lanes(self) -> Lanes {
+        // SAFETY: both types are four doubles.
+        unsafe { std::mem::transmute(self.0) }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, addend: Self) -> Self {
+        Self(avx!(_mm256_fmadd_pd(self.0, factor.0, addend.0)))
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(avx!(_mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0)))
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self(avx!(_mm256_max_pd(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn is_below(self, bound: Self) -> bool {
+        avx!(_mm256_movemask_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, bound.0))) == 0b1111
+    }
+
+    #[inline(always)]
+    fn splice(self, count: usize, rest: Self) -> Self {
+        const SIGNS: [Lanes; 8] = {
+            let (mut signs, mut at) = ([[0.0; LANES]; 8], 0);
+            while at < 8 * LANES {
+                signs[at / LANES][at % LANES] = (at % LANES) as f64 - (at / LANES) as f64;
+                at += 1;
+            }
+            signs
+        };
+        Self(avx!(_mm256_blendv_pd(rest.0, self.0, Self::load(&SIGNS[count % 8]).0)))
+    }
+
+    #[inline(always)]
+    fn fold(self, width: usize) -> Self {
+        if width == LANES {
+            return self;
         }
+        let pair = self + Self(avx!(_mm256_permute2f128_pd::<1>(self.0, self.0)));
+        if width == 2 { pair } else { pair + Self(avx!(_mm256_permute_pd::<0b0101>(pair.0))) }
     }
 }

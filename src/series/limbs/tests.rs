@@ -1,51 +1,19 @@
 //! The arithmetic of limbs against exact rationals, with limbs that fill its range.
 
-use std::ops::{Add, Sub};
+use std::array::from_fn;
 
 use rug::Rational;
 
 use super::MAX_ORDER;
-use super::arithmetic::{BITS, Lanes, MAX_LIMBS, Quad, RANGE, Sum, carry, convert, divide, dot};
+use super::arithmetic::{BITS, Doubles, MAX_LIMBS, RANGE, Sum, carry, convert, divide, weight};
+use super::carried;
 use crate::number::pow2;
-use crate::series::kernel::{Dot, PADDING};
+use crate::series::lanes::{Job, LANES};
 use crate::series::{Fixed, Kernel, Shape, Step};
 use crate::testing::{Candidate, Random, assert_within, exact, power, program, trials, value};
 
-#[derive(Clone, Copy)]
-struct Four([f64; 4]);
-
-impl Add for Four {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self(std::array::from_fn(|lane| self.0[lane] + other.0[lane]))
-    }
-}
-
-impl Sub for Four {
-    type Output = Self;
-    fn sub(self, other: Self) -> Self {
-        Self(std::array::from_fn(|lane| self.0[lane] - other.0[lane]))
-    }
-}
-
-impl Lanes for Four {
-    fn splat(x: f64) -> Self {
-        Self([x; 4])
-    }
-
-    fn fused(self, factor: Self, addend: Self) -> Self {
-        Self(std::array::from_fn(|lane| self.0[lane].mul_add(factor.0[lane], addend.0[lane])))
-    }
-}
-
-impl Quad for Four {
-    fn load(entries: &[f64; 4]) -> Self {
-        Self(*entries)
-    }
-
-    fn total(self) -> f64 {
-        (self.0[0] + self.0[2]) + (self.0[1] + self.0[3])
-    }
+fn lane<Q: Doubles>(limbs: &[Q], lane: usize) -> Vec<f64> {
+    limbs.iter().map(|limb| limb.lanes()[lane]).collect()
 }
 
 fn worth(limbs: &[f64]) -> Rational {
@@ -70,41 +38,53 @@ fn units<const M: usize>(count: f64) -> Rational {
     exact(count) * power(-BITS * M as i64)
 }
 
+/// Runs a check in the vectors of this processor, if limbs are used on it.
 macro_rules! for_each_length {
-    ($check:ident) => {
-        trials(40, |random| {
-            [$check::<1>, $check::<2>, $check::<3>, $check::<4>, $check::<5>, $check::<6>, $check::<MAX_LIMBS>]
-                .into_iter()
-                .for_each(|check| check(random));
-        })
+    ($count:expr, $check:ident) => {
+        struct Check<'a>(&'a mut Random);
+        impl Job<f64> for Check<'_> {
+            type Output = ();
+            fn run<Q: Doubles>(self) {
+                let short = [$check::<Q, 1>, $check::<Q, 2>, $check::<Q, 3>, $check::<Q, 4>];
+                let long = [$check::<Q, 5>, $check::<Q, 6>, $check::<Q, MAX_LIMBS>];
+                short.into_iter().chain(long).filter(|_| Q::FUSED).for_each(|check| check(self.0));
+            }
+        }
+        trials($count, |random| Kernel::best().with_quads(Check(random)))
     };
 }
 
 #[test]
 fn a_dot_product_is_within_its_length_in_units_for_each_term() {
-    fn check<const M: usize>(random: &mut Random) {
+    fn check<Q: Doubles, const M: usize>(random: &mut Random) {
         let (any, extreme, doubled) = (random.size(1..=MAX_ORDER), random.one_in(2), random.one_in(2));
-        let terms = random.pick(&[1, any, MAX_ORDER]);
-        let (count, weight) = if doubled { (terms / 2 + 1, 2.0) } else { (terms, 1.0) };
-        let stride = count + PADDING;
-        let (mut left, mut right, mut truth) = (vec![0.0; M * stride], vec![0.0; M * stride], Rational::new());
-        for i in 0..count {
-            let (a, b) = (limbs(random, M + 2, extreme), limbs(random, M + 2, extreme));
-            (0..M).for_each(|u| (left[u * stride + i], right[u * stride + i]) = (weight * a[u], b[u]));
-            truth += worth(&a) * worth(&b) * exact(weight);
+        let (terms, width) = (random.pick(&[1, any, MAX_ORDER]), random.pick(&[1, 2, 4]));
+        let (count, weight) = if doubled { (terms.div_ceil(2), 2.0) } else { (terms, 1.0) };
+        let (mut sum, mut truths) = (Sum::<Q, M>::new(), vec![Rational::new(); width]);
+        for first in (0..count * width).step_by(LANES) {
+            let (mut left, mut right) = ([[0.0; LANES]; M], [[0.0; LANES]; M]);
+            for at in 0..LANES.min(count * width - first) {
+                let (a, b) = (limbs(random, M + 2, extreme), limbs(random, M + 2, extreme));
+                (0..M).for_each(|u| (left[u][at], right[u][at]) = (weight * a[u], b[u]));
+                truths[at % width] += worth(&a) * worth(&b) * exact(weight);
+            }
+            sum.add(&left.each_ref().map(Q::load), &right.each_ref().map(Q::load));
         }
-        let sum = dot::<Four, M>(Dot { left: &left, right: &right, stride, count, length: M, doubled });
-        assert_carried(&sum);
-        assert_within(&(worth(&sum) - truth), &units::<M>(weight * (count * M) as f64), "a dot product");
+        let folded = sum.folded(width);
+        for (at, truth) in truths.iter().enumerate() {
+            let result = lane(&folded, at);
+            assert_carried(&result);
+            assert_within(&(worth(&result) - truth), &units::<M>(weight * (count * M) as f64), "a dot product");
+        }
     }
-    for_each_length!(check);
+    for_each_length!(40, check);
 }
 
 #[test]
 fn a_sum_and_its_quotient_are_within_their_bounds_at_full_load() {
-    fn check<const M: usize>(random: &mut Random) {
+    fn check<Q: Doubles, const M: usize>(random: &mut Random) {
         let extreme = random.one_in(2);
-        let (mut sum, mut truth, mut load) = (Sum::<f64, M>::new(), Rational::new(), 0.0);
+        let (mut sum, mut truth, mut load) = (Sum::<Q, M>::new(), Rational::new(), 0.0);
         loop {
             let (mut a, mut b) = (limbs(random, M + 1, extreme), limbs(random, M + 1, extreme));
             let large = random.pick(&[0, 10, 200]);
@@ -113,39 +93,56 @@ fn a_sum_and_its_quotient_are_within_their_bounds_at_full_load() {
             if load + more >= RANGE {
                 break;
             }
-            sum.add(&std::array::from_fn(|j| a[j]), &std::array::from_fn(|j| b[j]));
+            sum.add(&from_fn(|j| Q::splat(a[j])), &from_fn(|j| Q::splat(b[j])));
             (truth, load) = (truth + worth(&a) * worth(&b), load + more);
         }
-        let mut result = sum.limbs();
-        let before = worth(&result);
+        let mut quotient = sum.limbs();
+        let before = worth(&lane(&quotient, 0));
         assert_within(&(truth - &before), &units::<M>(1.5 * load + 0.25), "a sum");
         let any = random.size(1..=MAX_ORDER);
         let divisor = random.pick(&[1, 3, any]) as f64;
-        divide(&mut result, divisor, 1.0 / divisor);
-        carry(&mut result);
+        divide(&mut quotient, divisor);
+        carry(&mut quotient);
+        let result = lane(&quotient, 0);
         assert_carried(&result);
         assert_eq!((result[M - 1] * pow2(BITS * M as i64)).fract(), 0.0);
         assert_within(&(worth(&result) * exact(divisor) - before), &units::<M>(divisor / 2.0 + 0.6), "a quotient");
     }
-    for_each_length!(check);
+    for_each_length!(40, check);
 }
 
 #[test]
 fn digits_convert_to_limbs_or_are_out_of_range() {
-    trials(2000, |random| {
-        let x = Fixed::round(&random.fraction(60), random.int(1..=500)).0;
-        let (factor, length) = (random.int(-32767..=32767) as i16, random.size(1..=MAX_LIMBS));
-        let (near, far) = (random.int(-20..=0), random.int(-500..=2000));
+    fn check<Q: Doubles, const M: usize>(random: &mut Random) {
+        let x = Fixed::round(&random.fraction(60), random.int(1..=500)).0.trimmed();
+        let factor = random.int(-32767..=32767) as i16;
+        let (near, far) = (random.int(-20..=0), random.int(-800..=2000));
         let shift = random.pick(&[near, near, far]) - x.near().mag().exponent();
         let truth = value(&x) * factor * power(shift);
-        match convert(&x.row, factor, x.exponent + shift, length) {
-            Some(row) => {
-                assert_carried(&row[..=length]);
-                assert_within(&(worth(&row) - truth), &power(-30 - BITS * length as i64), "a conversion");
+        let digits: Vec<_> = x.row.iter().map(|&digit| [digit as f64; LANES]).collect();
+        match convert::<Q, M>(&digits, Q::splat(weight(factor, x.exponent + shift))) {
+            Some(limbs) => {
+                let result = lane(&limbs, 0);
+                assert_carried(&result);
+                assert_within(&(worth(&result) - truth), &units::<M>(0.5 + pow2(-30)), "a conversion");
             }
             None => assert!(truth.abs() > 80),
         }
-    });
+    }
+    for_each_length!(300, check);
+}
+
+/// The worst case has first limbs that are zero, or that the next one nearly halves.
+#[test]
+fn the_value_of_limbs_is_near() {
+    fn check<Q: Doubles, const M: usize>(random: &mut Random) {
+        let (mut row, first) = (limbs(random, M, true), random.size(0..=M - 1));
+        row[..first].fill(0.0);
+        row[first] = random.pick(&[-1.0, 1.0, -3.0]) * pow2(-BITS * (first as i64 + 1));
+        let near = carried::value::<Q, M>(&from_fn(|j| Q::splat(row[j])))[0];
+        assert_within(&(exact(near) - worth(&row)), &(worth(&row).abs() * power(-50)), "a value");
+    }
+    for_each_length!(40, check);
 }
 
 /// The terms of `y' = 64·x² - 64·z²` cancel. The less room `y` has, the larger they are in its scale.

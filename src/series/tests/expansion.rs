@@ -71,6 +71,14 @@ fn every_node_is_within_its_rounding_of_its_operands() {
     });
 }
 
+#[test]
+fn so_is_every_node_of_a_circuit_that_fills_the_lanes() {
+    attempts(300, |random| {
+        let (dim, max_order) = (random.size(6..=13), random.pick(&[2, 6, 14]));
+        check_roundings(Candidate::expanded(random, dim, max_order)?)
+    });
+}
+
 /// Where a coefficient first has a limb less, a large multiplier and its gain magnify what is cut.
 #[test]
 fn large_multipliers_are_within_their_rounding() {
@@ -91,16 +99,15 @@ fn large_multipliers_are_within_their_rounding() {
 fn the_candidate_is_read_within_bounds_at_its_start_inside_and_at_its_end() {
     attempts(1000, |random| {
         let candidate = candidate(random, 10)?;
-        let series = &candidate.series;
+        let (series, mut ends) = (&candidate.series, candidate.state.clone());
+        series.end(&mut ends);
         for (i, path) in candidate.path().iter().enumerate() {
             assert_bounds(series.start_error()[i], &(value(&candidate.state[i]) - &path.0[0]), "the start");
             let s = random.share();
             let (inside, error) = series.at(i, &s, &mut ()).unwrap();
             assert_bounds(error, &(value(&inside) - path.at(&s)), "a value inside the step");
-            let mut end = inside;
-            series.end(i, &mut end);
-            assert_eq!(value(&end), path.at(&1.into()));
-            assert_near(end.near(), &value(&end));
+            assert_eq!(value(&ends[i]), path.at(&1.into()));
+            assert_near(ends[i].near(), &value(&ends[i]));
         }
         Some(())
     });
@@ -138,9 +145,9 @@ fn a_series_of_high_order_is_geometric() {
             assert!(Rational::from(c - &term).abs() < power(-680));
             term *= candidate.step();
         }
-        let mut end = Fixed::default();
-        candidate.series.end(0, &mut end);
-        assert_eq!(value(&end), path.at(&1.into()));
+        let mut end = [Fixed::default()];
+        candidate.series.end(&mut end);
+        assert_eq!(value(&end[0]), path.at(&1.into()));
     }
 }
 

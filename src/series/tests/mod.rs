@@ -2,6 +2,7 @@
 
 mod crew;
 mod expansion;
+mod lanes;
 mod linear;
 mod products;
 mod rows;

@@ -1,0 +1,93 @@
+//! The operations of a circuit in carried limbs.
+
+use std::slice::IterMut;
+
+use super::arithmetic::{Doubles, Sum, divide};
+use super::multipliers::Combination;
+use crate::series::lanes::{Arithmetic, Lanes};
+
+/// Refuses a result that does not fit its scale, and writes down the others.
+pub struct Carried<'a, const M: usize> {
+    /// Takes the value of each kept group in turn.
+    pub values: IterMut<'a, Lanes>,
+    /// Takes the limbs of each group of variables in turn.
+    pub history: IterMut<'a, [Lanes; M]>,
+    pub combinations: &'a [Combination],
+    /// The largest first limb that each product has had.
+    pub peaks: &'a mut [Lanes],
+    pub divisor: f64,
+}
+
+/// The value of carried limbs. They add up with a relative error of little over two roundings, for each
+/// is at most half the grid of the one before.
+#[inline(always)]
+pub fn value<Q: Doubles, const M: usize>(limbs: &[Q; M]) -> Lanes {
+    let mut low = limbs[M - 1];
+    for &limb in limbs[..M - 1].iter().rev() {
+        low = limb + low;
+    }
+    low.lanes()
+}
+
+impl<const M: usize> Carried<'_, M> {
+    #[inline(always)]
+    fn finish<Q: Doubles>(&mut self, group: usize, limbs: [Q; M]) -> Option<[Q; M]> {
+        let limbs = self.combinations[group].finish(limbs)?;
+        *self.values.next()? = value(&limbs);
+        Some(limbs)
+    }
+}
+
+impl<Q: Doubles, const M: usize> Arithmetic<Q, M> for Carried<'_, M> {
+    type Sum = Sum<Q, M>;
+
+    #[inline(always)]
+    fn zero() -> Self::Sum {
+        Sum::new()
+    }
+
+    #[inline(always)]
+    fn add_constant(sum: &mut Self::Sum, constant: &[Q; M]) {
+        let mut one = [Q::splat(0.0); M];
+        one[0] = Q::splat(1.0);
+        sum.add(constant, &one);
+    }
+
+    #[inline(always)]
+    fn add_term(sum: &mut Self::Sum, multiplier: &[Q; M], source: &[Q; M]) {
+        sum.add(multiplier, source);
+    }
+
+    #[inline(always)]
+    fn add_product(sum: &mut Self::Sum, left: &[Q; M], right: &[Q; M]) {
+        sum.add(left, right);
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, k: usize) {
+        self.divisor = f64::from(k as u32 + 1);
+    }
+
+    #[inline(always)]
+    fn sums(&mut self, group: usize, sum: Self::Sum) -> Option<[Q; M]> {
+        self.finish(group, sum.limbs())
+    }
+
+    #[inline(always)]
+    fn products(&mut self, group: usize, width: usize, sum: Self::Sum) -> [Q; M] {
+        let (limbs, peak) = (sum.folded(width), &mut self.peaks[group]);
+        *peak = Q::load(peak).max(limbs[0].abs()).lanes();
+        limbs
+    }
+
+    #[inline(always)]
+    fn variables(&mut self, group: usize, sum: Self::Sum) -> Option<[Q; M]> {
+        let mut limbs = sum.limbs();
+        divide(&mut limbs, self.divisor);
+        let limbs = self.finish(group, limbs)?;
+        for (lanes, limb) in self.history.next()?.iter_mut().zip(&limbs) {
+            *lanes = limb.lanes();
+        }
+        Some(limbs)
+    }
+}
