@@ -43,16 +43,18 @@ impl Series {
 
     /// About how much memory a series of this shape takes.
     pub fn bytes(&self, shape: &Shape) -> f64 {
-        self.digits.bytes(shape) + if self.suits_limbs(shape) { self.limbs.bytes(shape) } else { 0.0 }
+        self.bytes_in_limbs(shape).unwrap_or_else(|| self.digits.bytes(shape))
     }
 
-    fn suits_limbs(&self, shape: &Shape) -> bool {
-        self.kernel.has_limbs() && limbs::can_hold(shape)
+    /// The memory for limbs and for the digits that they fall back on, if limbs suit this shape and are allowed that much.
+    fn bytes_in_limbs(&self, shape: &Shape) -> Option<f64> {
+        let suits = self.kernel.has_limbs() && limbs::can_hold(shape);
+        suits.then(|| self.digits.bytes(shape) + self.limbs.bytes(shape)).filter(|&all| all <= self.digits.allowance)
     }
 
     /// Begins the series through `state`, at order 0.
     pub fn start(&mut self, circuit: &Circuit, shape: &Shape, state: &[Fixed]) -> Result<(), Fault> {
-        self.in_limbs = self.suits_limbs(shape) && self.limbs.start(circuit, self.kernel, shape, state);
+        self.in_limbs = self.bytes_in_limbs(shape).is_some() && self.limbs.start(circuit, self.kernel, shape, state);
         if self.in_limbs {
             self.state.resize_with(state.len(), Fixed::default);
             self.state.iter_mut().zip(state).for_each(|(copy, value)| copy.assign(value));

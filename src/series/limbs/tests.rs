@@ -176,3 +176,16 @@ fn a_load_beyond_the_range_is_found() {
         assert!(!candidate.series.is_in_limbs(), "{text}");
     }
 }
+
+#[test]
+fn limbs_that_would_pass_the_allowance_give_way_to_digits() {
+    let mut candidate = Candidate::new(program("y' = y^2"), &[1.into()], Kernel::best());
+    let shape = Shape { step: Step { mantissa: 1, exponent: -3 }, decay: 2, bits: 100, scales: vec![2], max_order: 50 };
+    let bytes = candidate.series.bytes(&shape);
+    for (allowance, fits) in [(bytes, true), (bytes - 1.0, false)] {
+        candidate.series.allow(allowance);
+        candidate.expand(&shape).unwrap();
+        assert_eq!(candidate.series.is_in_limbs(), fits && Kernel::best().has_limbs());
+        assert_within(&(candidate.path()[0].at(&1.into()) - Rational::from((8, 7))), &power(-90), "y");
+    }
+}
