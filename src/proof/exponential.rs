@@ -1,10 +1,23 @@
 //! The exponential of a constant matrix, enclosed entry by entry and squared to any time.
 
+use rug::Rational;
+
 use crate::number::{Ball, Enclosure, Mag};
 use crate::series::{Halt, MAX_SCALE, Pulse};
 
 /// The entries of a row that may be other than zero, by column.
 pub type Row = Vec<(usize, Ball)>;
+
+/// A matrix `A` whose [`weighted_norm`] `θ` is at most 1/2, and the length of its series.
+#[derive(Debug)]
+pub struct Generator {
+    rows: Vec<Vec<(usize, Enclosure)>>,
+    weights: Vec<Mag>,
+    precision: u32,
+    /// From term `n` on the series is at most `2·θ^n/n!` in that norm. This `rest` is below the precision.
+    terms: u32,
+    rest: Mag,
+}
 
 /// Encloses `exp(A)`. Entries that no chain of entries of `A` leads to are exactly zero.
 #[derive(Debug)]
@@ -21,7 +34,7 @@ pub fn weighted_norm(rows: &[Row], weights: &[Mag]) -> Mag {
 }
 
 /// The columns at which row `i` of some power of `A` may be other than zero.
-fn reach(rows: &[Row], i: usize) -> Vec<usize> {
+fn reach(rows: &[Vec<(usize, Enclosure)>], i: usize) -> Vec<usize> {
     let (mut found, mut seen, mut next) = (Vec::new(), vec![false; rows.len()], vec![i]);
     while let Some(row) = next.pop() {
         for &(j, _) in &rows[row] {
@@ -44,11 +57,9 @@ fn zeros(size: usize, precision: u32, pulse: &mut impl Pulse) -> Result<Vec<Encl
     Ok(entries)
 }
 
-impl Exponential {
-    /// Sums the series of an `A` whose [`weighted_norm`] `θ` is at most 1/2, until the rest is below
-    /// the precision. From term `n` on it is at most `2·θ^n/n!` in that norm.
-    pub fn new(rows: &[Row], weights: &[Mag], precision: u32, pulse: &mut impl Pulse) -> Result<Self, Halt> {
-        let (size, theta) = (rows.len(), weighted_norm(rows, weights));
+impl Generator {
+    pub fn new(rows: &[Row], weights: &[Mag], precision: u32) -> Self {
+        let theta = weighted_norm(rows, weights);
         assert!(theta <= Mag::new(0.5));
         let (mut terms, mut rest) = (1, theta.shift(1));
         while rest > Mag::pow2(-i64::from(precision)) {
@@ -56,22 +67,52 @@ impl Exponential {
             rest = (rest * theta).over(Mag::new(f64::from(terms)));
         }
         let enclose = |row: &Row| row.iter().map(|(j, entry)| (*j, Enclosure::around(entry, precision))).collect();
-        let matrix: Vec<Vec<(usize, Enclosure)>> = rows.iter().map(enclose).collect();
-        let mut sum = Self { size, precision, entries: zeros(size, precision, pulse)? };
+        Self { rows: rows.iter().map(enclose).collect(), weights: weights.to_vec(), precision, terms, rest }
+    }
+
+    /// For each column of row `i` that the terms left out can reach, a bound on what they add.
+    fn rests(&self, i: usize) -> impl Iterator<Item = (usize, Mag)> {
+        let Self { rows, weights, rest, .. } = self;
+        reach(rows, i).into_iter().map(move |j| (j, (*rest * weights[i]).over(weights[j])))
+    }
+
+    pub fn exponential(&self, pulse: &mut impl Pulse) -> Result<Exponential, Halt> {
+        let (size, precision) = (self.rows.len(), self.precision);
+        let mut sum = Exponential { size, precision, entries: zeros(size, precision, pulse)? };
         // Horner's rule, from zero: each round makes the sum `I + A·sum/k`.
-        for k in (1..=terms).rev() {
-            sum = sum.left_product(|i| matrix[i].iter().map(|(j, entry)| (*j, entry)), pulse)?;
+        for k in (1..=self.terms).rev() {
+            sum = sum.left_product(|i| self.rows[i].iter().map(|(j, entry)| (*j, entry)), pulse)?;
             sum.entries.iter_mut().for_each(|entry| entry.divide(k));
             sum.entries.iter_mut().step_by(size + 1).for_each(|entry| entry.add_whole(1));
         }
         for i in 0..size {
-            for j in reach(rows, i) {
-                sum.entries[i * size + j].radius += (rest * weights[i]).over(weights[j]);
-            }
+            self.rests(i).for_each(|(j, rest)| sum.entries[i * size + j].radius += rest);
         }
         Ok(sum)
     }
 
+    /// Encloses `exp(share·A) · vector` in the same way, for a `share` in [0, 1].
+    pub fn flow(&self, share: &Rational, vector: &[Enclosure]) -> Vec<Enclosure> {
+        let mut sum = vector.to_vec();
+        for k in (1..self.terms).rev() {
+            let factor = Enclosure::of(&(share / k).into(), self.precision);
+            let component = |(row, start): (&Vec<(usize, Enclosure)>, &Enclosure)| {
+                let (mut image, mut next) = (Enclosure::zero(self.precision), start.clone());
+                row.iter().for_each(|(j, entry)| image.add_product(entry, &sum[*j]));
+                next.add_product(&factor, &image);
+                next.flush(-4 * MAX_SCALE);
+                next
+            };
+            sum = self.rows.iter().zip(vector).map(component).collect();
+        }
+        for (i, value) in sum.iter_mut().enumerate() {
+            value.radius += self.rests(i).map(|(j, rest)| rest * vector[j].mag()).sum();
+        }
+        sum
+    }
+}
+
+impl Exponential {
     /// The matrix with the given rows, times this one.
     fn left_product<'a, I: Iterator<Item = (usize, &'a Enclosure)>>(
         &self,
@@ -92,7 +133,7 @@ impl Exponential {
         Ok(Self { entries, ..*self })
     }
 
-    fn row(&self, i: usize) -> &[Enclosure] {
+    pub fn row(&self, i: usize) -> &[Enclosure] {
         &self.entries[i * self.size..][..self.size]
     }
 
@@ -115,6 +156,7 @@ impl Exponential {
         let component = |i| {
             let mut sum = Enclosure::zero(self.precision);
             self.row(i).iter().zip(vector).for_each(|(entry, value)| sum.add_product(entry, value));
+            sum.flush(-4 * MAX_SCALE);
             sum
         };
         (0..self.size).map(component).collect()

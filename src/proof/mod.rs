@@ -2,6 +2,7 @@
 
 mod carrier;
 mod comparison;
+mod curve;
 mod defect;
 mod drift;
 mod ellipsoid;
@@ -11,8 +12,10 @@ mod growth;
 mod jacobian;
 mod length;
 mod majorant;
+mod model;
 mod norms;
 mod rounding;
+mod sketch;
 mod spread;
 mod step;
 mod strip;
@@ -21,17 +24,20 @@ mod trap;
 mod zeros;
 
 pub use comparison::Comparison;
+pub use curve::Curve;
 pub use drift::drift;
-pub use exponential::{Exponential, Row, weighted_norm};
+pub use exponential::{Exponential, Generator, Row, weighted_norm};
 pub use jacobian::Jacobian;
 pub use length::{Arc, Sums};
 pub use majorant::{exp_minus, norm_power, step_error};
+pub use model::{Errors, Model};
 pub use rounding::{coefficient_error, leverage, sum};
+pub use sketch::Sketch;
 pub use spread::{Rows, Spread};
 pub use step::{Effort, Prover, Refusal};
-pub use strip::Strip;
+pub use strip::{Strip, Value};
 pub use trap::{Trap, field_at};
-pub use zeros::{Finding, sieve};
+pub use zeros::{Finding, Slope, is_clear, monotone_start, search, sieve, steady_sign};
 
 use crate::number::Mag;
 

@@ -1,8 +1,13 @@
-//! A polynomial with whole coefficients that encloses one variable over a step.
+//! A polynomial with whole coefficients that encloses a function over a step, to any accuracy.
 
 use rug::{Integer, Rational};
 
-use crate::number::{Mag, floor_scaled, floor_shifted};
+use super::model::{Errors, Model, height};
+use crate::number::{Interval, Mag, Near, floor_scaled, floor_shifted};
+use crate::system::Sum;
+
+/// `mantissa · 2^exponent`, and a radius.
+pub type Value = ((Integer, i64), Mag);
 
 /// Encloses a function `y` on [0, 1] by `G(s) = 2^unit · Σ coefficients[k] · s^k`.
 #[derive(Clone, Debug)]
@@ -10,32 +15,18 @@ pub struct Strip {
     /// Never empty.
     pub(super) coefficients: Vec<Integer>,
     pub(super) unit: i64,
-    /// Bounds `|y - G|`.
-    pub(super) error: Mag,
-    /// Bounds `|y' - G'|`, where that is known.
-    pub(super) slope_error: Option<Mag>,
+    pub(super) errors: Errors,
 }
 
 /// The least `e` with `n < 2^e`.
-fn bit_length(n: usize) -> i64 {
+pub(super) fn bit_length(n: usize) -> i64 {
     (usize::BITS - n.leading_zeros()).into()
 }
 
-/// Bounds `|n|`, which is cut after 53 bits on the way.
-pub(super) fn size(n: &Integer) -> Mag {
+/// `n · 2^unit`, cut after 53 bits.
+pub(super) fn near(n: &Integer, unit: i64) -> Near {
     let (mantissa, exponent) = n.to_f64_exp();
-    (Mag::new(mantissa) * Mag::new(1.0 + f64::EPSILON)).shift(exponent.into())
-}
-
-/// The polynomial at `s · 2^-bits` in [0, 1], too small by less than one for each coefficient.
-pub(super) fn horner(coefficients: &[Integer], s: &Integer, bits: i64) -> Integer {
-    let (mut sum, mut product) = (Integer::new(), Integer::new());
-    for coefficient in coefficients.iter().rev() {
-        rug::Assign::assign(&mut product, &sum * s);
-        product >>= bits as usize;
-        rug::Assign::assign(&mut sum, &product + coefficient);
-    }
-    sum
+    Near::from_parts(mantissa, unit + i64::from(exponent))
 }
 
 impl Strip {
@@ -44,28 +35,40 @@ impl Strip {
         grain - 2 * bit_length(terms) - 2
     }
 
-    /// From coefficients that are each within a unit of those of a polynomial, which is within `error`
-    /// of `y`, and within `slope_error` in its derivative.
-    pub fn new(coefficients: Vec<Integer>, unit: i64, error: Mag, slope_error: Option<Mag>) -> Self {
-        Self { coefficients, unit, error, slope_error }.rounded(1)
+    /// From coefficients that are each within a unit of those of a polynomial with these errors.
+    pub fn new(coefficients: Vec<Integer>, unit: i64, errors: Errors) -> Self {
+        Self { coefficients, unit, errors }.rounded(1)
+    }
+
+    /// Encloses every function that stays within the radius of a value.
+    pub fn about(((mantissa, unit), value): Value) -> Self {
+        Self { coefficients: vec![mantissa], unit, errors: Errors { value, slope: None } }
+    }
+
+    /// The same in a unit 16 bits below its error: rounding then adds little, and no number is longer than it must be.
+    pub fn fitted(self) -> Self {
+        let unit = height(self.errors.value) - 16;
+        let coefficients = self.coefficients.into_iter().map(|c| floor_shifted(c, self.unit - unit)).collect();
+        Self::new(coefficients, unit, self.errors)
+    }
+
+    /// Encloses `y(0)`.
+    pub fn into_start(mut self) -> Value {
+        ((self.coefficients.swap_remove(0), self.unit), self.errors.value)
     }
 
     /// Pays for coefficients that were each moved by at most so many units, and drops the last ones
-    /// while they are at most one unit. With `n` coefficients, `Σ 1 = n` and `Σ k <= n²/2`.
+    /// while they are at most one unit. With `n` coefficients, `Σ 1 = n` and `Σ k <= n·⌊n/2⌋`.
     fn rounded(mut self, units: usize) -> Self {
         let terms = self.coefficients.len();
         let kept = self.coefficients.iter().rposition(|c| c.significant_bits() > 1).unwrap_or(0) + 1;
         self.coefficients.truncate(kept);
-        let moved = Mag::count((units + 1) * terms).shift(self.unit);
-        self.error += moved;
-        self.slope_error = self.slope_error.map(|error| error + moved * Mag::count(terms).shift(-1));
-        self
+        Self { errors: self.errors.moved(Mag::count((units + 1) * terms).shift(self.unit), terms / 2), ..self }
     }
 
-    /// So many bits of `s` move `G(s)` by less than a unit, for `|G'| <= n² · max |c_k|`.
-    pub(super) fn bits(&self) -> i64 {
-        let longest = self.coefficients.iter().map(Integer::significant_bits).max().unwrap_or(0);
-        i64::from(longest) + 2 * bit_length(self.coefficients.len())
+    /// The bits of the longest coefficient.
+    fn longest(&self) -> i64 {
+        self.coefficients.iter().map(Integer::significant_bits).max().unwrap_or(0).into()
     }
 
     /// Encloses `y(share · s)`, for a `share` in (0, 1].
@@ -73,7 +76,7 @@ impl Strip {
     /// Power `k` of `share` is too small by at most `2k · 2^-bits`, which moves a coefficient by at most
     /// one unit, and cutting the product by one more.
     pub fn restricted(mut self, share: &Rational) -> Self {
-        let bits = self.bits();
+        let bits = self.longest() + bit_length(2 * self.coefficients.len());
         let (share, mut power) = (floor_scaled(share, bits), floor_shifted(1.into(), bits));
         for coefficient in &mut self.coefficients[1..] {
             power = floor_shifted(power * &share, -bits);
@@ -81,15 +84,41 @@ impl Strip {
         }
         self.rounded(2)
     }
+}
 
-    /// Encloses `y` with so many bits fewer.
-    pub(super) fn coarser(&self, bits: i64) -> Self {
-        let coefficients = self.coefficients.iter().map(|c| Integer::from(c >> bits as usize)).collect();
-        Self::new(coefficients, self.unit + bits, self.error, self.slope_error)
+/// In each operation the coefficients are exact until they are cut at the end, but for the terms of a sum.
+impl Model for Strip {
+    fn line(start: &Rational, slope: &Rational, radius: Mag, bits: i64) -> Self {
+        let heights = [start, slope].into_iter().filter(|c| !c.is_zero()).map(|c| Mag::of(c).exponent());
+        let unit = heights.min().unwrap_or(height(radius)) - bits;
+        Self::new(vec![floor_scaled(start, -unit), floor_scaled(slope, -unit)], unit, Errors::steady(radius))
     }
 
-    /// Enclose `y(s/2)` and `y((1 + s)/2)`. The coefficients are exact until they are cut at the end.
-    pub(super) fn halves(&self) -> [Self; 2] {
+    fn sum(sum: &Sum, values: &[Self]) -> Self {
+        let units = sum.terms.iter().map(|(c, node)| values[*node].unit + Mag::of(c).exponent());
+        let unit = units.max().expect("the sum has a term") - bit_length(sum.terms.len()) - 4;
+        let mut coefficients = vec![floor_scaled(&sum.constant, -unit)];
+        for (c, node) in &sum.terms {
+            let term = &values[*node];
+            coefficients.resize(coefficients.len().max(term.coefficients.len()), Integer::new());
+            for (total, x) in coefficients.iter_mut().zip(&term.coefficients) {
+                *total += floor_scaled(&(c * x).into(), term.unit - unit);
+            }
+        }
+        Self { coefficients, unit, errors: Errors::of_sum(sum, values) }.rounded(sum.terms.len() + 1)
+    }
+
+    fn product(&self, other: &Self) -> Self {
+        let mut exact = vec![Integer::new(); self.coefficients.len() + other.coefficients.len() - 1];
+        for (i, a) in self.coefficients.iter().enumerate() {
+            exact[i..].iter_mut().zip(&other.coefficients).for_each(|(total, b)| *total += a * b);
+        }
+        let cut = self.longest().max(other.longest()) - 4;
+        let coefficients = exact.into_iter().map(|c| floor_shifted(c, -cut)).collect();
+        Self::new(coefficients, self.unit + other.unit + cut, Errors::of_product(self, other))
+    }
+
+    fn halves(&self) -> [Self; 2] {
         let degree = self.coefficients.len() - 1;
         let left: Vec<_> =
             self.coefficients.iter().enumerate().map(|(k, c)| Integer::from(c << (degree - k))).collect();
@@ -100,35 +129,23 @@ impl Strip {
                 low[k] += &high[0];
             }
         }
-        let slope_error = self.slope_error.map(|error| error.shift(-1));
-        [left, right].map(|exact| {
-            let coefficients = exact.into_iter().map(|c| c >> degree).collect();
-            Self { coefficients, slope_error, ..*self }.rounded(1)
-        })
+        let cut = |exact: Vec<Integer>| exact.into_iter().map(|c| c >> degree).collect();
+        [left, right].map(|exact| Self::new(cut(exact), self.unit, self.errors.halved()))
     }
 
-    /// The radius that [`Self::at`] gives: Horner's rule loses a unit at each term, and the cut of `s` one.
-    pub(super) fn radius(&self) -> Mag {
-        self.error + Mag::count(self.coefficients.len() + 1).shift(self.unit)
+    fn coefficients(&self) -> impl Iterator<Item = Near> {
+        self.coefficients.iter().map(|c| near(c, self.unit))
     }
 
-    /// `y(s)`, for `s` in [0, 1], as `mantissa · 2^exponent` and a radius.
-    pub fn at(&self, s: &Rational) -> ((Integer, i64), Mag) {
-        let bits = self.bits();
-        ((horner(&self.coefficients, &floor_scaled(s, bits), bits), self.unit), self.radius())
+    fn end(&self) -> Interval {
+        near(&self.coefficients.iter().sum(), self.unit).into()
     }
 
-    /// The same for every `s` from `from` to `to`, by `|G'| <= Σ k·|c_k|·to^(k-1)`.
-    pub fn over(&self, from: &Rational, to: &Rational) -> ((Integer, i64), Mag) {
-        let half: Rational = Rational::from(to - from) >> 1;
-        let (value, radius) = self.at(&Rational::from(from + &half));
-        let (terms, to) = (self.coefficients.iter().enumerate().skip(1).rev(), Mag::of(to));
-        let slope = terms.fold(Mag::ZERO, |sum, (k, c)| sum * to + Mag::count(k) * size(c));
-        (value, radius + slope.shift(self.unit) * Mag::of(&half))
+    fn errors(&self) -> Errors {
+        self.errors
     }
 
-    /// Whether `units · 2^unit` is above `bound`, exactly.
-    pub(super) fn exceeds(&self, units: &Integer, bound: Mag) -> bool {
-        *units > bound.shift(-self.unit).to_rational()
+    fn work(&self) -> usize {
+        self.coefficients.len().pow(2) * (8 + self.longest() as usize / 64)
     }
 }

@@ -150,9 +150,10 @@ impl Series {
         if self.in_limbs { self.limbs.history.exact(self.shape(), i) } else { self.digits.exact(i) }.into_iter()
     }
 
-    /// The same, rounded down to whole numbers of `2^unit`.
+    /// The same, each within one of a whole number of `2^unit`.
     pub fn packed(&self, i: usize, unit: i64) -> Packed {
-        let mut packed = Packed::new(unit);
+        let last = self.coefficients(i).rposition(|c| c.mag() >= Mag::pow2(unit));
+        let mut packed = Packed::new(unit, last.map_or(0, |last| last + 1));
         if self.in_limbs {
             self.limbs.history.pack(self.shape(), i, &mut packed)
         } else {

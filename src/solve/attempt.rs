@@ -1,7 +1,8 @@
 //! One run from `t0`, under one plan.
 
-use super::along::{Trail, may_skip};
+use super::along::{Trail, has_events};
 use super::edge::Edges;
+use super::message::Drag;
 use super::path::Follower;
 use super::plan::Plan;
 use super::run::Run;
@@ -9,7 +10,7 @@ use super::settle::Settler;
 use super::split;
 use super::stepper::{Obstacle, Stepper};
 use super::watch::Watch;
-use crate::number::Wide;
+use crate::number::{Mag, Wide};
 
 /// An enclosure is tight while each radius is this many bits below its variable's peak.
 const TIGHT: f64 = 16.0;
@@ -37,6 +38,16 @@ fn is_slow(stepper: &Stepper, peaks: &[f64]) -> bool {
     stepper.steps > 0 && peaks.iter().enumerate().all(|(i, peak)| motion(i) < peak - SLOW)
 }
 
+/// Whether a variable of the caller's moved at a steady pace in the step just taken. One that comes to rest
+/// in the time of the fastest mode does not.
+fn creeps(run: &Run, stepper: &Stepper) -> bool {
+    (0..run.shown()).any(|i| {
+        let series = stepper.piece().series;
+        let bend: Mag = series.coefficients(i).skip(2).map(|c| c.mag()).sum();
+        bend.guess().log2() < series.coefficient(i, 1).guess().log2() + stepper.rate - SLOW
+    })
+}
+
 /// Whether the bound on the squares of a box has swamped all else. Where they are products with a
 /// parameter, no step would ever fail for that. `allowed` is `log2` of the tolerance.
 fn is_lost(stepper: &Stepper, peaks: &[f64], allowed: f64) -> bool {
@@ -55,7 +66,7 @@ pub fn attempt(
     watch: &mut Watch,
     follower: Option<&mut (dyn Follower + '_)>,
 ) -> Result<(), Obstacle> {
-    let mut trail = Trail::new(run);
+    let mut trail = Trail::new(run, plan.bits());
     let result = take_steps(run, plan, watch, follower, trail.as_mut());
     if let Some(trail) = trail {
         trail.close(run, result.is_err());
@@ -78,7 +89,7 @@ fn take_steps(
         stepper.widen(&launch.errors, &launch.spread);
     }
     let (has_squares, mut edges) = (launch.has_spread() && run.circuit.products() > 0, Edges::new(run));
-    let mut settler = Settler::new(run, plan).filter(|_| follower.is_none() && may_skip(problem));
+    let mut settler = Settler::new(run, plan).filter(|_| follower.is_none());
     follower.iter_mut().for_each(|follower| follower.begin());
     let min_step = Wide::from_rational(&watch.options.min_step);
     let (t0, span) = (problem.t0.to_f64(), Wide::from_rational(&span));
@@ -91,7 +102,7 @@ fn take_steps(
             watch.move_to(t0 + (fraction * span).to_f64(), fraction.to_f64());
             let is_endless = stepper.steps > ENDLESS.0 && fraction.log2() < -ENDLESS.1;
             if let Some(settler) = settler.as_mut().filter(|_| slow || is_endless)
-                && let Some(solution) = settler.settle(run, &stepper, watch)?
+                && let Some(solution) = settler.settle(run, &stepper, trail.as_deref(), watch)?
             {
                 trail.iter_mut().for_each(|trail| trail.trap(&settler.lasting));
                 return Ok(Some(solution));
@@ -129,14 +140,15 @@ fn take_steps(
     let values = || stepper.state.iter().zip(&stepper.radii).map(|(mid, &radius)| (mid.to_parts(), radius));
     if result.is_ok() {
         run.cuts = stepper.spread().filter(|_| is_wide).map(|spread| split::choose(run, spread)).unwrap_or_default();
-        trail.iter_mut().for_each(|trail| trail.arrive(run, values().collect()));
+        trail.iter_mut().try_for_each(|trail| trail.arrive(run, values().collect(), watch))?;
         return run.arrive(values, stepper.steps);
     }
     if stepper.steps > 0 {
         run.last = run.solution(&problem.t - stepper.clock.exact_left(), values(), stepper.steps);
         // Steps that keep pace with the time gone are held down by nothing.
         let is_short = stepper.piece().series.shape().step.wide().abs().shift(4) < stepper.clock.gone();
-        (run.stiff, run.edge) = (slow && stepper.rate > -2.0 && is_short, edges.nearest());
+        let drag = if has_events(problem) && !creeps(run, &stepper) { Drag::Events } else { Drag::Stiffness };
+        (run.drag, run.edge) = ((slow && stepper.rate > -2.0 && is_short).then_some(drag), edges.nearest());
     }
     // Only a tight enclosure shows that it is the true solution whose steps shrink.
     let is_loose = |i: usize| {

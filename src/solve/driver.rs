@@ -43,13 +43,14 @@ fn attempts(
     };
     #[cfg(test)]
     super::tests::rough::route(&mut route);
-    let (mut last, mut history) = (None, History::default());
+    let (mut last, mut history, mut is_retry) = (None, History::default(), false);
     while route.bits() <= MAX_BITS as f64 {
         match launch.sharpen(route.bits(), watch) {
             Err(Refusal::Halted(halt)) => return Ok(stop(halt.into(), Run::new(&launch, kernel, last), watch)),
             sharpened => sharpened?,
         }
         let mut run = Run::new(&launch, kernel, last);
+        run.is_retry = std::mem::replace(&mut is_retry, true);
         let result = route.attempt(&mut run, watch, follower.as_deref_mut());
         let mut result = result.and_then(|()| history.shortfall(&run, route.bits()));
         if matches!(result, Ok(None) | Err(Obstacle::TooWide)) && launch.shortcuts && narrow(&mut run, watch) {
@@ -89,7 +90,7 @@ pub fn refused(problem: &Problem, refusal: Refusal, watch: &Watch) -> Result<Out
         Refusal::Domain(failure) => failure,
         Refusal::Halted(halt) => {
             let (reason, last) = (watch.reason(halt), problem.initial());
-            let message = message::stopped(reason, problem, &last, watch, false);
+            let message = message::stopped(reason, problem, &last, watch, None);
             return Ok(Outcome::Stopped(Stopped { reason, message, last }));
         }
     };
@@ -114,7 +115,7 @@ fn stop(obstacle: Obstacle, run: Run, watch: &Watch) -> Result<Outcome, Error> {
     };
     let message = match run.edge.filter(|_| reason == Reason::StepTooSmall) {
         Some(name) => message::at_edge(name, last),
-        None => message::stopped(reason, problem, last, watch, run.stiff),
+        None => message::stopped(reason, problem, last, watch, run.drag),
     };
     let message = run.record.complaint(obstacle).unwrap_or(message);
     Ok(Outcome::Stopped(Stopped { reason, message, last: run.into_last() }))

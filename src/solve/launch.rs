@@ -9,10 +9,10 @@ use super::watch::Watch;
 use crate::Error;
 use crate::number::{Ball, Bounds, Flaw, Mag, Quantity, Trouble, Wide};
 use crate::series::{Circuit, Halt, Pulse};
-use crate::system::{Constant, Failure, Moving, Point, with_extra_bits};
+use crate::system::{Constant, Failure, Moving, Point, Sum, with_extra_bits};
 
 /// The precision of a first launch, which serves most runs.
-pub const FIRST_BITS: u32 = 320;
+const FIRST_BITS: u32 = 320;
 
 /// How often the numbers of a start are held: as values, as balls, in the program and in the circuit.
 const COPIES: f64 = 4.0;
@@ -44,6 +44,8 @@ pub struct Launch<'a> {
     pub problem: Problem<'a>,
     pub moving: Moving,
     pub circuit: Circuit,
+    /// Every variable of the problem's program at `t0`, also those that the circuit lacks.
+    pub values: Vec<Ball>,
     pub start: Vec<Rational>,
     pub errors: Vec<Mag>,
     pub spread: Vec<Vec<(usize, Wide)>>,
@@ -80,7 +82,7 @@ fn evaluate(problem: &Problem, bits: u32, watch: &mut Watch) -> Result<Vec<Quant
 }
 
 /// The same, with extra precision until each value and the span have `bits` correct bits.
-pub fn evaluate_sharply(problem: &Problem, bits: u32, watch: &mut Watch) -> Result<Vec<Quantity>, Refusal> {
+fn evaluate_sharply(problem: &Problem, bits: u32, watch: &mut Watch) -> Result<Vec<Quantity>, Refusal> {
     watch.move_to(problem.t0.to_f64(), 0.0);
     pass(problem, watch)?;
     let dim = problem.system.dim();
@@ -155,7 +157,8 @@ impl<'a> Launch<'a> {
         inputs.sort_by_key(|input| columns[input]);
         // An exact zero that was pinned has a slack too.
         let bits = (has_reals || moving.has_slack()).then_some(bits);
-        Ok(Self { problem, moving, circuit, start, errors, spread, inputs, narrowest, shortcuts, bits })
+        let values = values.iter().map(Quantity::ball).collect();
+        Ok(Self { problem, moving, circuit, values, start, errors, spread, inputs, narrowest, shortcuts, bits })
     }
 
     /// Works the real numbers out further, if an attempt with so many bits calls for it. They get
@@ -166,6 +169,17 @@ impl<'a> Launch<'a> {
             *self = Self::with_bits(&self.problem, self.shortcuts, wanted, watch)?;
         }
         Ok(())
+    }
+
+    /// Whether a variable of the problem's program may move.
+    pub fn moves(&self, variable: usize) -> bool {
+        self.moving.variables.binary_search(&variable).is_ok_and(|i| self.moving.program.equations[i] != Sum::default())
+    }
+
+    /// Whether nothing moves but the time.
+    pub fn is_still(&self) -> bool {
+        let program = &self.moving.program;
+        program.equations[..program.dim() - usize::from(program.has_time)].iter().all(|sum| *sum == Sum::default())
     }
 
     pub fn has_spread(&self) -> bool {

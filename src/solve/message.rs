@@ -17,6 +17,15 @@ pub const UNDECIDED_BITS: f64 = crate::system::UNDECIDED_BITS as f64;
 /// A solution this many bits above 1 and its start is large enough to be the cause of a high precision.
 const LARGE: f64 = 64.0;
 
+/// What holds steps far below the time in which the solution changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Drag {
+    /// Fast modes that have died out.
+    Stiffness,
+    /// The solution comes to rest, but an event keeps the run from skipping ahead.
+    Events,
+}
+
 /// How to need less precision. The paper's algorithms take no relative tolerance.
 fn cure(problem: &Problem, last: &Solution, may_be_relative: bool) -> &'static str {
     let size = |value| Wide::from_rational(value).log2();
@@ -55,15 +64,19 @@ pub fn at_edge(expression: &str, last: &Solution) -> String {
     format!("steps shrank below min_step near t = {t}, where `{expression}` seems to reach the edge of its domain")
 }
 
-/// `stiff` tells that fast modes which have died out are what holds the steps down.
-pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch, stiff: bool) -> String {
+pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch, drag: Option<Drag>) -> String {
     let (options, t) = (watch.options, approximate(last.time().exact_mid(), 20));
     let name = |i| problem.system.variable(i).unwrap_or_default();
-    let slow = if stiff {
-        "the likely cause is stiffness, for the steps are far shorter than the solution's own changes; \
-         raise the limit, or take the fast modes out of the model"
-    } else {
-        "raise it, or ask for a larger eps or a shorter time"
+    let slow = match drag {
+        Some(Drag::Stiffness) => {
+            "the likely cause is stiffness, for the steps are far shorter than the solution's own changes; \
+             raise the limit, or take the fast modes out of the model"
+        }
+        Some(Drag::Events) => {
+            "the solution is coming to rest, but every step is taken while an event cannot be ruled out; \
+             raise the limit, or ask for a shorter time or fewer events"
+        }
+        None => "raise it, or ask for a larger eps or a shorter time",
     };
     match reason {
         Reason::Cancelled => format!("the progress callback cancelled the run at t = {t}"),
@@ -104,7 +117,7 @@ pub fn stopped(reason: Reason, problem: &Problem, last: &Solution, watch: &Watch
                 )
             }
         }
-        Reason::StepTooSmall if stiff => {
+        Reason::StepTooSmall if drag == Some(Drag::Stiffness) => {
             format!("steps shrank below min_step near t = {t}: the likely cause is stiffness; lower min_step to go on")
         }
         Reason::StepTooSmall => {

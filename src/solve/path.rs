@@ -12,10 +12,15 @@ use crate::series::{Halt, Series};
 pub struct Piece<'a> {
     /// The candidate `P`, for every variable of the problem, and the step.
     pub series: &'a Series,
-    /// Bounds `|y(s) - P(s)|` over the whole step.
-    pub errors: &'a [Mag],
     pub prover: &'a Prover,
     pub share: Option<&'a Rational>,
+}
+
+impl<'a> Piece<'a> {
+    /// Bounds `|y(s) - P(s)|` over the whole step.
+    pub fn errors(&self) -> &'a [Mag] {
+        self.prover.tube()
+    }
 }
 
 /// Sees every step of a run. While there is one, no shortcut skips time or leaves out a variable.

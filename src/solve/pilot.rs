@@ -277,7 +277,7 @@ pub fn fly(run: &Run, componentwise: bool, watch: &mut Watch) -> Result<(Forecas
                 (gone, trial, steps) = (gone + step.abs(), step, steps + 1);
                 if let Some(lookout) = &mut lookout {
                     most_bits = most_bits.max(pilot.forecast(run, steps).bits + TUBE_BITS);
-                    if lookout.sees_the_end(|i| pilot.state[i / LANES][0][i % LANES]) {
+                    if lookout.sees_the_end(gone, |i| pilot.state[i / LANES][0][i % LANES], watch)? {
                         return Ok(true);
                     }
                 } else if has_few_bits && marks.len() < 2 && 8.0 * gone > span.abs() * (marks.len() + 1) as f64 {

@@ -1,6 +1,6 @@
 //! The three ways to the end, and how each gains precision from one attempt to the next.
 
-use super::along::may_skip;
+use super::along::has_events;
 use super::attempt::attempt;
 use super::path::Follower;
 use super::pilot;
@@ -29,7 +29,7 @@ impl Route {
             return Ok(Self::Rest(64.0));
         }
         if let Some(squaring) =
-            (run.launch.shortcuts && may_skip(run.problem)).then(|| Squaring::if_cheaper(run, watch)).flatten()
+            (run.launch.shortcuts && !has_events(run.problem)).then(|| Squaring::if_cheaper(run, watch)).flatten()
         {
             return Ok(Self::Squaring(squaring));
         }

@@ -1,10 +1,11 @@
 //! What every route to the answer shares: the problem without its resting variables, and the last
 //! proved state.
 
-use rug::{Float, Integer, Rational};
+use rug::{Float, Rational};
 
 use super::along::Record;
 use super::launch::Launch;
+use super::message::Drag;
 use super::problem::Problem;
 use super::shaper::largest;
 use super::solution::Solution;
@@ -12,9 +13,10 @@ use super::split::Cuts;
 use super::stepper::Obstacle;
 use super::tolerance::Tolerance;
 use crate::number::{Ball, Interval, Mag, Wide, dyadic, floor_shifted};
+pub use crate::proof::Value;
 use crate::proof::drift;
 use crate::series::{Circuit, Gate, Kernel, MAX_SCALE};
-use crate::system::{Moving, Sum};
+use crate::system::Moving;
 
 /// A ball is never made finer than this many bits below the tolerance, for its digits would fill the memory.
 const FINEST: f64 = 256.0;
@@ -29,9 +31,6 @@ const MOST_EXTRA: f64 = 48.0;
 
 /// Through so many equations in turn a size is handed on to variables that start at zero.
 const REACH_PASSES: usize = 8;
-
-/// `mantissa · 2^exponent`, and a radius.
-pub type Value = ((Integer, i64), Mag);
 
 /// The value that a float and a radius make.
 pub fn value(mid: &Float, radius: Mag) -> Value {
@@ -89,13 +88,15 @@ pub struct Run<'a> {
     /// The variables of the circuit at `t0`.
     pub start: &'a [Rational],
     pub last: Solution,
-    /// Whether the last steps were held down by fast modes that have died out.
-    pub stiff: bool,
+    /// What held the last steps down, if the solution's own changes did not.
+    pub drag: Option<Drag>,
     /// The expression whose edge the last step was nearing.
     pub edge: Option<&'a str>,
     /// How a box of inputs that has arrived might be cut, for a narrower result.
     pub cuts: Cuts,
     pub record: Record,
+    /// Whether an attempt has gone before this one.
+    pub is_retry: bool,
 }
 
 impl<'a> Run<'a> {
@@ -111,19 +112,23 @@ impl<'a> Run<'a> {
             circuit,
             start,
             last,
-            stiff: false,
+            drag: None,
             edge: None,
             cuts: Cuts::new(),
             record: Record::default(),
+            is_retry: false,
         }
     }
 
     /// Whether no time passes, or nothing but the time moves and no step has to be seen.
     pub fn rests(&self) -> bool {
-        let program = &self.moving.program;
-        let others = &program.equations[..program.dim() - usize::from(program.has_time)];
-        (self.launch.shortcuts && others.iter().all(|equation| *equation == Sum::default()))
+        (self.launch.shortcuts && self.launch.is_still())
             || (self.problem.t == self.problem.t0 && self.problem.span_slack().is_zero())
+    }
+
+    /// The number of the circuit's variables that are the caller's. They come first.
+    pub fn shown(&self) -> usize {
+        self.moving.variables.partition_point(|&variable| variable < self.problem.system.dim())
     }
 
     /// About `log2` of the radius to aim at, for a value of size `2^size`.

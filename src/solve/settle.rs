@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use rug::{Float, Integer, Rational};
 
-use super::along::is_dense;
+use super::along::{Trail, is_dense};
 use super::matrix::Matrix;
 use super::message::UNDECIDED_BITS;
 use super::plan::Plan;
@@ -30,9 +30,9 @@ pub struct Settler {
     bits: u32,
     /// Looked for once, with the first trap.
     plane: OnceCell<Option<(Conserved, Circuit)>>,
-    /// For dense output: values that hold from the time at which a trap was accepted.
+    /// For the path: values that hold from the time at which a trap was accepted.
     pub lasting: Vec<Value>,
-    /// The units of the first trap that was too wide for dense output, and whether this look uses them.
+    /// The units of the first trap that was too wide for the path, and whether this look uses them.
     /// A variable that decays takes its own unit down with it, and so never seems to come nearer.
     first_units: Option<Vec<i64>>,
     looks_back: bool,
@@ -103,8 +103,15 @@ impl Settler {
         })
     }
 
-    /// The state at the end, if it is time to look, and a trap gives it within the tolerance.
-    pub fn settle(&mut self, run: &Run, stepper: &Stepper, watch: &mut Watch) -> Result<Option<Solution>, Obstacle> {
+    /// The state at the end, if it is time to look, a trap gives it within the tolerance, and no event can
+    /// happen in that trap.
+    pub fn settle(
+        &mut self,
+        run: &Run,
+        stepper: &Stepper,
+        trail: Option<&Trail>,
+        watch: &mut Watch,
+    ) -> Result<Option<Solution>, Obstacle> {
         let bytes = watch.bytes + BYTES_PER_SQUARE * (run.circuit.dim() as f64).powi(2);
         if stepper.steps < self.next || stepper.clock.left() < stepper.clock.gone() || bytes > watch.memory_limit() {
             return Ok(None);
@@ -149,28 +156,32 @@ impl Settler {
                 }
             };
             let solution = run.at_end(values_from(&tau).into_iter(), stepper.steps);
-            match run.problem.tolerance.judge(solution.values()) {
-                // Dense output needs the tolerance from now on, with a bit to spare for a real time.
-                Verdict::Met if is_dense(run.problem) => {
-                    self.lasting = values_from(Rational::ZERO);
-                    let doubled = self.lasting.iter().map(|(mid, radius)| (mid.clone(), radius.shift(1)));
-                    if run.problem.tolerance.judge(&run.balls(doubled)) == Verdict::Met {
-                        return Ok(Some(solution));
-                    }
-                    self.first_units.get_or_insert_with(|| frame.units.clone());
-                    // Further steps bring the state no nearer than its own error.
-                    let is_there = variables.iter().zip(&distances).all(|(&i, &x)| x < stepper.radii[i].shift(4));
-                    return if is_there && !self.looks_back { Err(Obstacle::Loose) } else { Ok(None) };
-                }
-                Verdict::Met => return Ok(Some(solution)),
+            let is_final = match run.problem.tolerance.judge(solution.values()) {
+                Verdict::Met => true,
                 // No stepping could follow a variable that far down. The driver tells the caller.
-                Verdict::Unsigned { bits: f64::INFINITY, .. }
-                    if last_try && decay.halvings(&tau) > MAX_SCALE && !is_dense(run.problem) =>
-                {
-                    return Ok(Some(solution));
+                Verdict::Unsigned { bits: f64::INFINITY, .. } => {
+                    last_try && decay.halvings(&tau) > MAX_SCALE && !is_dense(run.problem)
                 }
-                _ => centre.iter_mut().for_each(|x| x.set_prec(2 * self.bits + UNDECIDED_BITS as u32)),
+                _ => false,
+            };
+            if !is_final {
+                centre.iter_mut().for_each(|x| x.set_prec(2 * self.bits + UNDECIDED_BITS as u32));
+                continue;
             }
+            let Some(trail) = trail else { return Ok(Some(solution)) };
+            self.lasting = values_from(Rational::ZERO);
+            // Dense output needs the tolerance from now on, with a bit to spare for a real time.
+            let doubled = self.lasting.iter().map(|(mid, radius)| (mid.clone(), radius.shift(1)));
+            let is_wide = is_dense(run.problem) && run.problem.tolerance.judge(&run.balls(doubled)) != Verdict::Met;
+            if !is_wide && trail.is_quiet(run, &self.lasting, watch)? {
+                return Ok(Some(solution));
+            }
+            self.first_units.get_or_insert_with(|| frame.units.clone());
+            // Further steps bring the state no nearer than its own error. An event may vanish at the
+            // equilibrium itself, so it gets more precision only once.
+            let is_there = variables.iter().zip(&distances).all(|(&i, &x)| x < stepper.radii[i].shift(4));
+            let needs_bits = is_there && !self.looks_back && (is_wide || !run.is_retry);
+            return if needs_bits { Err(Obstacle::Loose) } else { Ok(None) };
         }
         Ok(None)
     }

@@ -2,13 +2,13 @@
 
 use rug::Rational;
 
-use super::along::is_dense;
+use super::along::{Powers, Record, is_dense};
 use super::plan::series_time;
-use super::run::{Run, value};
+use super::run::{Run, Value, value};
 use super::stepper::Obstacle;
 use super::watch::Watch;
 use crate::number::{Ball, Enclosure, Mag, Wide};
-use crate::proof::{Exponential, Row, weighted_norm};
+use crate::proof::{Generator, Row, weighted_norm};
 use crate::series::MAX_SCALE;
 use crate::system::{affine_bits, affine_rows};
 
@@ -17,8 +17,8 @@ const MAX_DIM: usize = 2048;
 /// The most bits in the exact matrix, which is made without a look at the caller's limits.
 const MAX_EXACT_BITS: f64 = (1 << 29) as f64;
 
-/// Dense output squares anew for each time that is read, so it is taken to cost so many runs.
-const DENSE_READS: f64 = 256.0;
+/// So many matrices are in use at a time.
+const MATRICES: f64 = 3.0;
 
 /// An attempt is given up once a radius is as large as the matrix, and so many bits above 1.
 const LOST_BITS: i64 = 64;
@@ -74,6 +74,11 @@ fn rows(run: &Run, factor: Rational) -> Option<Vec<Row>> {
     Some(rows)
 }
 
+/// The variables of the circuit, without the constant.
+fn values(state: &[Enclosure]) -> impl Iterator<Item = Value> {
+    state[..state.len() - 1].iter().map(|x| value(&x.mid, x.radius))
+}
+
 impl Squaring {
     /// `None` unless the system is affine, and squaring seems cheaper than stepping.
     pub fn if_cheaper(run: &Run, watch: &Watch) -> Option<Self> {
@@ -92,28 +97,31 @@ impl Squaring {
         let (size, entries) = (dim as f64 + 1.0, rows.iter().map(Vec::len).sum::<usize>() as f64);
         let doublings = norm + 1.0 + (accuracy * (entries / size / size).min(1.0)).sqrt().floor();
         // Bounds entry by entry see no cancellation, and so lose up to `√size` more in each squaring.
-        let bits = accuracy + 24.0 + doublings + norm * size.log2() / 2.0;
+        // A time that is read back goes through the matrices one by one, and may lose as much again, twice.
+        let passes = if is_dense(run.problem) { 3.0 } else { 1.0 };
+        let bits = accuracy + 24.0 + doublings + passes * norm * size.log2() / 2.0;
         let products = doublings * size.powi(3) + bits / (doublings - norm + 4.0) * size * (entries + size);
         let squaring = products * (120.0 + (bits / 64.0).powi(2));
         let step =
             4000.0 + series_time(0.0, size + entries / 4.0, accuracy) + (0.4 * size.powi(3)).min(200.0 * entries);
-        let fits = Self::bytes(dim, bits) <= watch.memory_limit();
-        let squaring = if is_dense(run.problem) { DENSE_READS * squaring } else { squaring };
+        let kept = if is_dense(run.problem) { doublings } else { 0.0 };
+        let fits = (MATRICES + kept) * Self::bytes(dim, bits) <= watch.memory_limit();
         if squaring > step * (norm - 2.0).exp2() || (!fits && norm < 40.0) {
             return None;
         }
         Some(Self { weights, doublings: doublings as u32, bits })
     }
 
-    /// Three matrices.
+    /// About the memory of a matrix.
     fn bytes(dim: usize, bits: f64) -> f64 {
-        3.0 * (dim as f64 + 1.0).powi(2) * (bits / 8.0 + 80.0)
+        (dim as f64 + 1.0).powi(2) * (bits / 8.0 + 80.0)
     }
 
     /// Squares to the end or to an obstacle, and leaves the last proved state in `run`.
     pub fn attempt(&self, run: &mut Run, watch: &mut Watch) -> Result<(), Obstacle> {
         let bits = self.bits as u32;
-        watch.reserve(Self::bytes(run.circuit.dim(), bits.into()))?;
+        let (bytes, is_dense) = (Self::bytes(run.circuit.dim(), bits.into()), is_dense(run.problem));
+        watch.reserve(MATRICES * bytes)?;
         let one = Rational::from(1);
         let mut start: Vec<_> = run.start.iter().chain([&one]).map(|value| Enclosure::of(value, bits)).collect();
         (0..run.start.len()).for_each(|i| start[i].radius += run.launch.radius(i));
@@ -122,11 +130,20 @@ impl Squaring {
         let excess = weighted_norm(&matrix(self.doublings), &self.weights).exponent() + 1;
         let doublings = self.doublings + excess.max(0) as u32;
         watch.begin_step()?;
-        let mut power = Exponential::new(&matrix(doublings), &self.weights, bits, watch)?;
+        let generator = Generator::new(&matrix(doublings), &self.weights, bits);
+        let mut powers = vec![generator.exponential(watch)?];
         let (t0, span) = (run.problem.t0.to_f64(), Wide::from_rational(&run.problem.span()));
-        let mut proved = None;
+        let solution = |state: &[Enclosure], done: u32| {
+            let time = (run.problem.span() >> (doublings - done)) + &run.problem.t0;
+            run.solution(time, values(state), u64::from(done) + 1)
+        };
+        let (mut proved, mut record) = (None, Record::default());
+        if is_dense {
+            record.judge(&run.problem.tolerance, &run.problem.initial());
+        }
         let mut double = || {
             for done in 0..=doublings {
+                let power = &powers[powers.len() - 1];
                 let state = power.apply(&start);
                 let limit = Mag::pow2(MAX_SCALE);
                 // Where the precision has run out, it is the radius that is large. Each squaring then
@@ -136,26 +153,34 @@ impl Squaring {
                 if power.largest() > most || state.iter().any(|value| value.mag() > limit) {
                     return Err(if is_tight { Obstacle::TooLarge } else { Obstacle::Loose });
                 }
+                if is_dense && done < doublings {
+                    record.judge(&run.problem.tolerance, &solution(&state, done));
+                }
                 proved = Some((state, done));
                 watch.end_step();
                 if done < doublings {
                     let t = t0 + span.shift(i64::from(done) - i64::from(doublings)).to_f64();
                     watch.move_to(t, f64::from(done) / f64::from(doublings));
                     watch.begin_step()?;
-                    power = power.square(watch)?;
+                    watch.keep(if is_dense { bytes as usize } else { 0 })?;
+                    let square = power.square(watch)?;
+                    powers.retain(|_| is_dense);
+                    powers.push(square);
                 }
             }
             Ok(())
         };
         let result = double();
-        if let Some((state, done)) = proved {
-            let values = || state[..state.len() - 1].iter().map(|x| value(&x.mid, x.radius));
-            if result.is_ok() {
-                return run.arrive(values, u64::from(done) + 1);
-            }
-            let time = (run.problem.span() >> (doublings - done)) + &run.problem.t0;
-            run.last = run.solution(time, values(), u64::from(done) + 1);
+        let Some((state, done)) = proved else { return result };
+        if result.is_err() {
+            run.last = solution(&state, done);
         }
-        result
+        if is_dense {
+            let powers = Powers::new(run, &start, generator, run.problem.span().abs() >> doublings, powers);
+            let excess = if result.is_ok() { powers.excess(run, &state) } else { 0.0 };
+            run.record = record;
+            Record::keep_powers(run, powers, self.bits, excess);
+        }
+        result.and_then(|()| run.arrive(|| values(&state), u64::from(done) + 1))
     }
 }

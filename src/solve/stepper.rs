@@ -187,7 +187,7 @@ impl<'a> Stepper<'a> {
 
     /// The step just taken.
     pub fn piece(&self) -> Piece<'_> {
-        Piece { series: &self.series, errors: self.prover.tube(), prover: &self.prover, share: self.share.as_ref() }
+        Piece { series: &self.series, prover: &self.prover, share: self.share.as_ref() }
     }
 
     /// Holds the shape in hand against the limits: first the fixed ones, which no more memory would lift.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Gauge;
 use super::domain::Failure;
 use super::formula::{Formulas, Point, Powers};
 use crate::number::Quantity;
@@ -25,6 +26,8 @@ pub struct Hidden {
     /// The last of them, which stand for real or uncertain constants. Their equations are `k' = 0`.
     pub constants: Range<usize>,
     pub witnesses: Vec<Witness>,
+    /// One for each watched expression, unless that is too large for a gauge or is a constant.
+    pub gauges: Vec<Option<Gauge>>,
 }
 
 impl Hidden {

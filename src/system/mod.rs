@@ -12,6 +12,7 @@ mod expression;
 mod fault;
 mod formula;
 mod freeze;
+mod gauge;
 mod hidden;
 mod pin;
 mod program;
@@ -27,6 +28,7 @@ pub(crate) use expanded::Expanded;
 pub(crate) use fault::excerpt;
 pub(crate) use formula::{Part, Point};
 pub(crate) use freeze::Moving;
+pub(crate) use gauge::Gauge;
 pub(crate) use hidden::{Hidden, Witness};
 pub(crate) use program::{Node, Program, Sum};
 

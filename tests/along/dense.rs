@@ -43,6 +43,44 @@ fn skipped_spans_read_back() {
 }
 
 #[test]
+fn a_squared_span_is_read_from_what_was_kept() {
+    for (end, eps) in [("1e30", "1e-30"), ("-1e9", "1e-200"), ("1e200", "1e-9"), ("1e4*pi", "1e-40")] {
+        let solution = done(run("x'' = 2 - x", &["2", "1"], ("0", end), eps, &dense()));
+        assert!(solution.steps() < 1000);
+        let end = parts(solution.time()).0.trunc().to_integer().unwrap();
+        for (_, share) in times(0, 1) {
+            let t = share.to_rational().unwrap() * &end;
+            let state = done(solution.at(&t.to_string()).unwrap());
+            // A solve of its own would report its own steps.
+            assert_eq!(state.steps(), solution.steps());
+            assert_within(&state.values()[0], &(Float::with_val(2 * BITS, t).sin() + 2_u32), eps);
+        }
+    }
+}
+
+#[test]
+fn a_squared_span_holds_the_tolerance_between_its_ends() {
+    // Beside the end, which is nearly zero, the hump of `1e40·t·exp(-t)` is huge.
+    let hump = done(run("x' = 1e40*y - x; y' = -y", &["0", "1"], ("0", "1e9"), "1e-20", &dense()));
+    let mut relative = dense();
+    relative.set_relative("1e-20").unwrap();
+    let decay = done(run("y' = -y", &["1"], ("0", "1e5"), "0", &relative));
+    for t in ["0", "0.001", "1", "7.3", "150", "77777"] {
+        let fall = (-float(t)).exp();
+        assert_within(&done(hump.at(t).unwrap()).values()[0], &(float("1e40") * float(t) * &fall), "1e-20");
+        assert_holds(&done(decay.at(t).unwrap()).values()[0], &fall);
+    }
+}
+
+#[test]
+fn the_matrices_of_a_squared_span_count_as_memory() {
+    let mut options = dense();
+    options.set_memory_limit(100_000);
+    let (_, last) = stopped(Reason::MemoryLimit, run("x'' = -x", &["0", "1"], ("0", "1e60"), "1e-30", &options));
+    assert_within(&done(last.at("1000").unwrap()).values()[0], &float("1000").sin(), "1e-30");
+}
+
+#[test]
 fn a_trap_is_found_where_one_variable_decays_to_zero() {
     let mut with_jacobian = dense();
     with_jacobian.set_jacobian(true);

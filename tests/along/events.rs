@@ -150,6 +150,74 @@ fn expressions_take_functions_parameters_and_the_time() {
 }
 
 #[test]
+fn polynomials_of_any_degree_are_followed() {
+    for (expression, level) in [("x^2*x'^2 + x^4 - 1/4", "2"), ("x^8 - 2^-8", "2"), ("x^200 - 4^-200", "4")] {
+        let (solution, first) = (done(sine("3", "1e-60", &[(expression, Either, 0)])), float(level).recip().asin());
+        assert_events(&solution, [(0, first.clone()), (0, pi() - first)], "1e-60");
+    }
+    // Doubles see nothing of this one.
+    let faint = done(sine("4", "1e-30", &[("x^2 + x'^2 - 1 + 1e-40*x'", Either, 0)]));
+    assert_events(&faint, [(0, pi() / 2)], "1e-30");
+}
+
+#[test]
+fn what_rests_or_is_conserved_has_no_crossing() {
+    let options = watching(&[("x*y", Either, 0), ("z - t", Either, 0), ("k*y - 2", Either, 0), ("k - 1", Either, 0)]);
+    let solution = done(run("k' = 0; x' = x*y; y' = y; z' = k", &["1", "0", "1", "0"], ("0", "1"), "1e-20", &options));
+    assert_events(&solution, [(2, float("2").ln())], "1e-20");
+    let still =
+        done(run("y' = 0", &["pi"], ("5", "-5"), "1e-20", &watching(&[("t - y", Rising, 0), ("t", Either, 0)])));
+    assert_events(&still, [(0, pi()), (1, float("0"))], "1e-20");
+}
+
+#[test]
+fn the_time_is_exact_however_late() {
+    let options = watching(&[("t - 1e40 - 1/3", Either, 0), ("y*(t - 1e40) - 1/3", Either, 0)]);
+    let solution = done(run("y' = -y^2", &["1"], ("1e40", "1e40 + 1"), "1e-30", &options));
+    assert_events(&solution, [(0, float("1e40") + float("3").recip()), (1, float("1e40") + 0.5)], "1e-30");
+    let through_zero = done(run("y' = 1", &["0"], ("-1", "1"), "1e-30", &watching(&[("t", Either, 0)])));
+    assert_events(&through_zero, [(0, float("0"))], "1e-30");
+}
+
+/// `x` and `y` are each off by as much as 0.1, which would blur the time by 20, and their difference not at all.
+#[test]
+fn uncertain_errors_cancel_in_an_expression() {
+    let (text, options) = ("k = 1 +/- 1e-3; x' = k + 0.01; y' = k", watching(&[("x - y - 1", Either, 0)]));
+    assert_events(&done(run(text, &["0", "0"], ("0", "150"), "1", &options)), [(0, float("100"))], "1");
+}
+
+const DAMPED_LORENZ: &str = "x' = 10*(y - x); y' = x*(10 - z) - y; z' = x*y - 8/3*z";
+
+#[test]
+fn a_trap_without_events_ends_the_run() {
+    for start in [["1", "1", "1"], ["1 +/- 1e-30", "1", "1"]] {
+        let options = watching(&[("z - 9.001", Either, 0), ("t - 50", Either, 0)]);
+        let [long, short] = ["1e20", "60"].map(|t| done(run(DAMPED_LORENZ, &start, ("0", t), "1e-20", &options)));
+        assert!(long.steps() < 5000 && short.events().len() > 20);
+        let truth = short.events().iter().map(|event| (event.which(), parts(event.state().time()).0));
+        for (event, (which, t)) in long.events().iter().zip(truth) {
+            assert!(event.which() == which && (parts(event.state().time()).0 - t).abs() < float("2e-20"));
+        }
+        assert_eq!(long.events().len(), short.events().len());
+        assert_within(&long.values()[2], &float("9"), "1e-20");
+    }
+}
+
+#[test]
+fn a_limit_tells_rest_from_stiffness() {
+    for (text, start, expression, words) in [
+        (DAMPED_LORENZ, &["1", "1", "1"][..], "t - 1e15", "while an event cannot be ruled out"),
+        ("y' = -y", &["1"], "y", "while an event cannot be ruled out"),
+        ("y' = 1e6*(cos(t) - y)", &["1"], "y", "stiffness"),
+    ] {
+        let mut options = watching(&[(expression, Either, 0)]);
+        options.set_step_limit(1000);
+        let (message, _) = stopped(Reason::StepLimit, run(text, start, ("0", "1e20"), "1e-9", &options));
+        assert!(message.contains(words), "{message}");
+    }
+}
+
+#[test]
 fn a_section_of_lorenz_agrees_with_separate_runs() {
     let solution = done(run(LORENZ, &LORENZ_START, ("0", "10"), "1e-20", &watching(&[("z - 27", Either, 0)])));
     assert!(solution.events().len() > 20);

@@ -3,7 +3,7 @@
 use rug::Rational;
 
 use crate::number::{Ball, Enclosure, Mag};
-use crate::proof::{Exponential, Row, weighted_norm};
+use crate::proof::{Generator, Row, weighted_norm};
 use crate::system::{Node, Program, Sum};
 use crate::testing::{Signs, attempts, power, reference};
 
@@ -21,8 +21,8 @@ fn the_exponential_and_its_squares_hold_the_flow_down_to_two_bits() {
         let shrink = power(-weighted_norm(&rows, &weights).exponent() - random.pick(&[2, 2, 5, 12]));
         rows.iter_mut().flatten().for_each(|entry| entry.1 = entry.1.times(&Ball::exact(shrink.clone())));
         assert!(weighted_norm(&rows, &weights) <= Mag::new(0.5));
-        let (mut exponential, squarings) =
-            (Exponential::new(&rows, &weights, precision, &mut ()).unwrap(), random.pick(&[0, 0, 1, 4]));
+        let generator = Generator::new(&rows, &weights, precision);
+        let (mut exponential, squarings) = (generator.exponential(&mut ()).unwrap(), random.pick(&[0, 0, 1, 4]));
         for _ in 0..squarings {
             exponential = exponential.square(&mut ()).unwrap();
         }
@@ -33,7 +33,12 @@ fn the_exponential_and_its_squares_hold_the_flow_down_to_two_bits() {
         let program =
             Program { nodes: vec![Node::Variable; size], equations: rows.iter().map(sum).collect(), has_time: false };
         let start: Vec<Rational> = (0..size).map(|_| random.int(0..=1).into()).collect();
-        let ends = exponential.apply(&start.iter().map(|x| Enclosure::of(x, precision)).collect::<Vec<_>>());
+        // A vector of many bits keeps its sums from rounding, too.
+        let (vector, share) = (start.iter().map(|x| Enclosure::of(x, 200)).collect::<Vec<_>>(), random.share());
+        for (end, truth) in generator.flow(&share, &vector).iter().zip(reference::solve(&program, &start, &share)?) {
+            reference::assert_encloses(&end.mid.to_rational().unwrap(), &end.radius.to_rational(), &truth);
+        }
+        let ends = exponential.apply(&vector);
         for (end, truth) in ends.iter().zip(reference::solve(&program, &start, &power(squarings))?) {
             reference::assert_encloses(&end.mid.to_rational()?, &end.radius.to_rational(), &truth);
         }

@@ -3,14 +3,16 @@
 //! `scripts/mutate.py` drops the terms of the bounds one by one, and tells which of them no test misses.
 
 mod comparison;
+mod curve;
 mod defect;
 mod ellipsoid;
 mod exponential;
 mod growth;
+mod model;
 mod norms;
 mod steps;
-mod strip;
 mod trap;
+mod zeros;
 
 use rug::ops::Pow;
 use rug::{Float, Rational};

@@ -91,6 +91,10 @@ fn check_scalar(
         assert_bounds(run.prover.radii()[0], &(truth - &mid), "the true error");
         let s = random.share();
         let inside = flow(&corner[0], &(run.candidate.step() * &s)).expect("the solution was proved to exist");
+        let Candidate { program, circuit, series, .. } = &run.candidate;
+        let rate = &program.evaluate(std::slice::from_ref(&inside))[0] * run.candidate.step();
+        let miss = rate - run.candidate.path()[0].derivative().at(&s);
+        assert_bounds(run.prover.slope_errors(circuit, series)[0], &miss, "the error of the slope");
         assert_bounds(run.prover.tube()[0], &(inside - run.candidate.path()[0].at(&s)), "the error inside the step");
     }
     Some(())
@@ -160,6 +164,16 @@ fn a_run_there_and_back_holds_its_start() {
         }
         Some(())
     });
+}
+
+/// The candidate stays at zero, where the linear terms vanish and only the square is left.
+#[test]
+fn the_slope_feels_the_square_of_the_error() {
+    let (candidate, radii) = (Candidate::new(program("y' = y^2"), &[0.into()], Kernel::best()), [Mag::pow2(-10)]);
+    let mut run = Run::new(&mut Random::new(0), candidate, &radii);
+    let draft = Shape { step: Step { mantissa: 1, exponent: 0 }, decay: 1, bits: 90, scales: vec![], max_order: 4 };
+    run.step(&draft, Effort { terms: 4, rate: 0.0 }, None).unwrap();
+    assert!(run.prover.slope_errors(&run.candidate.circuit, &run.candidate.series)[0] >= Mag::pow2(-20));
 }
 
 /// A box that is turned and boxed again would grow by about 2^250 here.

@@ -1,11 +1,12 @@
-//! Keeping the steps of a run, and reading a time back from them.
+//! Keeping the way of a run, and reading a time back from it.
 
 use rug::Rational;
 
-use super::leg::{Leg, unpack};
+use super::leg::Leg;
+use super::powers::Powers;
 use crate::number::{Ball, Mag};
-use crate::proof::sieve;
-use crate::series::{Circuit, Halt, Packed, Pulse};
+use crate::proof::{Curve, sieve};
+use crate::series::{Circuit, Halt, Pulse};
 use crate::solve::run::{Run, Value, place, widened};
 use crate::solve::tolerance::Tolerance;
 use crate::solve::watch::Watch;
@@ -15,17 +16,16 @@ const SPARE_BITS: f64 = 4.0;
 /// A hidden variable is kept to so many bits, for it only bounds how fast the others move.
 const HIDDEN_BITS: i64 = 40;
 /// Without an `eps`, a variable that may vanish in a step is kept as if it fell to this many bits below its size.
-const DIP_BITS: f64 = 32.0;
-/// About how much memory a step takes beside its strips.
+pub(super) const DIP_BITS: f64 = 32.0;
+/// About how much memory a step takes beside its curves.
 const BYTES_PER_STEP: usize = 384;
 
 #[derive(Debug)]
 struct Kept {
     start: Rational,
+    /// That of the whole step, of which the last is only taken in part.
     length: Rational,
-    share: Option<Box<Rational>>,
-    /// The candidate for each variable, and its error.
-    strips: Vec<(Packed, Mag)>,
+    curves: Vec<Curve>,
 }
 
 /// The variables of the circuit at every time gone, from 0 to the end of the run.
@@ -34,7 +34,7 @@ pub struct Dense {
     /// The start, from whose middle the time gone is counted.
     pub t0: Ball,
     pub backward: bool,
-    /// The highest precision of a step.
+    /// The highest precision of a step or a matrix.
     pub bits: f64,
     circuit: Circuit,
     /// The number that each has in the program.
@@ -42,6 +42,8 @@ pub struct Dense {
     /// The caller's variables at the start, where those that rest stay.
     initial: Vec<Ball>,
     steps: Vec<Kept>,
+    /// What a run that squared has in their place.
+    powers: Option<Powers>,
     /// From this time on the solution is in a trap, with these values.
     trapped: Option<(Rational, Vec<Value>)>,
 }
@@ -52,7 +54,7 @@ fn allowed(leg: &Leg, i: usize) -> f64 {
     if tolerance.rtol.is_zero() {
         return tolerance.absolute;
     }
-    let least = sieve(series.coefficients(i), leg.piece.errors[i]).map(|range| range.least().log2());
+    let least = sieve(series.coefficients(i), leg.piece.errors()[i]).map(|range| range.least().log2());
     let allowed = tolerance.allowed(least.fold(f64::INFINITY, f64::min));
     if allowed.is_finite() { allowed } else { tolerance.allowed(series.shape().scales[i] as f64 - DIP_BITS) }
 }
@@ -62,27 +64,30 @@ impl Dense {
         let (circuit, variables) = (run.circuit.clone(), run.moving.variables.clone());
         let (start, backward) = (run.problem.initial(), run.problem.t < run.problem.t0);
         let (t0, initial) = (start.time().clone(), start.values().to_vec());
-        Self { t0, backward, bits: 0.0, circuit, variables, initial, steps: Vec::new(), trapped: None }
+        Self { t0, backward, bits: 0.0, circuit, variables, initial, steps: Vec::new(), powers: None, trapped: None }
+    }
+
+    pub fn squared(run: &Run, powers: Powers, bits: f64) -> Self {
+        Self { bits, powers: Some(powers), ..Self::new(run) }
     }
 
     /// Keeps a step, and returns by about how many bits it is wider than half the tolerance.
     pub fn keep(&mut self, leg: &Leg, watch: &mut Watch) -> Result<f64, Halt> {
-        let (shape, shown) = (leg.piece.series.shape(), leg.shown());
-        let (mut strips, mut excess) = (Vec::with_capacity(self.variables.len()), f64::NEG_INFINITY);
+        let (shape, shown) = (leg.piece.series.shape(), leg.run.shown());
+        let (mut curves, mut excess) = (Vec::with_capacity(self.variables.len()), f64::NEG_INFINITY);
         for i in 0..self.variables.len() {
             let allowed = (i < shown).then(|| allowed(leg, i));
             let grain = allowed.map_or(shape.scales[i] - HIDDEN_BITS, |allowed| (allowed - SPARE_BITS).floor() as i64);
-            let (grain, error) = (grain.max(leg.finest(i)), leg.piece.errors[i]);
-            let (mut packed, radius) = (leg.packed(i, grain), error + Mag::pow2(grain));
+            let mut curve = leg.curve(i, grain);
+            let radius = curve.error + Mag::pow2(grain.max(leg.finest(i)));
             excess = allowed.map_or(excess, |allowed| excess.max(radius.guess().log2() + 1.0 - allowed));
-            watch.keep(packed.compact() + size_of::<(Packed, Mag)>())?;
+            watch.keep(curve.packed.compact() + size_of::<Curve>())?;
             watch.beat(shape.max_order * (64 + shape.bits as usize / 8))?;
-            strips.push((packed, error));
+            curves.push(curve);
         }
         watch.keep(BYTES_PER_STEP)?;
         self.bits = self.bits.max(shape.bits as f64);
-        let share = leg.piece.share.map(|share| share.clone().into());
-        self.steps.push(Kept { start: leg.start.clone(), length: leg.length.clone(), share, strips });
+        self.steps.push(Kept { start: leg.start.clone(), length: shape.step.length().to_rational(), curves });
         Ok(excess)
     }
 
@@ -92,22 +97,20 @@ impl Dense {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.steps.is_empty()
+        self.steps.is_empty() && self.powers.is_none()
     }
 
     /// The caller's variables at every time within `slack` of `gone`, which the run has reached; `None`
     /// if the slack is too large for a bound.
     pub fn at(&self, gone: &Rational, slack: &Rational, tolerance: &Tolerance) -> Option<Vec<Ball>> {
-        let values = match &self.trapped {
-            Some((since, values)) if gone >= since => values.clone(),
+        let values = match (&self.powers, &self.trapped) {
+            (Some(powers), _) => powers.at(gone),
+            (_, Some((since, values))) if gone >= since => values.clone(),
             _ => {
                 let step = &self.steps[self.steps.partition_point(|step| step.start <= *gone) - 1];
                 let s = Rational::from(gone - &step.start) / &step.length;
                 assert!(s <= 1, "each step that was proved is kept");
-                step.strips
-                    .iter()
-                    .map(|(packed, error)| unpack(packed, (*error, None), step.share.as_deref()).at(&s))
-                    .collect()
+                step.curves.iter().map(|curve| curve.at(&s)).collect()
             }
         };
         // A trap holds at all later times, however uncertain.

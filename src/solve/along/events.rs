@@ -3,15 +3,22 @@
 use rug::Rational;
 
 use super::leg::{Leg, time};
+use super::probe::Probe;
 use super::{Event, Target};
-use crate::number::{Ball, Mag, Wide, approximate};
-use crate::proof::{Finding, sieve};
+use crate::number::{Ball, approximate};
+use crate::proof::{Finding, is_clear, monotone_start, search, steady_sign};
 use crate::series::Halt;
 use crate::solve::Solution;
 use crate::solve::message::UNDECIDED_BITS;
 use crate::solve::run::{Run, Value, widened};
 use crate::solve::watch::Watch;
 use crate::system::excerpt;
+
+/// A first attempt narrows a crossing so many bits below `eps`: one that may end the run, for the next to
+/// go on from it, and another.
+const SPARE_BITS: [f64; 2] = [64.0, 24.0];
+/// However large `eps` is, it also narrows it so many bits below its step.
+const LEAST_BITS: f64 = 64.0;
 
 /// A span of time gone that may hold a crossing, and the caller's variables throughout it.
 #[derive(Clone, Debug)]
@@ -24,8 +31,8 @@ pub struct Zone {
 }
 
 impl Zone {
-    fn new(which: usize, leg: &Leg, from: &Rational, to: &Rational) -> Self {
-        Self { which, from: leg.gone(from), to: leg.gone(to), values: leg.values(from, to), steps: leg.steps }
+    fn new(which: usize, leg: &Leg, [from, to]: [Rational; 2], values: Vec<Ball>) -> Self {
+        Self { which, from: leg.gone(&from), to: leg.gone(&to), values, steps: leg.steps }
     }
 
     /// Holds the crossing, if it is in this zone or in a later one.
@@ -56,14 +63,27 @@ pub enum Doubt {
     Order(usize, usize),
 }
 
+/// A [`Finding`], placed in its run.
+#[derive(Debug)]
+pub enum Sighting {
+    Sign {
+        positive: bool,
+    },
+    /// Any zero of a monotone part, whose direction counts.
+    Zone {
+        rising: bool,
+        zone: Zone,
+    },
+    Doubt(Zone),
+}
+
 /// Follows the sign of one expression.
 #[derive(Debug)]
 struct Tracker<'a> {
     which: usize,
     target: &'a Target,
-    /// The expression and its guide, as variables of the circuit.
-    place: usize,
-    guide: Option<usize>,
+    probe: Probe<'a>,
+    guide: Option<Probe<'a>>,
     /// Whether it was positive when its sign was last known: none while it leaves a start on the zero.
     positive: Option<bool>,
     /// The zones since then, if a crossing in them would count.
@@ -72,43 +92,78 @@ struct Tracker<'a> {
 }
 
 impl Tracker<'_> {
-    fn survey(&self, leg: &Leg, watch: &mut Watch) -> Result<Vec<Finding>, Halt> {
-        let mut signs =
-            sieve(leg.piece.series.coefficients(self.place), leg.piece.errors[self.place]).map(|x| x.sign());
-        if let Some(positive) = signs.next().flatten()
-            && signs.all(|sign| sign == Some(positive))
-        {
-            return Ok(vec![Finding::Sign { positive }]);
+    /// The findings of a step: in doubles if those settle all, and then with the `log2` of the size that
+    /// the expression would have if nothing cancelled in it.
+    fn findings(&self, leg: &Leg, watch: &mut Watch) -> Result<(Vec<Finding>, Option<i64>), Halt> {
+        let slopes = leg.piece.prover.slope_errors(leg.run.circuit, leg.piece.series);
+        let mut skip = None;
+        if let Some(guide) = self.guide.as_ref().filter(|_| leg.steps == 1) {
+            skip = monotone_start(guide.strip(leg, &slopes, watch)?, watch)?;
+            if skip.is_none() {
+                return Ok((vec![Finding::Doubt(Rational::new())], None));
+            }
+        } else {
+            let sketch = self.probe.sketch(leg, Some(&slopes), watch)?;
+            let (size, findings) = (sketch.unit, search(sketch, None, watch)?);
+            if is_clear(&findings) {
+                return Ok((findings, Some(size)));
+            }
         }
-        let slope_errors = leg.piece.prover.slope_errors(leg.run.circuit, leg.piece.series);
-        let strip = |i: usize| leg.strip(i, leg.finest(i), Some(slope_errors[i]));
-        let Some(guide) = self.guide.filter(|_| leg.steps == 1) else { return strip(self.place).survey(None, watch) };
-        match strip(guide).monotone_start(watch)? {
-            Some(depth) => strip(self.place).survey(Some(depth), watch),
-            None => Ok(vec![Finding::Doubt(Rational::new())]),
+        Ok((search(self.probe.strip(leg, &slopes, watch)?, skip, watch)?, None))
+    }
+
+    /// About how many bits of `s` a crossing needs. A retry takes all there are, for it may be
+    /// due to two crossings that were not told apart.
+    fn needed_bits(&self, leg: &Leg) -> f64 {
+        let shape = leg.piece.series.shape();
+        let speed = shape.scales[..leg.run.shown()].iter().copied().fold(shape.step.length().exponent(), i64::max);
+        let spare = SPARE_BITS[usize::from(self.target.trigger.stop_at == 0)];
+        let bits = speed as f64 - leg.run.problem.tolerance.absolute + spare;
+        if leg.run.is_retry { f64::INFINITY } else { bits.max(LEAST_BITS) }
+    }
+
+    fn survey(&self, leg: &Leg, watch: &mut Watch) -> Result<Vec<Sighting>, Halt> {
+        if let Some(positive) = steady_sign(&self.probe.sketch(leg, None, watch)?) {
+            return Ok(vec![Sighting::Sign { positive }]);
         }
+        let ((findings, size), mut sightings) = (self.findings(leg, watch)?, Vec::new());
+        for finding in findings {
+            sightings.push(match finding {
+                Finding::Sign { positive } => Sighting::Sign { positive },
+                Finding::Slope(slope) => {
+                    if !self.target.trigger.counts(slope.rising, leg.run.problem.t < leg.run.problem.t0) {
+                        continue;
+                    }
+                    let lost = size.map_or(f64::INFINITY, |size| size as f64 - slope.least.log2());
+                    let (ends, values) = self.probe.zone(leg, &slope, self.needed_bits(leg) + lost, watch)?;
+                    Sighting::Zone { rising: slope.rising, zone: Zone::new(self.which, leg, ends, values) }
+                }
+                Finding::Doubt(s) => {
+                    let values = leg.values(&s, &s, |i| leg.curve(i, leg.finest(i)));
+                    Sighting::Doubt(Zone::new(self.which, leg, [s.clone(), s], values))
+                }
+            });
+        }
+        Ok(sightings)
     }
 
     /// Zones that follow each other are monotone as one, so between two different signs they hold one
     /// crossing, and between two equal signs none. Returns the place of a doubt.
-    fn note(&mut self, findings: Vec<Finding>, leg: &Leg, crossings: &mut Vec<Zone>) -> Option<Zone> {
-        let backward = leg.run.problem.t < leg.run.problem.t0;
-        for finding in findings {
-            match finding {
-                Finding::Sign { positive } => {
+    fn note(&mut self, sightings: Vec<Sighting>, crossings: &mut Vec<Zone>) -> Option<Zone> {
+        for sighting in sightings {
+            match sighting {
+                Sighting::Sign { positive } => {
                     let has_changed = self.positive.replace(positive) == Some(!positive);
                     crossings.extend(self.open.take().filter(|_| has_changed));
                 }
-                Finding::Zone { rising, from, to, .. } => {
-                    if self.positive == Some(!rising) && self.target.trigger.counts(rising, backward) {
-                        let zone = Zone::new(self.which, leg, &from, &to);
-                        self.open = Some(match self.open.take() {
-                            Some(open) => open.joined(zone),
-                            None => zone,
-                        });
-                    }
+                Sighting::Zone { rising, zone } if self.positive == Some(!rising) => {
+                    self.open = Some(match self.open.take() {
+                        Some(open) => open.joined(zone),
+                        None => zone,
+                    });
                 }
-                Finding::Doubt(s) => return Some(Zone::new(self.which, leg, &s, &s)),
+                Sighting::Zone { .. } => {}
+                Sighting::Doubt(zone) => return Some(zone),
             }
         }
         None
@@ -127,27 +182,26 @@ pub struct Events<'a> {
 }
 
 impl<'a> Events<'a> {
-    /// An expression that the circuit lacks, or whose rate is zero, is constant and has no crossing.
-    pub fn new(run: &Run, targets: &'a [Target]) -> Self {
-        let find = |variable: usize| run.moving.variables.binary_search(&variable).ok();
+    /// For an attempt with so many bits. An expression that is constant has no crossing.
+    pub fn new(run: &Run<'a>, targets: &'a [Target], bits: f64) -> Self {
         let tracker = |(which, target): (usize, &'a Target)| {
-            let place = find(target.variable).filter(|&i| run.moving.program.equations[i] != Default::default())?;
-            let positive = target.starts_positive;
-            Some(Tracker { which, target, place, guide: target.guide.and_then(find), positive, open: None, count: 0 })
+            let probe = Probe::new(run, &target.gauge, bits)?;
+            let guide = target.guide.as_ref().and_then(|guide| Probe::new(run, guide, bits));
+            Some(Tracker { which, target, probe, guide, positive: target.starts_positive, open: None, count: 0 })
         };
         let trackers = targets.iter().enumerate().filter_map(tracker).collect();
         Self { trackers, waiting: Vec::new(), touch: None, doubt: None, has_stopped: false }
     }
 
     /// The part of a step's work that may be halted. It changes nothing.
-    pub fn survey(&self, leg: &Leg, watch: &mut Watch) -> Result<Vec<Vec<Finding>>, Halt> {
+    pub fn survey(&self, leg: &Leg, watch: &mut Watch) -> Result<Vec<Vec<Sighting>>, Halt> {
         self.trackers.iter().map(|tracker| tracker.survey(leg, watch)).collect()
     }
 
-    /// Takes in the findings of a step, and returns the crossings whose place in the order is now proved.
-    pub fn note(&mut self, findings: Vec<Vec<Finding>>, leg: &Leg) -> Vec<Event> {
-        let noted = self.trackers.iter_mut().zip(findings);
-        let touches = noted.filter_map(|(tracker, findings)| tracker.note(findings, leg, &mut self.waiting));
+    /// Takes in the sightings of a step, and returns the crossings whose place in the order is now proved.
+    pub fn note(&mut self, sightings: Vec<Vec<Sighting>>, leg: &Leg) -> Vec<Event> {
+        let noted = self.trackers.iter_mut().zip(sightings);
+        let touches = noted.filter_map(|(tracker, sightings)| tracker.note(sightings, &mut self.waiting));
         self.touch = touches.min_by(|a, b| a.from.cmp(&b.from));
         self.doubt = self.touch.as_ref().map(|zone| Doubt::Touch(zone.which));
         self.waiting.sort_by(|a, b| b.from.cmp(&a.from));
@@ -181,20 +235,34 @@ impl<'a> Events<'a> {
         open.chain(self.waiting.last()).chain(&self.touch).min_by(|a, b| a.from.cmp(&b.from))
     }
 
+    /// An expression that may vanish between the time gone `start` and the end, while these values hold.
+    pub fn may_vanish(
+        &self,
+        run: &Run,
+        start: &Rational,
+        values: &[Value],
+        watch: &mut Watch,
+    ) -> Result<Option<usize>, Halt> {
+        for tracker in &self.trackers {
+            if !tracker.probe.keeps_off_zero(run, start, values, watch)? {
+                return Ok(Some(tracker.which));
+            }
+        }
+        Ok(None)
+    }
+
     /// At the end of the span, with these values: no zone may be open, and if the end is known only
     /// within a slack, no expression may vanish within it.
-    pub fn arrive(&mut self, run: &Run, values: Vec<Value>) {
+    pub fn arrive(&mut self, run: &Run, values: Vec<Value>, watch: &mut Watch) -> Result<(), Halt> {
         let slack = run.problem.span_slack();
-        let open = self.trackers.iter().find(|tracker| tracker.open.is_some());
-        let values = widened(run.circuit, values, &slack);
-        let may_vanish = |tracker: &&Tracker| {
-            values.as_ref().is_none_or(|values| {
-                let ((mantissa, exponent), radius) = &values[tracker.place];
-                Mag::exactly(Wide::from_integer(mantissa)).shift(*exponent) <= *radius
-            })
+        let open = self.trackers.iter().find(|tracker| tracker.open.is_some()).map(|tracker| tracker.which);
+        let near = match widened(run.circuit, values, &slack) {
+            _ if slack.is_zero() => None,
+            Some(values) => self.may_vanish(run, &run.problem.span().abs(), &values, watch)?,
+            None => self.trackers.first().map(|tracker| tracker.which),
         };
-        let near = self.trackers.iter().find(may_vanish).filter(|_| !slack.is_zero());
-        self.doubt = open.or(near).map(|tracker| Doubt::AtEnd(tracker.which));
+        self.doubt = open.or(near).map(Doubt::AtEnd);
+        Ok(())
     }
 }
 

@@ -1,32 +1,21 @@
 //! One proved step, placed in its run.
 
+use std::borrow::Borrow;
+
 use rug::Rational;
 
 use crate::number::{Ball, Mag};
-use crate::proof::Strip;
-use crate::series::Packed;
+use crate::proof::{Curve, Errors, Sketch, Strip};
 use crate::solve::path::Piece;
 use crate::solve::problem::Problem;
 use crate::solve::run::Run;
 
-/// A strip that is to be as sharp as the proof is cut so many bits below the error of its step.
+/// What is to be as sharp as the proof is cut so many bits below the error of its step.
 const GUARD_BITS: i64 = 10;
-
-/// The state at an event is cut so many bits below `eps`, which leaves enough to go on from it.
-const STATE_BITS: f64 = 64.0;
 
 /// The time at which a run has gone so far from the middle of `t0`.
 pub fn time(problem: &Problem, gone: Rational) -> Rational {
     (if problem.t < problem.t0 { -gone } else { gone }) + &problem.t0
-}
-
-/// The strip of a candidate with these errors, over the `share` of its step that was taken.
-pub fn unpack(packed: &Packed, (error, slope_error): (Mag, Option<Mag>), share: Option<&Rational>) -> Strip {
-    let strip = Strip::new(packed.integers(), packed.unit, error, slope_error);
-    match share {
-        Some(share) => strip.restricted(share),
-        None => strip,
-    }
 }
 
 /// The part of a step that was taken. Its own time `s` runs from 0 to 1, while the time gone runs from
@@ -45,30 +34,39 @@ impl Leg<'_> {
         Rational::from(s * &self.length) + &self.start
     }
 
-    /// The number of the circuit's variables that are the caller's. They come first.
-    pub fn shown(&self) -> usize {
-        self.run.moving.variables.partition_point(|&variable| variable < self.run.problem.system.dim())
-    }
-
-    /// The candidate for variable `i`, which loses about `2^grain` to the cut.
-    pub fn packed(&self, i: usize, grain: i64) -> Packed {
-        self.piece.series.packed(i, Strip::unit(self.piece.series.order() + 1, grain))
+    /// The time of the whole step, at this `s`.
+    pub fn within(&self, s: &Rational) -> Rational {
+        self.piece.share.map_or_else(|| s.clone(), |share| (s * share).into())
     }
 
     /// The grain below which a cut of variable `i` hides behind the error of the step.
     pub fn finest(&self, i: usize) -> i64 {
-        self.piece.errors[i].exponent() - GUARD_BITS
+        self.piece.errors()[i].exponent() - GUARD_BITS
     }
 
-    /// Encloses variable `i`, cut at this grain.
-    pub fn strip(&self, i: usize, grain: i64, slope_error: Option<Mag>) -> Strip {
-        unpack(&self.packed(i, grain), (self.piece.errors[i], slope_error), self.piece.share)
+    /// Encloses variable `i` over the whole step. It loses `2^grain` to the cut, or the finest grain.
+    pub fn curve(&self, i: usize, grain: i64) -> Curve {
+        let unit = Curve::unit(self.piece.series.order() + 1, grain.max(self.finest(i)));
+        Curve { packed: self.piece.series.packed(i, unit), error: self.piece.errors()[i] }
     }
 
-    /// Holds the caller's variables at every `s` from `from` to `to`.
-    pub fn values(&self, from: &Rational, to: &Rational) -> Vec<Ball> {
-        let enough = (self.run.problem.tolerance.absolute - STATE_BITS) as i64;
-        let values = (0..self.shown()).map(|i| self.strip(i, self.finest(i).max(enough), None).over(from, to));
-        self.run.balls(values)
+    /// Encloses variable `i` in doubles, given the error of its slope if that is wanted.
+    pub fn sketch(&self, i: usize, slope: Option<Mag>) -> Sketch {
+        let sketch = Sketch::new(self.piece.series.coefficients(i), Errors { value: self.piece.errors()[i], slope });
+        self.piece.share.into_iter().fold(sketch, Sketch::restricted)
+    }
+
+    /// The same, at the finest grain.
+    pub fn strip(&self, i: usize, slope: Mag) -> Strip {
+        let unit = Strip::unit(self.piece.series.order() + 1, self.finest(i));
+        let errors = Errors { value: self.piece.errors()[i], slope: Some(slope) };
+        let strip = Strip::new(self.piece.series.packed(i, unit).integers(), unit, errors);
+        self.piece.share.into_iter().fold(strip, Strip::restricted)
+    }
+
+    /// Holds the caller's variables at every `s` from `from` to `to`, given their curves.
+    pub fn values<C: Borrow<Curve>>(&self, from: &Rational, to: &Rational, curve: impl Fn(usize) -> C) -> Vec<Ball> {
+        let (from, to) = (self.within(from), self.within(to));
+        self.run.balls((0..self.run.shown()).map(|i| curve(i).borrow().over(&from, &to)))
     }
 }

@@ -5,20 +5,24 @@ mod events;
 mod leg;
 mod lookout;
 mod path;
+mod powers;
+mod probe;
 mod trail;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 pub use lookout::Lookout;
 pub use path::{Event, Path};
+pub use powers::Powers;
 pub use trail::{Record, Retries, Trail};
 
-use super::launch::{FIRST_BITS, Refusal, evaluate_sharply};
+use super::launch::{Launch, Refusal};
 use super::problem::Problem;
 use super::watch::Watch;
 use super::{Method, Options, Outcome, driver};
 use crate::series::Kernel;
-use crate::system::Watched;
+use crate::system::{Gauge, Watched};
 use crate::{Error, System};
 
 /// At most so many derivatives of an event's expression, from the 0th on, may vanish at the start.
@@ -50,15 +54,15 @@ impl Trigger {
     }
 }
 
-/// An event with its variables in the program.
+/// An event with its expression over the variables of the program.
 #[derive(Clone, Debug)]
 pub struct Target {
     trigger: Trigger,
-    variable: usize,
+    gauge: Gauge,
     /// Its sign at the start: none if that lies on the zero, as far as its enclosure tells.
     starts_positive: Option<bool>,
     /// If derivatives vanish there too, the last of them.
-    guide: Option<usize>,
+    guide: Option<Gauge>,
 }
 
 /// What a run is to find on its way.
@@ -68,14 +72,26 @@ pub struct Quest {
     pub targets: Vec<Target>,
 }
 
-/// Whether `problem` may skip time, by squaring or in a trap.
-pub fn may_skip(problem: &Problem) -> bool {
-    problem.quest.is_none_or(|quest| quest.targets.is_empty())
+/// Whether `problem` asks for events.
+pub fn has_events(problem: &Problem) -> bool {
+    problem.quest.is_some_and(|quest| !quest.targets.is_empty())
 }
 
 /// Whether `problem` asks for dense output.
 pub fn is_dense(problem: &Problem) -> bool {
     problem.quest.is_some_and(|quest| quest.dense)
+}
+
+/// How the expression of an event starts out.
+#[derive(Clone, Copy, Debug, Default)]
+struct Start {
+    /// How many of its derivatives, from the 0th on, may vanish; and if none may, whether it is positive.
+    vanishing: usize,
+    is_positive: bool,
+    /// Whether its rate is known to stay zero, which its gauge would not show.
+    is_constant: bool,
+    /// Whether an input of the run is uncertain.
+    is_uncertain: bool,
 }
 
 /// The arguments of a solve, as they were written.
@@ -98,35 +114,56 @@ impl<'a> Call<'a> {
         Problem::read(system, self.t0, &y0, self.t, self.eps, self.options)
     }
 
-    fn watched(&self, event: usize, derivative: usize) -> Watched<'a> {
-        Watched { event, text: &self.options.events[event].expression, derivative }
+    fn watched(&self, event: usize, derivative: usize, is_carried: bool) -> Watched<'a> {
+        Watched { event, text: &self.options.events[event].expression, derivative, is_carried }
     }
 
-    /// For each event, how many derivatives of its expression, from the 0th on, may vanish at the start;
-    /// and if none may, whether it is positive there.
-    fn starts(&self, watch: &mut Watch) -> Result<Result<Vec<(usize, bool)>, Refusal>, Error> {
-        let mut starts = vec![(0, false); self.options.events.len()];
+    fn starts(&self, watch: &mut Watch) -> Result<Result<Vec<Start>, Refusal>, Error> {
+        let mut starts = vec![Start::default(); self.options.events.len()];
         for derivative in 0..FLATTEST {
-            let open = (0..starts.len()).filter(|&event| starts[event].0 == derivative);
-            let watched: Vec<_> = open.map(|event| self.watched(event, derivative)).collect();
+            let open = (0..starts.len()).filter(|&event| starts[event].vanishing == derivative);
+            let watched: Vec<_> = open.map(|event| self.watched(event, derivative, true)).collect();
             if watched.is_empty() {
                 break;
             }
             let system = self.system.extended(false, &watched)?;
-            let values = match evaluate_sharply(&self.problem(&system)?, FIRST_BITS, watch) {
-                Ok(values) => values,
+            let launch = match Launch::new(&self.problem(&system)?, true, watch) {
+                Ok(launch) => launch,
                 Err(refusal) if derivative == 0 || matches!(refusal, Refusal::Halted(_)) => return Ok(Err(refusal)),
                 Err(_) => break,
             };
-            // `t0` and `t` stand before the hidden variables.
-            let first = system.hidden()?.constants.start + 2 - watched.len();
-            for (one, value) in watched.iter().zip(&values[first..]) {
-                let ball = value.ball();
-                let may_vanish = ball.exact_mid().cmp_abs(ball.exact_radius()).is_le();
-                starts[one.event] = (derivative + usize::from(may_vanish), ball.exact_mid().is_positive());
+            for (one, variable) in watched.iter().zip(system.hidden()?.constants.start - watched.len()..) {
+                let (start, ball) = (&mut starts[one.event], &launch.values[variable]);
+                start.vanishing += usize::from(ball.exact_mid().cmp_abs(ball.exact_radius()).is_le());
+                if derivative == 0 {
+                    (start.is_positive, start.is_constant) = (ball.exact_mid().is_positive(), !launch.moves(variable));
+                    start.is_uncertain = launch.narrowest.is_some();
+                }
             }
         }
         Ok(Ok(starts))
+    }
+
+    /// The system in which each of the `watched` has a gauge. One becomes a variable where a gauge
+    /// cannot follow it, would lose what uncertain errors have in common, or would see no step.
+    fn system(&self, watched: &mut [Watched], starts: &[Start], watch: &mut Watch) -> Result<Cow<'a, System>, Error> {
+        loop {
+            let system = self.system.extended(self.options.jacobian, watched)?;
+            let gauges = &system.hidden()?.gauges;
+            let has_time = |gauge: &Gauge| gauge.inputs.contains(&None);
+            let is_still = gauges.iter().flatten().any(has_time)
+                && Launch::new(&self.problem(&system)?, true, watch).ok().is_none_or(|launch| launch.is_still());
+            let mut will_do = true;
+            for (one, gauge) in watched.iter_mut().zip(gauges) {
+                let is_sharp = |gauge: &Gauge| gauge.is_plain() || !starts[one.event].is_uncertain;
+                if !gauge.as_ref().is_some_and(|gauge| is_sharp(gauge) && !(is_still && has_time(gauge))) {
+                    (one.is_carried, will_do) = (true, false);
+                }
+            }
+            if will_do {
+                return Ok(system);
+            }
+        }
     }
 
     /// Solves with what the options ask for along the path. The arguments have been checked.
@@ -139,17 +176,19 @@ impl<'a> Call<'a> {
             Ok(starts) => starts,
             Err(refusal) => return driver::refused(&self.problem(self.system)?, refusal, watch),
         };
-        let mut watched: Vec<_> = (0..starts.len()).map(|event| self.watched(event, 0)).collect();
-        let flat = starts.iter().enumerate().filter(|(_, start)| start.0 > 1);
-        watched.extend(flat.map(|(event, start)| self.watched(event, start.0 - 1)));
-        let system = self.system.extended(options.jacobian, &watched)?;
+        let own = |event: usize, derivative| self.watched(event, derivative, starts[event].is_constant);
+        let mut watched: Vec<_> = (0..starts.len()).map(|event| own(event, 0)).collect();
+        let flat = starts.iter().enumerate().filter(|(_, start)| start.vanishing > 1);
+        watched.extend(flat.map(|(event, start)| own(event, start.vanishing - 1)));
+        let system = self.system(&mut watched, &starts, watch)?;
 
-        let first = system.hidden()?.constants.start - watched.len();
+        let gauges: Vec<_> = system.hidden()?.gauges.iter().flatten().collect();
+        let guide = |event: usize| watched.iter().position(|one| one.event == event && one.derivative > 0);
         let target = |(event, trigger): (usize, &Trigger)| Target {
             trigger: trigger.clone(),
-            variable: first + event,
-            starts_positive: (starts[event].0 == 0).then_some(starts[event].1),
-            guide: watched.iter().position(|one| one.event == event && one.derivative > 0).map(|place| first + place),
+            gauge: gauges[event].clone(),
+            starts_positive: (starts[event].vanishing == 0).then_some(starts[event].is_positive),
+            guide: guide(event).map(|place| gauges[place].clone()),
         };
         let quest = Quest { dense: options.dense, targets: options.events.iter().enumerate().map(target).collect() };
         let mut problem = self.problem(&system)?;

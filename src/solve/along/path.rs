@@ -33,9 +33,9 @@ impl Event {
     }
 }
 
-/// The problem of a run that kept no steps, since it came to its end in one leap.
+/// The problem of a run that has computed nothing: it rests, or it stopped before its first step.
 #[derive(Debug)]
-struct Leap {
+struct Idle {
     system: System,
     t0: String,
     y0: Vec<String>,
@@ -56,8 +56,8 @@ struct Span {
 
 #[derive(Debug)]
 enum Source {
-    Steps(Box<Dense>),
-    Leap(Box<Leap>),
+    Kept(Box<Dense>),
+    Idle(Box<Idle>),
 }
 
 #[derive(Debug, Default)]
@@ -75,18 +75,18 @@ impl Path {
     pub(super) fn complete(&mut self, call: Call, problem: &Problem, last: &Solution) {
         let dim = call.system.dim();
         self.events.iter_mut().for_each(|event| event.state.split(dim));
-        let leap = || {
+        let idle = || {
             let options = Options { dense: false, events: Vec::new(), progress: None, ..call.options.clone() };
             let y0 = call.y0.iter().map(|&value| value.to_owned()).collect();
-            Source::Leap(
-                Leap { system: call.system.clone(), t0: call.t0.into(), y0, eps: call.eps.into(), options }.into(),
+            Source::Idle(
+                Idle { system: call.system.clone(), t0: call.t0.into(), y0, eps: call.eps.into(), options }.into(),
             )
         };
         self.span = call.options.dense.then(|| {
-            let source = self.dense.take().filter(|dense| !dense.is_empty()).map_or_else(leap, Source::Steps);
+            let source = self.dense.take().filter(|dense| !dense.is_empty()).map_or_else(idle, Source::Kept);
             let (t0, backward) = match &source {
-                Source::Steps(dense) => (dense.t0.clone(), dense.backward),
-                Source::Leap(_) => (problem.initial().time().clone(), problem.t < problem.t0),
+                Source::Kept(dense) => (dense.t0.clone(), dense.backward),
+                Source::Idle(_) => (problem.initial().time().clone(), problem.t < problem.t0),
             };
             Span { t0, end: last.time().clone(), backward, dim, tolerance: problem.tolerance.clone(), source }
         });
@@ -111,11 +111,11 @@ impl Path {
         }
         slack += outside;
         match &span.source {
-            Source::Leap(leap) => {
-                let Leap { system, t0, y0, eps, options } = &**leap;
+            Source::Idle(idle) => {
+                let Idle { system, t0, y0, eps, options } = &**idle;
                 crate::solve(system, t0, &y0.iter().map(String::as_str).collect::<Vec<_>>(), t, eps, options)
             }
-            Source::Steps(dense) => {
+            Source::Kept(dense) => {
                 let too_uncertain = || {
                     Error::InvalidArgument(format!(
                         "t is \"{}\": too uncertain to bound the state; narrow it",
@@ -134,7 +134,7 @@ impl Span {
     fn read(&self, t: &str) -> Result<Ball, Error> {
         let constant = Constant::read("t", t)?;
         let sizes = [&self.t0, &self.end].map(|time| Wide::from_rational(time.exact_mid()).log2().max(0.0));
-        let kept = if let Source::Steps(dense) = &self.source { dense.bits } else { 0.0 };
+        let kept = if let Source::Kept(dense) = &self.source { dense.bits } else { 0.0 };
         let bits = (TIME_BITS + sizes[0] + sizes[1] + kept) as u32;
         let is_final = |result: &Result<_, Error>| match result {
             Ok(Quantity { centre, .. }) => centre.ball().is_sharp(bits),

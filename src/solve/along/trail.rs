@@ -5,14 +5,14 @@ use rug::Rational;
 use super::dense::Dense;
 use super::events::Events;
 use super::leg::{Leg, time};
-use super::{Path, Quest};
+use super::{Path, Powers, Quest};
 use crate::number::{Ball, Mag, approximate};
 use crate::series::{Fixed, Halt};
 use crate::solve::Solution;
 use crate::solve::message::UNDECIDED_BITS;
 use crate::solve::run::{Run, Value};
 use crate::solve::stepper::{Obstacle, Stepper};
-use crate::solve::tolerance::Verdict;
+use crate::solve::tolerance::{Tolerance, Verdict};
 use crate::solve::watch::Watch;
 
 /// The least extra precision for a doubt; and all that it gets, if the inputs are uncertain.
@@ -34,6 +34,23 @@ impl Record {
     fn note_width(&mut self, bits: f64, time: impl FnOnce() -> Rational) {
         if self.widest.as_ref().is_none_or(|widest| widest.0 < bits) {
             self.widest = Some((bits, time()));
+        }
+    }
+
+    /// For dense output by squaring: holds the state at one time against the tolerance.
+    pub fn judge(&mut self, tolerance: &Tolerance, state: &Solution) {
+        if let Verdict::Short(bits) | Verdict::Unsigned { bits, .. } = tolerance.judge(state.values())
+            && bits.is_finite()
+        {
+            self.note_width(bits, || state.time().exact_mid().clone());
+        }
+    }
+
+    /// Keeps what a squaring with so many bits has computed, and by how many a read may fall short.
+    pub fn keep_powers(run: &mut Run, powers: Powers, bits: f64, excess: f64) {
+        run.record.path.dense = Some(Dense::squared(run, powers, bits).into());
+        if excess > 0.0 {
+            run.record.note_width(excess, || run.problem.t.clone());
         }
     }
 
@@ -64,11 +81,11 @@ pub struct Trail<'a> {
 }
 
 impl<'a> Trail<'a> {
-    /// `None` if nothing is asked for along the way.
-    pub fn new(run: &Run<'a>) -> Option<Self> {
+    /// For an attempt with so many bits; `None` if nothing is asked for along the way.
+    pub fn new(run: &Run<'a>, bits: f64) -> Option<Self> {
         let (quest, mut record) = (run.problem.quest?, Record::default());
         record.path.dense = quest.dense.then(|| Dense::new(run).into());
-        let (events, state) = (Events::new(run, &quest.targets), vec![Fixed::default(); run.circuit.dim()]);
+        let (events, state) = (Events::new(run, &quest.targets, bits), vec![Fixed::default(); run.circuit.dim()]);
         Some(Self { quest, events, record, gone: Rational::new(), steps: 0, state, radii: Vec::new() })
     }
 
@@ -83,9 +100,9 @@ impl<'a> Trail<'a> {
                 self.record.note_width(excess, || time(run.problem, leg.start.clone()));
             }
         }
-        let findings = self.events.survey(&leg, watch)?;
+        let sightings = self.events.survey(&leg, watch)?;
         let mut bytes = 0;
-        for event in self.events.note(findings, &leg) {
+        for event in self.events.note(sightings, &leg) {
             let balls = [event.state.values(), std::slice::from_ref(event.state.time())].concat();
             bytes += balls.iter().map(|ball| BYTES_PER_BALL + ball.exact_mid().denom().capacity() / 2).sum::<usize>();
             self.judge(run, &balls, event.state.time());
@@ -117,6 +134,11 @@ impl<'a> Trail<'a> {
         }
     }
 
+    /// Whether no event is left, if these values hold from now to the end.
+    pub fn is_quiet(&self, run: &Run, values: &[Value], watch: &mut Watch) -> Result<bool, Halt> {
+        Ok(self.events.unsettled().is_none() && self.events.may_vanish(run, &self.gone, values, watch)?.is_none())
+    }
+
     /// Notes values that hold from now to the end.
     pub fn trap(&mut self, values: &[Value]) {
         if let Some(dense) = &mut self.record.path.dense {
@@ -125,8 +147,8 @@ impl<'a> Trail<'a> {
     }
 
     /// Notes that the whole span is gone, with these values.
-    pub fn arrive(&mut self, run: &Run, values: Vec<Value>) {
-        self.events.arrive(run, values);
+    pub fn arrive(&mut self, run: &Run, values: Vec<Value>, watch: &mut Watch) -> Result<(), Halt> {
+        self.events.arrive(run, values, watch)
     }
 
     /// Leaves the record in `run`, and a last state up to which it is complete.

@@ -66,6 +66,6 @@ impl Follower for Measures {
     }
 
     fn follow(&mut self, piece: Piece, watch: &mut Watch) -> Result<(), Halt> {
-        self.add(piece.series, Near::of(piece.share.unwrap_or(Rational::ONE)), piece.errors, watch)
+        self.add(piece.series, Near::of(piece.share.unwrap_or(Rational::ONE)), piece.errors(), watch)
     }
 }

@@ -73,7 +73,7 @@ fn expand(problem: &Problem, watch: &mut Watch) -> Result<Expanded, Stop> {
 /// The early stop that `watch` has called for.
 fn stopped(problem: &Problem, last: Solution, watch: &Watch) -> Outcome {
     let reason = watch.reason(Halt);
-    Outcome::Stopped(Stopped { reason, message: message::stopped(reason, problem, &last, watch, false), last })
+    Outcome::Stopped(Stopped { reason, message: message::stopped(reason, problem, &last, watch, None), last })
 }
 
 /// Does `work` in a run of its own. No solution is ⊥.

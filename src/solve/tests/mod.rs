@@ -1,5 +1,6 @@
 //! Whole runs, on each fast kernel.
 
+mod along;
 mod campaign;
 mod cases;
 mod inexact;

@@ -12,13 +12,15 @@ use crate::system::expression::Operation;
 use crate::system::formula::{Base, WHOLE};
 use crate::system::{Sum, text};
 
-/// An expression, or one of its derivatives in time, that is to be a hidden variable.
+/// An expression, or one of its derivatives in time, whose value is to be followed.
 #[derive(Clone, Copy, Debug)]
 pub struct Watched<'a> {
     /// Its number in a message.
     pub event: usize,
     pub text: &'a str,
     pub derivative: usize,
+    /// Whether it is to be a hidden variable, which is all that its gauge then reads.
+    pub is_carried: bool,
 }
 
 impl Derivatives<'_, '_> {
@@ -60,7 +62,7 @@ fn vary<'a>(mut table: Table<'a>, equations: &mut [Sum], dim: usize) -> Result<T
 }
 
 /// Compiles a system with the entries of its Jacobian, if asked, as more of the caller's variables.
-/// The `watched` are the last hidden variables before the constants.
+/// Each of the `watched` gets a [gauge](crate::system::Hidden::gauges).
 pub fn extended(source: &str, jacobian: bool, watched: &[Watched]) -> Result<Compiled, Error> {
     let (budget, in_system) = (&mut Budget::default(), |fault: super::Fault| fault.in_system("", source));
     let too_large = |exceeded: Exceeded| exceeded.by("with its Jacobian and events, the system");
@@ -92,6 +94,7 @@ pub fn extended(source: &str, jacobian: bool, watched: &[Watched]) -> Result<Com
                 *base = derivatives.table.base_of(rate)?;
             }
         }
+        let bases: Vec<_> = bases.into_iter().zip(watched.iter().map(|one| one.is_carried)).collect();
         let table = derivatives.table;
         let (polynomials, hidden) = rewrite::rewrite(table, equations, &bases)?;
         Ok(Compiled { program: cheapest(&polynomials)?, hidden })

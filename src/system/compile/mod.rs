@@ -5,6 +5,7 @@ mod builder;
 mod derive;
 mod emit;
 mod extend;
+mod gauge;
 mod hash;
 mod horner;
 mod lower;

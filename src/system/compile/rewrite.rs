@@ -2,14 +2,15 @@
 
 use super::algebra::{self, Monomial};
 use super::derive::Derivatives;
+use super::gauge::gauge;
 use super::hash::HashMap;
 use super::value::Table;
 use crate::number::Function;
 use crate::number::limits::{DEGREE, DIMENSION, Exceeded};
-use crate::system::Sum;
 use crate::system::domain::Need;
 use crate::system::formula::{Base, Formulas, Powers, WHOLE};
 use crate::system::hidden::{Hidden, Witness};
+use crate::system::{Gauge, Sum};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A right-hand side whose sums range over monomials, and whose monomials range over bases.
@@ -145,12 +146,22 @@ fn constant_part(powers: &Powers, moves: &[bool]) -> Option<Powers> {
 }
 
 /// A polynomial system whose first variables solve `equations`, and what its other variables stand for.
-/// Each `watched` base gets a hidden variable of its own, right before the constants.
-pub fn rewrite(table: Table, mut equations: Vec<Sum>, watched: &[usize]) -> Result<(Polynomials, Hidden), Exceeded> {
+/// Each `watched` base gets a gauge, and one that is marked also a hidden variable of its own to read.
+pub fn rewrite(
+    table: Table,
+    mut equations: Vec<Sum>,
+    watched: &[(usize, bool)],
+) -> Result<(Polynomials, Hidden), Exceeded> {
     let (dim, derivatives) = (equations.len(), Derivatives::new(table, &equations));
     let mut search =
         Search { derivatives, pending: Vec::new(), monomials: [].into(), bases: [].into(), roots: [].into() };
-    let rates = watched.iter().map(|&base| search.derivatives.opened(base)).collect::<Result<Vec<_>, _>>()?;
+    let carried = || watched.iter().filter(|one| one.1).map(|one| one.0);
+    for &(base, is_carried) in watched {
+        if !is_carried && search.derivatives.table.moves[base] {
+            search.need_base(base)?;
+        }
+    }
+    let rates = carried().map(|base| search.derivatives.opened(base)).collect::<Result<Vec<_>, _>>()?;
     equations.iter().chain(&rates).for_each(|equation| search.need_sum(equation));
     search.finish()?;
     let witnesses = search.witnesses()?;
@@ -164,8 +175,9 @@ pub fn rewrite(table: Table, mut equations: Vec<Sum>, watched: &[usize]) -> Resu
         definitions.push(vec![(base, twelfths)]);
         added.push(derivatives.of_power(base, twelfths)?);
     }
-    definitions.extend(watched.iter().map(|&base| vec![(base, WHOLE)]));
+    definitions.extend(carried().map(|base| vec![(base, WHOLE)]));
     let Table { mut formulas, moves, .. } = derivatives.table;
+    let mut own = dim + added.len()..;
     equations.extend(added.into_iter().chain(rates));
     let constants: BTreeSet<_> =
         monomials.iter().filter_map(|&m| constant_part(&formulas.monomials[m], &moves)).collect();
@@ -196,6 +208,11 @@ pub fn rewrite(table: Table, mut equations: Vec<Sum>, watched: &[usize]) -> Resu
     };
     let witnesses = witnesses.into_iter().map(witness).collect();
     let formulas = if is_plain { Formulas::default() } else { formulas };
-    let hidden = Hidden { formulas, definitions, constants: first_constant..time, witnesses };
-    Ok((Polynomials { monomials: plain, brackets, equations }, hidden))
+    let polynomials = Polynomials { monomials: plain, brackets, equations };
+    let gauge_of = |&(base, is_carried): &(usize, bool)| match is_carried {
+        true => own.next().map(Gauge::variable),
+        false => gauge(&polynomials, *places.bases.get(&base)?),
+    };
+    let gauges = watched.iter().map(gauge_of).collect();
+    Ok((polynomials, Hidden { formulas, definitions, constants: first_constant..time, witnesses, gauges }))
 }

@@ -1,0 +1,103 @@
+//! Polynomials that enclose a function on [0, 1], and arithmetic on them.
+
+use rug::Rational;
+
+use crate::number::{Interval, Mag, Near};
+use crate::series::{Halt, MAX_SCALE, Pulse};
+use crate::system::{Node, Sum};
+
+/// How far a function `y` is from a polynomial `G` on [0, 1].
+#[derive(Clone, Copy, Debug)]
+pub struct Errors {
+    /// Bounds `|y - G|`.
+    pub value: Mag,
+    /// Bounds `|y' - G'|`, where that is known.
+    pub slope: Option<Mag>,
+}
+
+/// A polynomial `G`, with its [`Errors`].
+pub trait Model: Sized {
+    /// Encloses `start + slope·s + c` for a constant `|c| <= radius`, to about so many bits at most.
+    fn line(start: &Rational, slope: &Rational, radius: Mag, bits: i64) -> Self;
+
+    /// Encloses a sum that has a term.
+    fn sum(sum: &Sum, values: &[Self]) -> Self;
+
+    fn product(&self, other: &Self) -> Self;
+
+    /// Enclose `y(s/2)` and `y((1 + s)/2)`.
+    fn halves(&self) -> [Self; 2];
+
+    /// Those of `G` by rising order: at least one.
+    fn coefficients(&self) -> impl Iterator<Item = Near>;
+
+    /// Encloses `G(1)`.
+    fn end(&self) -> Interval;
+
+    fn errors(&self) -> Errors;
+
+    /// About the work of one operation on each pair of coefficients.
+    fn work(&self) -> usize;
+
+    /// Bounds `Σ |c_k|` from the term `first` on, and with that `|G|` if `first` is 0.
+    fn size(&self, first: usize) -> Mag {
+        self.coefficients().skip(first).map(Near::mag).sum()
+    }
+
+    /// Bounds `Σ k·|c_k|` from the term `first` on, and with that `|G'|` if `first` is 1.
+    fn steepness(&self, first: usize) -> Mag {
+        self.coefficients().enumerate().skip(first).map(|(k, c)| Mag::count(k) * c.mag()).sum()
+    }
+
+    /// Encloses the last of `nodes`, given the variables among them.
+    fn compose(nodes: &[Node], mut values: Vec<Self>, pulse: &mut impl Pulse) -> Result<Self, Halt> {
+        for node in nodes {
+            let value = match *node {
+                Node::Variable => continue,
+                Node::Sum(ref sum) => Self::sum(sum, &values),
+                Node::Product(a, b) => values[a].product(&values[b]),
+            };
+            pulse.beat(value.work())?;
+            values.push(value);
+        }
+        Ok(values.pop().expect("there is a node"))
+    }
+}
+
+/// An `e` with `size < 2^e`: far below all others for zero, which so takes no accuracy from a sum.
+pub(super) fn height(size: Mag) -> i64 {
+    if size.is_zero() { -2 * MAX_SCALE } else { size.exponent() }
+}
+
+impl Errors {
+    /// Those of a constant that is known within `radius`.
+    pub fn steady(radius: Mag) -> Self {
+        Self { value: radius, slope: Some(Mag::ZERO) }
+    }
+
+    /// After coefficients have changed by `total` in all, at orders whose mean, weighted by the changes,
+    /// is at most `order`.
+    pub(super) fn moved(self, total: Mag, order: usize) -> Self {
+        Self { value: self.value + total, slope: self.slope.map(|slope| slope + total * Mag::count(order)) }
+    }
+
+    /// On half the interval, whose time runs twice as fast.
+    pub(super) fn halved(self) -> Self {
+        Self { slope: self.slope.map(|slope| slope.shift(-1)), ..self }
+    }
+
+    /// Those of the exact sum of the polynomials.
+    pub(super) fn of_sum(sum: &Sum, values: &[impl Model]) -> Self {
+        let terms = || sum.terms.iter().map(|(c, node)| (Mag::of(c), values[*node].errors()));
+        let value = terms().map(|(c, errors)| c * errors.value).sum();
+        Self { value, slope: terms().map(|(c, errors)| Some(c * errors.slope?)).sum() }
+    }
+
+    /// Those of the exact product, by `uv - UV = U·(v - V) + (u - U)·v`, and the same for `u'v` and `uv'`.
+    pub(super) fn of_product<M: Model>(u: &M, v: &M) -> Self {
+        let whole = |x: &M| x.size(0) + x.errors().value;
+        let slope = |u: &M, v: &M| Some(u.errors().slope? * whole(v) + u.steepness(1) * v.errors().value);
+        let value = u.size(0) * v.errors().value + u.errors().value * whole(v);
+        Self { value, slope: slope(u, v).zip(slope(v, u)).map(|(a, b)| a + b) }
+    }
+}

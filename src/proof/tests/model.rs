@@ -1,0 +1,139 @@
+//! Sketches and strips against exact polynomials, with inputs so sharp that every rounding shows.
+
+use rug::{Integer, Rational};
+
+use crate::number::{Mag, Near, dyadic, floor_scaled};
+use crate::proof::{Errors, Model, Sketch, Strip};
+use crate::system::Sum;
+use crate::testing::{Polynomial, Random, assert_bounds, exact, power, trials};
+
+const NONE: Errors = Errors { value: Mag::ZERO, slope: Some(Mag::ZERO) };
+
+/// What the tests need beside the trait.
+pub trait Sample: Model + Clone {
+    /// With these errors. The coefficients are often of one sign, for which the bounds are sharpest.
+    fn random(random: &mut Random, errors: Errors) -> Self;
+
+    /// Encloses a polynomial with these errors.
+    fn enclosing(exact: &Polynomial, errors: Errors) -> Self;
+
+    fn polynomial(&self) -> Polynomial;
+
+    fn part(self, share: &Rational) -> Self;
+}
+
+impl Sample for Sketch {
+    fn random(random: &mut Random, errors: Errors) -> Self {
+        let (terms, is_positive) = (random.pick(&[1, 2, 5, 24]), random.one_in(2));
+        let size = |random: &mut Random| random.mantissa() / (2 * terms) as f64;
+        let sign = |random: &mut Random| if is_positive { 1.0 } else { random.sign() as f64 };
+        let coefficients = std::array::from_fn(|k| if k < terms { size(random) * sign(random) } else { 0.0 });
+        Self { coefficients, unit: random.int(-3..=3), errors }
+    }
+
+    fn enclosing(exact: &Polynomial, errors: Errors) -> Self {
+        Self::new(exact.0.iter().map(Near::of), errors)
+    }
+
+    fn polynomial(&self) -> Polynomial {
+        Polynomial(self.coefficients.iter().map(|&c| exact(c) * power(self.unit)).collect())
+    }
+
+    fn part(self, share: &Rational) -> Self {
+        self.restricted(share)
+    }
+}
+
+impl Sample for Strip {
+    fn random(random: &mut Random, errors: Errors) -> Self {
+        let (terms, is_positive, bits) = (random.size(1..=8), random.one_in(2), random.pick(&[3, 12, 70]));
+        let coefficient = |_| random.natural(1..=bits) * if is_positive { 1 } else { random.sign() };
+        Self { coefficients: (0..terms).map(coefficient).collect(), unit: -(bits as i64), errors }
+    }
+
+    fn enclosing(exact: &Polynomial, errors: Errors) -> Self {
+        Self::new(exact.0.iter().map(|c| floor_scaled(c, 60)).collect(), -60, errors)
+    }
+
+    fn polynomial(&self) -> Polynomial {
+        Polynomial(self.coefficients.iter().map(|c| dyadic(c.clone(), self.unit)).collect())
+    }
+
+    fn part(self, share: &Rational) -> Self {
+        self.restricted(share)
+    }
+}
+
+/// A model, and a function that uses up its errors: it is off by nothing, a constant or a power of `s`.
+fn sample<M: Sample>(random: &mut Random) -> (M, Polynomial) {
+    let (value, order) = (random.mag(-30..=2), random.pick(&[0, 1, 4]));
+    let errors = if random.one_in(2) { NONE } else { Errors { value, slope: Some(value * Mag::count(order)) } };
+    let (model, mut offset) = (M::random(random, errors), vec![Rational::new(); order + 1]);
+    offset[order] = errors.value.to_rational();
+    let truth = model.polynomial().plus(Rational::ONE, &Polynomial(offset));
+    (model, truth)
+}
+
+#[track_caller]
+fn assert_encloses(model: &impl Sample, truth: &Polynomial) {
+    let miss = model.polynomial().minus(truth);
+    for s in [0, 3, 7].map(|k| Rational::from((k, 7))) {
+        assert_bounds(model.errors().value, &miss.at(&s), "the error of the value");
+        assert_bounds(model.errors().slope.unwrap(), &miss.derivative().at(&s), "the error of the slope");
+    }
+    assert!(model.end().contains(&model.polynomial().at(Rational::ONE)));
+}
+
+/// `y(start + slope·s)`.
+fn moved(y: &Polynomial, start: Rational, slope: Rational) -> Polynomial {
+    let line = Polynomial(vec![start, slope]);
+    y.0.iter().rev().fold(Polynomial::default(), |sum, c| sum.times(&line).plus(c, &Polynomial(vec![1.into()])))
+}
+
+fn check_operations<M: Sample>(random: &mut Random) {
+    let ((u, x), (v, y)) = (sample::<M>(random), sample::<M>(random));
+    assert_encloses(&u.product(&v), &x.times(&y));
+
+    let [constant, a, b] = [(); 3].map(|()| random.fraction(30));
+    let truth = Polynomial(vec![constant.clone()]).plus(&a, &x).plus(&b, &y);
+    assert_encloses(&M::sum(&Sum { constant, terms: vec![(a.clone(), 0), (b.clone(), 1)] }, &[u.clone(), v]), &truth);
+
+    let (half, share) = (Rational::from((1, 2)), random.fraction(8).abs() / 2);
+    let [left, right] = u.halves();
+    assert_encloses(&left, &moved(&x, 0.into(), half.clone()));
+    assert_encloses(&right, &moved(&x, half.clone(), half));
+    assert_encloses(&u.part(&share), &moved(&x, 0.into(), share));
+
+    let radius = random.pick(&[Mag::ZERO, Mag::new(1.0)]);
+    assert_encloses(&M::line(&a, &b, radius, random.int(1..=80)), &Polynomial(vec![a + radius.to_rational(), b]));
+    let long = Polynomial((0..random.size(1..=40)).map(|k| random.fraction(70) >> k as u32).collect());
+    assert_encloses(&M::enclosing(&long, NONE), &long);
+}
+
+#[test]
+fn each_operation_on_sketches_holds_the_truth() {
+    trials(60, check_operations::<Sketch>);
+}
+
+#[test]
+fn each_operation_on_strips_holds_the_truth() {
+    trials(300, check_operations::<Strip>);
+}
+
+/// Each coefficient of `2 + 2s + 2s² + 2s³` is within a unit of one that is dropped.
+#[test]
+fn dropped_coefficients_count_twice() {
+    let strip = Strip::new([9, 1, 1, 1].map(Integer::from).to_vec(), 0, NONE);
+    assert_eq!(strip.coefficients, [9]);
+    assert_encloses(&strip, &Polynomial([10, 2, 2, 2].map(Rational::from).to_vec()));
+}
+
+#[test]
+fn a_value_keeps_its_ends_in_the_unit_of_its_radius() {
+    for (mantissa, exponent) in [(5_i64, 3), ((1 << 60) - 1, -60), (0, -1_000_000)] {
+        let strip = Strip::about(((mantissa.into(), exponent), Mag::new(0.25))).fitted();
+        assert!((-20..-10).contains(&strip.unit) && strip.errors.value < Mag::new(0.251));
+        let end = dyadic(mantissa.into(), exponent) + exact(0.25);
+        assert_bounds(strip.errors.value, &(end - &strip.polynomial().0[0]), "the error of the value");
+    }
+}
