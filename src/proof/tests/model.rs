@@ -2,7 +2,7 @@
 
 use rug::{Integer, Rational};
 
-use crate::number::{Mag, Near, dyadic, floor_scaled};
+use crate::number::{Mag, Near, dyadic, floor_scaled, pow2};
 use crate::proof::{Errors, Model, Sketch, Strip};
 use crate::system::Sum;
 use crate::testing::{Polynomial, Random, assert_bounds, exact, power, trials};
@@ -136,4 +136,40 @@ fn a_value_keeps_its_ends_in_the_unit_of_its_radius() {
         let end = dyadic(mantissa.into(), exponent) + exact(0.25);
         assert_bounds(strip.errors.value, &(end - &strip.polynomial().0[0]), "the error of the value");
     }
+}
+
+fn sketch(coefficient: impl Fn(usize) -> f64) -> Sketch {
+    Sketch { coefficients: std::array::from_fn(coefficient), unit: 0, errors: NONE }
+}
+
+#[track_caller]
+fn assert_ends_at(sketch: &Sketch, truth: Rational) {
+    assert_bounds(sketch.errors.value, &(sketch.polynomial().at(Rational::ONE) - truth), "the error of the value");
+}
+
+/// Each small term is just under half an ulp of the total that it is added to.
+#[test]
+fn roundings_that_all_go_one_way_are_paid() {
+    let off = exact(0.99) * (power(-50) * exact(0.99) + 1_u32);
+    assert_ends_at(&Sketch::new([Near::from_parts(0.99, 0)].into_iter(), NONE), off);
+
+    let sum = Sum { constant: exact(0.75), terms: vec![(power(-54), 0); 40] };
+    let truth = exact(0.99) * power(-54) * 40_u32 + exact(0.75);
+    assert_ends_at(&Sketch::sum(&sum, &[sketch(|k| if k == 0 { 0.99 } else { 0.0 })]), truth);
+
+    let u = sketch(|k| if k == 0 { 0.875 } else { pow2(-27) });
+    let v = sketch(|k| if k == 23 { 0.875 } else { 0.99 * pow2(-27) });
+    assert_ends_at(&u.product(&v), u.polynomial().at(Rational::ONE) * v.polynomial().at(Rational::ONE));
+}
+
+/// The last terms go through the most roundings.
+#[test]
+fn a_sketch_that_is_all_in_its_last_terms_is_cut_and_halved() {
+    trials(300, |random| {
+        let (last, share): (_, Rational) = (0.9 + random.mantissa() / 32.0, 1 - random.fraction(20).abs() / 256_u32);
+        let steep = sketch(|k| if k == 23 { last } else { last * pow2(k as i64 - 29) });
+        let truth = steep.polynomial();
+        assert_ends_at(&steep.halves()[1], truth.at(Rational::ONE));
+        assert_ends_at(&steep.restricted(&share), truth.at(&share));
+    });
 }
