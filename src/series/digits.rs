@@ -34,6 +34,7 @@ pub fn carry(row: &mut [i64]) {
 /// Digits are at most 2^62 in size, before and after. Each quotient is off by less than 2, so the
 /// remainder that moves on adds at most 2^61 to the next digit.
 #[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "`j` goes along all rows at once")]
 pub fn divide<const ROWS: usize>(rows: [&mut [i64]; ROWS], divisors: [u64; ROWS]) {
     let count = rows[0].len();
     assert!(rows.iter().all(|row| row.len() == count));
@@ -79,11 +80,12 @@ pub fn near(row: &[i64], exponent: i64) -> Near {
 /// The carried row whose last digit counts the units of `x`.
 pub fn from_integer(x: &Integer) -> Vec<i64> {
     let sign = if x.is_negative() { -1 } else { 1 };
-    let mut row = Vec::new();
-    let (mut window, mut held) = (0_u64, 0);
-    for word in x.to_digits::<u32>(Order::Lsf).into_iter().chain([0, 0]) {
-        window |= u64::from(word) << held;
-        held += 32;
+    let words = x.to_digits::<u64>(Order::Lsf);
+    let mut row = Vec::with_capacity(64 * (words.len() + 1) / BITS as usize);
+    let (mut window, mut held) = (0_u128, 0);
+    for word in words.into_iter().chain([0]) {
+        window |= u128::from(word) << held;
+        held += 64;
         while held >= BITS {
             row.push(sign * (window % (1 << BITS)) as i64);
             (window, held) = (window >> BITS, held - BITS);
