@@ -200,8 +200,8 @@ impl Series {
     }
 
     #[cfg(test)]
-    pub(super) fn force(&mut self, tile: Option<super::relaxed::Tile>) {
-        self.digits.products.forced = tile;
+    pub(super) fn force(&mut self, scheme: Option<super::Scheme>) {
+        self.digits.products.forced = scheme;
     }
 
     #[cfg(test)]

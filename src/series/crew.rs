@@ -8,7 +8,7 @@ use std::hint::spin_loop;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -36,6 +36,25 @@ pub struct Threads {
 
 impl Threads {
     pub const ONE: Self = Self { count: 1, launch: |start| start(), surround: |life| life() };
+}
+
+/// A lock on cache lines of its own. A panic in a task ends the run, so poison tells nothing new.
+#[derive(Debug, Default)]
+#[repr(align(128))]
+pub struct Shared<T>(RwLock<T>);
+
+impl<T> Shared<T> {
+    pub fn new(value: T) -> Self {
+        Self(RwLock::new(value))
+    }
+
+    pub fn read(&self) -> RwLockReadGuard<'_, T> {
+        self.0.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn write(&self) -> RwLockWriteGuard<'_, T> {
+        self.0.write().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 type Task<S> = dyn Fn(usize, &mut S) + Send + Sync;
@@ -156,20 +175,26 @@ impl<S: Default + 'static> Crew<S> {
         !self.helpers.is_empty() && self.rest_until.is_none()
     }
 
-    /// Lets the helpers begin tasks `0..count`, of about `work` multiplications each.
-    pub fn post(&mut self, count: usize, work: usize, task: impl Fn(usize, &mut S) + Send + Sync + 'static) {
+    /// Leaves tasks `0..count`, of about `work` multiplications each, for [`Crew::finish`].
+    pub fn keep(&mut self, count: usize, work: usize, task: impl Fn(usize, &mut S) + Send + Sync + 'static) {
         assert!(self.job.is_none());
         let [claimed, begun, ended] = [0; 3].map(AtomicUsize::new);
-        let job = Arc::new(Job { task: Box::new(task), count, work, claimed, begun, ended, panic: Mutex::new(None) });
+        let job = Job { task: Box::new(task), count, work, claimed, begun, ended, panic: Mutex::new(None) };
+        self.job = Some((Arc::new(job), 0));
+    }
+
+    /// The same, and lets the helpers begin them.
+    pub fn post(&mut self, count: usize, work: usize, task: impl Fn(usize, &mut S) + Send + Sync + 'static) {
+        self.keep(count, work, task);
         if self.has_help()
+            && let Some((job, _)) = &self.job
             && let Ok(mut shown) = self.board.job.try_lock()
         {
-            *shown = Some(Arc::clone(&job));
+            *shown = Some(Arc::clone(job));
             drop(shown);
             self.board.posted.fetch_add(1, Release);
             self.helpers.iter().take(count).for_each(|helper| helper.thread().unpark());
         }
-        self.job = Some((job, 0));
     }
 
     /// Completes the job in hand, if any. A helper's panic goes on in the caller.

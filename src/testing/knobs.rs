@@ -2,14 +2,14 @@
 
 use std::cell::Cell;
 
-use crate::series::Kernel;
+use crate::series::{Kernel, Scheme};
 
 /// The engine makes each choice that is `None`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Knobs {
     pub kernel: Option<Kernel>,
-    /// The orders, digits and batch of a transform that serves every series in digits.
-    pub tile: Option<(usize, usize, usize)>,
+    /// Serves every series in digits.
+    pub scheme: Option<Scheme>,
     pub componentwise: Option<bool>,
     pub rough: Option<Rough>,
 }

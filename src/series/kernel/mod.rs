@@ -7,6 +7,9 @@ mod exact;
 mod integers;
 #[cfg(target_arch = "x86_64")]
 mod integers_avx2;
+mod matrix;
+#[cfg(target_arch = "x86_64")]
+mod matrix_avx2;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod quad;
@@ -18,7 +21,8 @@ mod vector;
 mod vector_avx2;
 
 pub use integers::{Integers, MOST_LANES, RowWork};
-pub use vector::{Vector, Vectored};
+pub use matrix::{COLUMNS, Line};
+pub use vector::{ROUNDER, Vector, Vectored};
 
 use super::digits::BITS;
 use super::lanes::{Four, Job};
@@ -143,7 +147,8 @@ impl Kernel {
         }
     }
 
-    /// Does the work of a transform in this kernel's vectors.
+    /// Does work on doubles in this kernel's vectors.
+    #[inline(always)]
     pub(super) fn run(self, work: impl Vectored) {
         match self {
             #[cfg(target_arch = "x86_64")]
@@ -155,6 +160,7 @@ impl Kernel {
     }
 
     /// Does work on rows in this kernel's vectors.
+    #[inline(always)]
     pub(super) fn on_rows<W: RowWork>(self, work: W) -> W::Output {
         match self {
             #[cfg(target_arch = "x86_64")]

@@ -1,11 +1,16 @@
-//! Four doubles at a time, for the transform.
+//! Four doubles at a time, for the transform and the residues.
 
 use std::array::from_fn;
+
+/// Added to a number below 2^51, it leaves the nearest integer in the last bits.
+pub const ROUNDER: f64 = (3_u64 << 51) as f64;
 
 /// Each operation rounds once, but a product with a sum may round twice.
 pub trait Vector: Copy {
     fn load(lanes: &[f64; 4]) -> Self;
     fn lanes(self) -> [f64; 4];
+    fn widen(lanes: &[f32; 4]) -> Self;
+    fn narrow(self) -> [f32; 4];
     fn splat(x: f64) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
@@ -31,6 +36,14 @@ impl Vector for [f64; 4] {
 
     fn lanes(self) -> [f64; 4] {
         self
+    }
+
+    fn widen(lanes: &[f32; 4]) -> Self {
+        lanes.map(f64::from)
+    }
+
+    fn narrow(self) -> [f32; 4] {
+        self.map(|x| x as f32)
     }
 
     fn splat(x: f64) -> Self {

@@ -1,11 +1,8 @@
-//! The transform's vectors in AVX registers.
+//! Four doubles in AVX registers.
 
 #![allow(unsafe_code)]
 
-use std::arch::x86_64::{
-    __m256d, _MM_HINT_T1, _mm_prefetch, _mm256_add_pd, _mm256_fmadd_pd, _mm256_fnmadd_pd, _mm256_loadu_pd,
-    _mm256_mul_pd, _mm256_permute2f128_pd, _mm256_set1_pd, _mm256_sub_pd, _mm256_unpackhi_pd, _mm256_unpacklo_pd,
-};
+use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
 use super::vector::{Vector, Vectored};
@@ -14,6 +11,7 @@ use super::vector::{Vector, Vectored};
 #[derive(Clone, Copy)]
 struct Register(__m256d);
 
+#[inline(always)]
 pub fn run(avx2: Avx2, work: impl Vectored) {
     avx2.run(
         #[inline(always)]
@@ -32,6 +30,18 @@ impl Vector for Register {
     fn lanes(self) -> [f64; 4] {
         // SAFETY: both types are 32 bytes in which every bit pattern is valid.
         unsafe { std::mem::transmute(self.0) }
+    }
+
+    #[inline(always)]
+    fn widen(lanes: &[f32; 4]) -> Self {
+        // SAFETY: see `Register`; the reference covers all four floats.
+        Self(unsafe { _mm256_cvtps_pd(_mm_loadu_ps(lanes.as_ptr())) })
+    }
+
+    #[inline(always)]
+    fn narrow(self) -> [f32; 4] {
+        // SAFETY: see `Register`; both types are 16 bytes in which every bit pattern is valid.
+        unsafe { std::mem::transmute(_mm256_cvtpd_ps(self.0)) }
     }
 
     #[inline(always)]

@@ -24,11 +24,15 @@ use store::Store;
 use tile::Size;
 pub use tile::Tile;
 
-use super::circuit::{Circuit, Gate};
-use super::crew::{Crew, Threads};
+use super::circuit::Circuit;
+use super::crew;
 use super::kernel::split::{self, SEQUENCES};
 use super::kernel::{Diagonal, Dot, Kernel};
+use super::pairs::Pairs;
 use super::{Halt, Pulse};
+
+/// Each thread has room for a spectrum.
+pub type Crew = crew::Crew<Vec<Point>>;
 
 /// What one product needs at each order.
 #[derive(Debug, Default)]
@@ -41,10 +45,7 @@ struct Terms {
 #[derive(Debug)]
 pub struct Relaxed {
     kernel: Kernel,
-    /// For each node that is a factor or a product, its number among those.
-    numbers: Vec<Option<usize>>,
-    /// The factors of each product.
-    pairs: Vec<[usize; 2]>,
+    pairs: Pairs,
     /// The present block of each factor, in rows.
     present: Vec<Vec<i32>>,
     /// The latest coefficient of each factor.
@@ -54,7 +55,6 @@ pub struct Relaxed {
     store: Option<Arc<Store>>,
     /// The chunks that each block needs of itself and of those before.
     chunks: Vec<usize>,
-    crew: Crew<Vec<Point>>,
 }
 
 /// The chunks that each block needs, where `lengths` has one order more than is multiplied.
@@ -64,29 +64,10 @@ fn chunks(tile: Tile, lengths: &[usize]) -> impl Iterator<Item = usize> {
 
 impl Relaxed {
     pub fn new(circuit: &Circuit, kernel: Kernel) -> Self {
-        let (mut numbers, mut pairs, mut present) = (vec![None; circuit.nodes()], Vec::new(), Vec::new());
-        for (node, gate) in circuit.gates() {
-            if let Gate::Product(a, b) = *gate {
-                numbers[node] = Some(pairs.len());
-                pairs.push([a, b].map(|factor| {
-                    *numbers[factor].get_or_insert_with(|| {
-                        present.push(Vec::new());
-                        present.len() - 1
-                    })
-                }));
-            }
-        }
-        let (terms, chunks, crew) = (Vec::new(), Vec::new(), Crew::new(Threads::ONE));
-        let (latest, scratch) = (vec![Default::default(); present.len()], Vec::new());
-        Self { kernel, numbers, pairs, present, latest, scratch, terms, store: None, chunks, crew }
-    }
-
-    pub fn set_threads(&mut self, threads: Threads) {
-        self.crew = Crew::new(threads);
-    }
-
-    pub fn has_products(&self) -> bool {
-        !self.pairs.is_empty()
+        let pairs = Pairs::new(circuit);
+        let (present, latest) = (vec![Vec::new(); pairs.factors], vec![Default::default(); pairs.factors]);
+        let (scratch, terms, chunks) = Default::default();
+        Self { kernel, pairs, present, latest, scratch, terms, store: None, chunks }
     }
 
     /// The tile of the given size. Finding its capacity takes a while, so the last one is used again.
@@ -117,7 +98,9 @@ impl Relaxed {
         let level = levels.map(|(slots, runs)| slots * spectrum + 2 * runs * size_of::<Run>()).max();
         let sums = (tile.batch + 1) * level.unwrap_or(0) + 64 * blocks.iter().sum::<usize>();
         let product = sums + 32 * tile.orders * width + Recent::bytes(tile.orders, split::lengths(width).sum());
-        self.present.len() as f64 * factor as f64 + self.pairs.len() as f64 * product as f64 + 4.0 * spectrum as f64
+        self.present.len() as f64 * factor as f64
+            + self.pairs.products.len() as f64 * product as f64
+            + 4.0 * spectrum as f64
     }
 
     #[cfg(test)]
@@ -128,21 +111,20 @@ impl Relaxed {
     /// Frees the memory.
     pub fn release(&mut self) {
         if self.store.take().is_some() {
-            self.crew.abandon();
             self.terms.clear();
             self.present.fill(Vec::new());
         }
     }
 
-    /// Makes room for new series, with so many digits at each order.
+    /// Makes room for new series, with so many digits at each order. The crew has no job.
     pub fn prepare(&mut self, tile: Tile, lengths: &[usize]) {
-        self.crew.abandon();
         self.chunks.clear();
         self.chunks.extend(chunks(tile, lengths));
         let blocks = self.extent(tile, lengths);
         if self.store.as_ref().is_none_or(|store| store.tile != tile || store.blocks != blocks) {
             self.release();
-            self.store = Some(Arc::new(Store::new(self.kernel, tile, blocks, self.present.len(), &self.pairs)));
+            self.store =
+                Some(Arc::new(Store::new(self.kernel, tile, blocks, self.present.len(), &self.pairs.products)));
         }
         let store = store(&self.store);
         for (factor, present) in store.factors.iter().zip(&mut self.present) {
@@ -150,7 +132,7 @@ impl Relaxed {
             factor.digits.write().resize(tile.orders * store.width(), 0);
             present.resize(tile.orders * store.width(), 0);
         }
-        self.terms.resize_with(self.pairs.len(), Terms::default);
+        self.terms.resize_with(self.pairs.products.len(), Terms::default);
         for (product, terms) in store.products.iter().zip(&mut self.terms) {
             product.schedule.write().reset();
             let sequences = terms.recent.iter_mut().zip(split::lengths(store.width()));
@@ -162,7 +144,7 @@ impl Relaxed {
     /// Takes coefficient `k` of a variable or a sum.
     #[inline(always)]
     pub fn store(&mut self, node: usize, k: usize, digits: &[i64]) {
-        if let Some(factor) = self.numbers[node] {
+        if let Some(factor) = self.pairs.factor(node) {
             let store = store(&self.store);
             let row = &mut self.present[factor][(k & (store.tile.orders - 1)) * store.width()..][..store.width()];
             let (row, rest) = row.split_at_mut(digits.len());
@@ -185,8 +167,8 @@ impl Relaxed {
     #[inline(always)]
     pub fn multiply(&mut self, node: usize, k: usize, row: &mut [i64]) -> usize {
         let (store, length) = (store(&self.store), row.len() - 2);
-        let (tile, product) = (store.tile, self.numbers[node].expect("`new` numbered the products"));
-        let ([a, b], terms, place) = (self.pairs[product], &mut self.terms[product], k & (tile.orders - 1));
+        let (tile, product) = (store.tile, self.pairs.product(node));
+        let ([a, b], terms, place) = (self.pairs.products[product], &mut self.terms[product], k & (tile.orders - 1));
         let (left, right) = (&self.latest[a], (a != b).then(|| &self.latest[b]));
         let (mut dots, count) = ([Dot::EMPTY; SEQUENCES], split::lengths(length).len());
         for (index, (dot, recent)) in dots.iter_mut().zip(&mut terms.recent).enumerate().take(count) {
@@ -208,36 +190,41 @@ impl Relaxed {
 
     /// Comes between the products of order `k - 1` and the first coefficient of order `k`.
     #[inline(always)]
-    pub fn advance(&mut self, k: usize, pulse: &mut impl Pulse) -> Result<(), Halt> {
+    pub fn advance(&mut self, k: usize, crew: &mut Crew, pulse: &mut impl Pulse) -> Result<(), Halt> {
         let orders = store(&self.store).tile.orders;
-        if k & (orders - 1) == 0 && k / orders < self.chunks.len() { self.begin(k / orders, pulse) } else { Ok(()) }
+        if k & (orders - 1) == 0 && k / orders < self.chunks.len() {
+            self.begin(k / orders, crew, pulse)
+        } else {
+            Ok(())
+        }
     }
 
     /// Finds what the earlier blocks add to this one: the first half of its own level, which has no
     /// pair with block 0 yet, and the second half of the whole level before.
     #[inline(never)]
-    fn begin(&mut self, block: usize, pulse: &mut impl Pulse) -> Result<(), Halt> {
+    fn begin(&mut self, block: usize, crew: &mut Crew, pulse: &mut impl Pulse) -> Result<(), Halt> {
         let store = Arc::clone(store(&self.store));
-        let (tile, chunks, factors, products) = (store.tile, self.chunks[block], store.factors.len(), self.pairs.len());
+        let (tile, chunks, factors, products) =
+            (store.tile, self.chunks[block], store.factors.len(), self.pairs.products.len());
         let transform = 64 * tile.points();
-        self.crew.finish(pulse)?;
+        crew.finish(pulse)?;
         for (factor, present) in store.factors.iter().zip(&mut self.present) {
             swap(&mut *factor.digits.write(), present);
         }
         let shared = Arc::clone(&store);
-        self.crew.post(factors * chunks, transform, move |task, scratch| {
+        crew.post(factors * chunks, transform, move |task, scratch| {
             shared.forward(task / chunks, task % chunks, block - 1, scratch);
         });
-        self.crew.finish(pulse)?;
+        crew.finish(pulse)?;
 
-        self.post_products(block - 1..block + 1, block);
-        self.crew.finish(pulse)?;
+        self.post_products(block - 1..block + 1, block, crew);
+        crew.finish(pulse)?;
 
         let shared = Arc::clone(&store);
-        self.crew.post(products * chunks, transform * (1 + block * chunks / tile.capacity), move |task, scratch| {
+        crew.post(products * chunks, transform * (1 + block * chunks / tile.capacity), move |task, scratch| {
             shared.inverse(task / chunks, task % chunks, block, scratch);
         });
-        self.crew.finish(pulse)?;
+        crew.finish(pulse)?;
         for (product, terms) in store.products.iter().zip(&mut self.terms) {
             for (rows, earlier) in product.rows.iter().zip(&mut terms.earlier).take(chunks) {
                 swap(&mut *rows.write(), earlier);
@@ -245,14 +232,14 @@ impl Relaxed {
         }
 
         // Most of the next level needs nothing of this block, and other threads can sum it meanwhile.
-        if block + 1 < self.chunks.len() && self.crew.has_help() {
-            self.post_products(block + 1..block + 2, block);
+        if block + 1 < self.chunks.len() && crew.has_help() {
+            self.post_products(block + 1..block + 2, block, crew);
         }
         Ok(())
     }
 
     /// Has the crew add to some levels of each product their pairs of blocks below `known`.
-    fn post_products(&mut self, levels: Range<usize>, known: usize) {
+    fn post_products(&mut self, levels: Range<usize>, known: usize, crew: &mut Crew) {
         let (store, chunks) = (Arc::clone(store(&self.store)), self.chunks[known]);
         let mut work = 0;
         for product in &store.products {
@@ -265,7 +252,7 @@ impl Relaxed {
             work = schedule.runs.iter().map(|run| 256 * run.count).sum::<usize>().max(work);
         }
         let products = store.products.len();
-        self.crew.post(products * store.parts(), work, move |task, _| {
+        crew.post(products * store.parts(), work, move |task, _| {
             store.multiply(task % products, task / products, chunks);
         });
     }

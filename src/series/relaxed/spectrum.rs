@@ -8,14 +8,12 @@
 use super::fourier::{Complex, Point, Roots, transpose};
 use super::schedule::Schedule;
 use super::tile::{HALF, SLICE, Tile};
-use crate::series::kernel::{Vector, Vectored};
+use crate::series::kernel::{ROUNDER, Vector, Vectored};
 
 pub type Slice = [Point; SLICE];
 
 /// The node of the transform along the digits.
 const RIGHT_ANGLE: usize = 2;
-/// Added to a number below 2^51, it leaves the nearest integer in the last bits.
-const ROUNDER: f64 = (3_u64 << 51) as f64;
 const RADIX: f64 = (1 << HALF) as f64;
 
 /// The integer nearest to `x · scale`, for a power of two.

@@ -2,31 +2,15 @@
 //!
 //! Tasks of one kind write to different places, so no lock is ever waited for.
 
-use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
-
 use super::fourier::{Point, Roots};
 use super::schedule::Schedule;
 use super::spectrum::{Band, Forward, Inverse, Multiply, Slice};
 use super::tile::Tile;
+use crate::series::crew::Shared;
 use crate::series::kernel::Kernel;
 
 /// The slices that one task multiplies.
 const PART: usize = 8;
-
-/// A lock on cache lines of its own. A panic in a task ends the run, so poison tells nothing new.
-#[derive(Debug, Default)]
-#[repr(align(128))]
-pub struct Shared<T>(RwLock<T>);
-
-impl<T> Shared<T> {
-    pub fn read(&self) -> RwLockReadGuard<'_, T> {
-        self.0.read().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn write(&self) -> RwLockWriteGuard<'_, T> {
-        self.0.write().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 fn several<T: Default>(count: usize) -> Vec<T> {
     (0..count).map(|_| T::default()).collect()
@@ -61,11 +45,11 @@ pub struct Store {
 
 impl Store {
     pub fn new(kernel: Kernel, tile: Tile, blocks: Vec<usize>, factors: usize, products: &[[usize; 2]]) -> Self {
-        let band = |&stride: &usize| Shared(RwLock::new(Band { slices: Vec::new(), stride, end: 0 }));
+        let band = |&stride: &usize| Shared::new(Band { slices: Vec::new(), stride, end: 0 });
         let factor = |_| Factor { digits: Shared::default(), bands: blocks.iter().map(band).collect() };
         let product = |&factors: &[usize; 2]| Product {
             factors,
-            schedule: Shared(RwLock::new(Schedule::new(tile, factors[0] == factors[1]))),
+            schedule: Shared::new(Schedule::new(tile, factors[0] == factors[1])),
             parts: several(tile.slices().div_ceil(PART)),
             rows: several(blocks.len()),
         };

@@ -37,14 +37,12 @@ impl Tile {
         tile
     }
 
-    /// The size of the fastest tile, as measured, unless the direct kernel is faster.
+    /// The size of the fastest tile, as measured, unless the series is too long for any.
     pub fn size_for(shape: &Shape) -> Option<Size> {
         // A sum of products of halves must stay below 2^51, to be rounded in a double.
         let products = |(k, length): (usize, usize)| (k + 1) * 2 * (length + 256);
         let size = match shape.bits {
-            ..1500 => return None,
-            1500..2200 => (32, 8, 2),
-            2200..4500 => (32, 16, 4),
+            ..4500 => (32, 16, 4),
             4500..9000 => (64, 16, 4),
             _ => (64, 32, 4),
         };

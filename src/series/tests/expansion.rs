@@ -2,8 +2,7 @@
 
 use rug::Rational;
 
-use crate::series::relaxed::Tile;
-use crate::series::{Fault, Fixed, Kernel, Series, Shape, Step};
+use crate::series::{Fault, Fixed, Kernel, Scheme, Series, Shape, Step};
 use crate::system::Node;
 use crate::testing::{
     Candidate, Polynomial, Random, assert_bounds, assert_near, attempts, fast_kernels, power, program, value,
@@ -63,7 +62,7 @@ fn every_node_is_within_its_rounding_of_its_operands() {
             // The smallest tile brings the transform to these short series.
             let Candidate { circuit, series, state, .. } = &mut candidate;
             let shape = series.shape().clone();
-            series.force(random.one_in(2).then(|| Tile::new((4, 4, 2))));
+            series.force(random.pick(&[None, Some(Scheme::Residues), Some(Scheme::transform((4, 4, 2)))]));
             series.start(circuit, &shape, state).ok()?;
             series.extend(circuit, shape.max_order, &mut ()).ok()?;
         }

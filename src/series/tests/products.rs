@@ -9,7 +9,7 @@ use crate::series::circuit::{Circuit, Gate};
 use crate::series::digits::{self, BITS};
 use crate::series::products::Products;
 use crate::series::relaxed::Tile;
-use crate::series::{Halt, Kernel, Pulse, Shape, Threads};
+use crate::series::{Halt, Kernel, Pulse, Scheme, Shape, Threads};
 use crate::testing::{Random, fast_kernels, program, trials};
 
 /// A digit whose halves are both as large as they can be.
@@ -35,10 +35,14 @@ impl Factors {
 
     /// Random or extreme digits, in series that may end, or gain leading zeros as the order rises.
     fn random(random: &mut Random) -> Self {
-        let (bits, decay, max_order) = (random.int(1..=1200), random.int(1..=20), random.size(1..=70));
+        Self::up_to(random, 70)
+    }
+
+    fn up_to(random: &mut Random, orders: usize) -> Self {
+        let (bits, decay, max_order) = (random.int(1..=1200), random.int(1..=20), random.size(1..=orders));
         Self::new(Shape { bits, decay, max_order, ..Shape::default() }, |lengths| {
             let (style, sign) = (random.int(0..=4), random.sign());
-            let (end, slope) = (random.pick(&[0, 2, 9, 99, 99, 99, 99]), random.pick(&[0, 0, 0, 1, 4]));
+            let (end, slope) = (random.pick(&[0, 2, 9, 40, 999, 999, 999, 999]), random.pick(&[0, 0, 0, 1, 4]));
             let mut digit = |k: usize, u: usize| match style {
                 _ if k >= end || 8 * u < slope * k => 0,
                 0 => HALF * sign,
@@ -74,6 +78,21 @@ impl Factors {
     /// Asserts that each result is within `quarters(terms, length)` quarters of `B^-length` of the
     /// product with no digit left out. Of a long series, a sample of the orders is checked.
     fn assert_within(&self, circuit: &Circuit, results: &[Integer], quarters: impl Fn(usize, usize) -> usize) {
+        self.assert_within_shares(circuit, results, 2, quarters);
+    }
+
+    /// The same for `2^-bits · B^-length`.
+    fn assert_within_bits(&self, circuit: &Circuit, results: &[Integer], bits: usize) {
+        self.assert_within_shares(circuit, results, bits, |_, _| 1);
+    }
+
+    fn assert_within_shares(
+        &self,
+        circuit: &Circuit,
+        results: &[Integer],
+        shift: usize,
+        shares: impl Fn(usize, usize) -> usize,
+    ) {
         let (width, bits) = (self.lengths[0], BITS as usize);
         let whole = |row: &Vec<i64>| digits::to_integer(row) << (bits * (width - row.len()));
         let series = self.digits.each_ref().map(|series| series.iter().map(whole).collect::<Vec<_>>());
@@ -82,7 +101,7 @@ impl Factors {
             for ((_, (a, b)), result) in pairs(circuit).zip(results) {
                 let full: Integer = (0..=k).map(|i| Integer::from(&series[a][i] * &series[b][k - i])).sum();
                 let result = Integer::from(result << (bits * (2 * width - length - 1)));
-                let bound = Integer::from(quarters(k + 1, length)) << (bits * (2 * width - length) - 2);
+                let bound = Integer::from(shares(k + 1, length)) << (bits * (2 * width - length) - shift);
                 assert!((full - result).abs() <= bound, "order {k} of {a} times {b}, in {length} digits");
             }
         }
@@ -96,9 +115,9 @@ fn pairs(circuit: &Circuit) -> impl Iterator<Item = (usize, (usize, usize))> {
     })
 }
 
-fn relaxed(circuit: &Circuit, kernel: Kernel, tile: Tile, count: usize) -> Products {
+fn forced(circuit: &Circuit, kernel: Kernel, scheme: Scheme, count: usize) -> Products {
     let mut products = Products::new(circuit, kernel);
-    products.forced = Some(tile);
+    products.forced = Some(scheme);
     products.set_threads(Threads { count, ..Threads::ONE });
     products
 }
@@ -117,10 +136,11 @@ impl Pulse for Fuse {
 fn split_products_are_those_of_the_exact_kernel() {
     let circuit = circuit();
     // They are used again, with what the series before left in them.
-    let mut fast: Vec<_> = fast_kernels().into_iter().map(|kernel| Products::new(&circuit, kernel)).collect();
+    let mut fast: Vec<_> =
+        fast_kernels().into_iter().map(|kernel| forced(&circuit, kernel, Scheme::Direct, 1)).collect();
     trials(40, |random| {
         let factors = Factors::random(random);
-        let exact = factors.multiply(&circuit, &mut Products::new(&circuit, Kernel::Exact), &mut ());
+        let exact = factors.multiply(&circuit, &mut forced(&circuit, Kernel::Exact, Scheme::Direct, 1), &mut ());
         fast.iter_mut().for_each(|products| assert_eq!(factors.multiply(&circuit, products, &mut ()), exact));
     });
 }
@@ -131,16 +151,60 @@ fn transforms_keep_the_bound_and_give_the_same_digits_however_the_work_is_shared
     trials(120, |random| {
         let (orders, digits) = (random.pick(&[4, 4, 8, 16]), random.pick(&[4, 4, 8, 16]));
         let factors = Factors::random(random);
-        let mut plain = relaxed(&circuit, Kernel::Portable, Tile::new((orders, digits, 1)), 1);
+        let mut plain = forced(&circuit, Kernel::Portable, Scheme::transform((orders, digits, 1)), 1);
         let results = factors.multiply(&circuit, &mut plain, &mut ()).unwrap();
         factors.assert_within(&circuit, &results, |terms, length| terms * (length + 2));
 
         let tile = Tile { orders, digits, batch: random.size(1..=5), capacity: random.pick(&[2, 3, 7, 50]) };
-        let mut other = relaxed(&circuit, random.pick(&fast_kernels()), tile, random.size(1..=3));
+        let mut other = forced(&circuit, random.pick(&fast_kernels()), Scheme::Transform(tile), random.size(1..=3));
         // A series before, halted or not, leaves nothing behind.
         drop(Factors::random(random).multiply(&circuit, &mut other, &mut Fuse(random.size(0..=300))));
         assert_eq!(factors.multiply(&circuit, &mut other, &mut ()).unwrap(), results);
         assert!(other.allocated() as f64 <= other.bytes(&factors.shape, f64::INFINITY));
+    });
+}
+
+#[test]
+fn residues_lose_next_to_nothing_and_give_the_same_digits_however_the_work_is_shared() {
+    let circuit = circuit();
+    trials(100, |random| {
+        let most = random.pick(&[70, 70, 70, 200]);
+        let factors = Factors::up_to(random, most);
+        let mut plain = forced(&circuit, Kernel::Portable, Scheme::Residues, 1);
+        let results = factors.multiply(&circuit, &mut plain, &mut ()).unwrap();
+        factors.assert_within_bits(&circuit, &results, 23);
+
+        let mut other = forced(&circuit, random.pick(&fast_kernels()), Scheme::Residues, random.size(1..=3));
+        // A series before, halted or not, leaves nothing behind.
+        drop(Factors::random(random).multiply(&circuit, &mut other, &mut Fuse(random.size(0..=60))));
+        assert_eq!(factors.multiply(&circuit, &mut other, &mut ()).unwrap(), results);
+        assert!(other.allocated() as f64 <= other.bytes(&factors.shape, f64::INFINITY));
+    });
+}
+
+/// Every term is as large as it can be, so the sums need all of the moduli.
+#[test]
+fn residues_hold_the_largest_sums_and_the_longest_rows() {
+    let circuit = circuit();
+    let many_orders = (0..8).map(|step| (1100 + 28 * step, 1100));
+    for (bits, max_order) in many_orders.chain([(16_300, 9)]) {
+        let shape = Shape { bits, decay: 1, max_order, ..Shape::default() };
+        let factors = Factors::new(shape, |lengths| lengths.iter().map(|&length| vec![HALF; length]).collect());
+        let results = factors.multiply(&circuit, &mut forced(&circuit, Kernel::best(), Scheme::Residues, 2), &mut ());
+        factors.assert_within_bits(&circuit, &results.unwrap(), 23);
+    }
+}
+
+#[test]
+fn one_scheme_follows_another_within_the_bound() {
+    let circuit = circuit();
+    let mut products = forced(&circuit, Kernel::best(), Scheme::Direct, 2);
+    trials(60, |random| {
+        products.forced = Some(random.pick(&[Scheme::Direct, Scheme::Residues, Scheme::transform((8, 8, 2))]));
+        let factors = Factors::random(random);
+        if let Ok(results) = factors.multiply(&circuit, &mut products, &mut Fuse(random.pick(&[20, usize::MAX]))) {
+            factors.assert_within(&circuit, &results, |terms, length| terms * (length + 2));
+        }
     });
 }
 
@@ -154,7 +218,8 @@ fn transforms_are_exact_with_full_slots_of_extreme_digits() {
         let shape = Shape { bits: 2 * used as i64 * BITS + max_order as i64, decay: 1, max_order, ..Shape::default() };
         let row = |length: &usize| repeat_n(WORST, used).chain(repeat_n(0, length - used)).collect();
         let factors = Factors::new(shape, |lengths| lengths.iter().map(row).collect());
-        let results = factors.multiply(&circuit, &mut relaxed(&circuit, Kernel::best(), tile, 2), &mut ());
+        let results =
+            factors.multiply(&circuit, &mut forced(&circuit, Kernel::best(), Scheme::Transform(tile), 2), &mut ());
         factors.assert_within(&circuit, &results.unwrap(), |_, _| 0);
     }
 }

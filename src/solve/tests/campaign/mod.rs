@@ -10,7 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use self::case::{Case, Recipe};
 use self::check::{Finding, check};
 use crate::Method;
-use crate::series::Kernel;
+use crate::series::{Kernel, Scheme};
 use crate::testing::blocks::{self, CUBIC, DECAY, LINE, LOGISTIC, POLE, RELAXATION, SPIRAL, STILL, TANGENT, TWIST};
 use crate::testing::{Random, fast_kernels, trials};
 
@@ -66,11 +66,19 @@ fn lengthen(random: &mut Random, recipe: &mut Recipe, bits: i64) {
     recipe.knobs.kernel = Some(digits());
 }
 
+fn residues(random: &mut Random, recipe: &mut Recipe) {
+    let bits = random.int(20..=700);
+    lengthen(random, recipe, bits);
+    recipe.knobs.kernel = Some(random.pick(&[Kernel::Portable, digits(), digits()]));
+    recipe.knobs.scheme = Some(Scheme::Residues);
+}
+
 fn transform(random: &mut Random, recipe: &mut Recipe) {
     let bits = random.int(20..=500);
     lengthen(random, recipe, bits);
     recipe.knobs.kernel = Some(random.pick(&[Kernel::Portable, digits(), digits()]));
-    recipe.knobs.tile = Some((random.pick(&[4, 8, 16]), random.pick(&[4, 8]), random.size(1..=4)));
+    let size = (random.pick(&[4, 8, 16]), random.pick(&[4, 8]), random.size(1..=4));
+    recipe.knobs.scheme = Some(Scheme::transform(size));
 }
 
 fn functions(_: &mut Random, recipe: &mut Recipe) {
@@ -116,21 +124,27 @@ fn on_the_portable_kernel() {
 
 #[test]
 fn by_karatsuba() {
-    family("Karatsuba", 50, |random, recipe| {
-        let bits = random.int(540..=1100);
+    family("Karatsuba", 30, |random, recipe| {
+        let bits = random.int(540..=900);
         lengthen(random, recipe, bits);
     });
 }
 
 #[test]
-fn over_small_transforms() {
-    family("transform, small tiles", 80, transform);
+fn in_residues() {
+    family("residues", 50, residues);
 }
 
 #[test]
-fn over_the_engines_transforms() {
-    family("transform, from 1,500 bits", 6, |random, recipe| {
-        let bits = random.int(1500..=2400);
+fn over_small_transforms() {
+    family("transform, small tiles", 50, transform);
+}
+
+#[test]
+fn at_high_precision() {
+    family("from 1,000 bits", 6, |random, recipe| {
+        let (residues, transform) = (random.int(1000..=2400), random.int(4100..=4300));
+        let bits = random.pick(&[residues, residues, transform]);
         lengthen(random, recipe, bits);
     });
 }
@@ -138,7 +152,7 @@ fn over_the_engines_transforms() {
 #[test]
 fn with_threads() {
     family("threads", 24, |random, recipe| {
-        transform(random, recipe);
+        random.pick(&[residues, transform])(random, recipe);
         recipe.options.threads.count = random.size(2..=3);
     });
 }
