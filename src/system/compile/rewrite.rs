@@ -1,4 +1,4 @@
-//! From formulas to polynomials, by adding hidden variables. `docs/functions.md` has the argument.
+//! From formulas to polynomials, by adding hidden variables. `docs/proof-functions.md` has the argument.
 
 use super::algebra::{self, Monomial};
 use super::derive::Derivatives;
