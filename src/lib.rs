@@ -1,4 +1,7 @@
 //! Solves `y' = p(y)` to any time and any accuracy, and proves the error.
+//!
+//! Make a [`System`] from text, and pass it to [`solve()`] with its [`Options`]. Each component of
+//! the [`Solution`] is a [`Ball`] that holds the true value.
 
 mod error;
 mod ffi;
