@@ -8,7 +8,8 @@ library=$(realpath "$1")
 source "$(dirname "$0")/../harness.sh"
 
 julia_package=$checkout/bindings/julia
-export PIVP_LIBRARY=$library JULIA_DEPOT_PATH=$work/depot JULIA_LOAD_PATH=$julia_package:@stdlib
+# The colon keeps the standard library that Julia ships compiled.
+export PIVP_LIBRARY=$library JULIA_DEPOT_PATH=$work/depot: JULIA_LOAD_PATH=$julia_package:@stdlib
 
 strict=(-Wall -Wextra -pedantic -Werror)
 link=(-L"${library%/*}" -lpivp "-Wl,-rpath,${library%/*}")
