@@ -1,6 +1,7 @@
 //! What numbers and texts mean. The refusals of systems are tested in `tests/text.rs`.
 
 use super::{Program, constant};
+use crate::testing::Random;
 use crate::{Error, System};
 use rug::Rational;
 use rug::ops::Pow;
@@ -202,10 +203,10 @@ fn random_texts_are_refused_or_stay_readable() {
     let pieces: Vec<&str> = "x|x|y|y'|k|t|e|d|2|0|1.|.5|0x|+|-|-|*|*|/|//|^|(|)|(t)|[|]|[0]| | |\n|\r|;|=|'|#|,|²|⁻|₁|·|ẋ|ä|−|𝑥|dz/dt=|\u{307}|\u{FEFF}|±|+/-|pi|sin(|log(|sqrt("
         .split('|')
         .collect();
-    let mut random = super::compile::tests::Random(1);
+    let mut random = Random::new(1);
     let mut accepted = 0;
     for round in 0..100_000 {
-        let soup: String = (0..=random.below(7)).map(|_| pieces[random.below(pieces.len())]).collect();
+        let soup: String = (0..random.size(1..=7)).map(|_| random.pick(&pieces)).collect();
         let start = if round % 4 == 0 { "k = 3; y'' = 1; x' = 0;" } else { "k = 3; y'' = 1; x' = " };
         if let Err(error) = constant("c", &soup) {
             assert!(error.to_string().starts_with("c is \""), "{soup:?}");

@@ -2,6 +2,7 @@
 
 use crate::System;
 use crate::system::{Node, Program, Sum};
+use crate::testing::Random;
 use rug::Rational;
 use rug::ops::Pow;
 use std::collections::HashSet;
@@ -127,16 +128,6 @@ fn time_is_a_variable_only_where_it_is_used() {
     }
 }
 
-/// A linear congruential generator, with its seed.
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.0 >> 33) as usize % bound
-    }
-}
-
 /// Makes random texts together with their values at one point.
 struct Generator {
     random: Random,
@@ -149,26 +140,26 @@ impl Generator {
     const NAMES: [&str; 4] = ["x", "y", "z", "t"];
 
     fn new(seed: u64) -> Self {
-        let mut random = Random(seed);
-        let point = (0..4).map(|_| (random.below(2001) as i32 - 1000, 1 + random.below(97)).into()).collect();
+        let mut random = Random::new(seed);
+        let point = (0..4).map(|_| (random.int(-1000..=1000), random.int(1..=97)).into()).collect();
         Self { random, point, made: Vec::new() }
     }
 
     fn nested(&mut self, depth: usize) -> (String, Rational) {
         if depth == 0 {
-            let pick = self.random.below(7);
+            let pick = self.random.size(0..=6);
             return match pick {
                 0..4 => (Self::NAMES[pick].to_owned(), self.point[pick].clone()),
                 _ => ((pick - 4).to_string(), (pick - 4).into()),
             };
         }
-        if self.made.len() > 2 && self.random.below(5) == 0 {
-            let index = self.random.below(self.made.len().min(6));
+        if self.made.len() > 2 && self.random.one_in(5) {
+            let index = self.random.size(0..=self.made.len().min(6) - 1);
             return self.made[index].clone();
         }
-        let lower = self.random.below(depth);
-        let ((a, u), (b, v), n) = (self.nested(depth - 1), self.nested(lower), self.random.below(4) as u32);
-        let made = match self.random.below(10) {
+        let lower = self.random.size(0..=depth - 1);
+        let ((a, u), (b, v), n) = (self.nested(depth - 1), self.nested(lower), self.random.size(0..=3) as u32);
+        let made = match self.random.size(0..=9) {
             0 | 1 => (format!("({a} + {b})"), u + v),
             2 | 3 => (format!("({b} - {a})"), v - u),
             4..7 => (format!("({a}*{b})"), u * v),
@@ -182,11 +173,11 @@ impl Generator {
 
     fn expanded(&mut self) -> (String, Rational) {
         let (mut text, mut total) = ("0".to_owned(), Rational::new());
-        for _ in 0..self.random.below(14) {
-            let mut value = Rational::from(self.random.below(7) as i32 - 3);
+        for _ in 0..self.random.size(0..=13) {
+            let mut value = Rational::from(self.random.int(-3..=3));
             text += &format!(" + {value}");
-            for _ in 0..self.random.below(6) {
-                let depth = usize::from(self.random.below(6) == 0);
+            for _ in 0..self.random.size(0..=5) {
+                let depth = usize::from(self.random.one_in(6));
                 let (factor, at_point) = self.nested(depth);
                 text += &format!("*{factor}");
                 value *= at_point;
