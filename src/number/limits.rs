@@ -14,7 +14,7 @@ pub struct Limit {
 }
 
 pub const NUMBER_BITS: Limit = Limit { most: 1 << 24, counted: "bits in a numerator or denominator" };
-pub const TOTAL_BITS: Limit = Limit { most: 1 << 31, counted: "bits in all the numbers of a text together" };
+pub const TOTAL_BITS: Limit = Limit { most: 1 << 31, counted: "bits in all the numbers of a text or a start" };
 pub const EXPONENT: Limit = Limit { most: i32::MAX as u64, counted: "on the size of an exponent" };
 pub const DEGREE: Limit = Limit { most: 1_000_000, counted: "on the degree" };
 pub const DIMENSION: Limit = Limit { most: 500_000, counted: "variables" };
@@ -62,9 +62,13 @@ impl Budget {
     pub fn admit(&mut self, value: Rational) -> Result<Rational, Exceeded> {
         let bits = length(&value);
         NUMBER_BITS.check(bits)?;
+        self.spend(bits).map(|()| value)
+    }
+
+    /// Counts bits that were made elsewhere.
+    pub fn spend(&mut self, bits: u64) -> Result<(), Exceeded> {
         self.spent += bits;
-        TOTAL_BITS.check(self.spent)?;
-        Ok(value)
+        TOTAL_BITS.check(self.spent)
     }
 
     pub fn add(&mut self, a: &Rational, b: &Rational) -> Result<Rational, Exceeded> {

@@ -8,6 +8,7 @@ use super::Options;
 use super::along::Quest;
 use super::solution::Solution;
 use super::tolerance::Tolerance;
+use crate::number::limits::Budget;
 use crate::number::{Ball, Quantity};
 use crate::system::{Constant, Hidden, Part, Program, threshold};
 use crate::{Error, System};
@@ -49,11 +50,11 @@ impl<'a> Problem<'a> {
                 system.dim()
             )));
         }
-        let t0 = Constant::read("t0", t0)?;
-        let value = |(i, text): (usize, &&str)| Constant::read(&format!("y0[{i}]"), text);
-        let mut given = y0.iter().enumerate().map(value).collect::<Result<Vec<_>, _>>()?;
-        given.extend([t0, Constant::read("t", t)?]);
-        let values = given.iter().map(Constant::roughly).collect::<Result<Vec<_>, _>>()?;
+        let budget = &mut Budget::default();
+        let starts = y0.iter().enumerate().map(|(i, &text)| (format!("y0[{i}]"), text));
+        let named = starts.chain([("t0".to_owned(), t0), ("t".to_owned(), t)]);
+        let read = named.map(|(name, text)| Constant::read_with_value(&name, text, budget));
+        let (given, values): (Vec<_>, Vec<_>) = read.collect::<Result<_, _>>()?;
         let tolerance = Tolerance::new(threshold("eps", eps)?, options.relative.clone())?;
         let (program, hidden, (t0, t, start, parts, balls)) = (system.program()?, system.hidden()?, Default::default());
         let mut problem =

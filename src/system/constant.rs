@@ -1,10 +1,10 @@
 //! Numbers that come as arguments.
 
 use super::fault::{Fault, excerpt};
-use super::formula::{Base, Formulas, Part, Point, WHOLE, unwatched};
+use super::formula::{Base, Formulas, Part, Point, WHOLE, within};
 use super::{compile, text};
 use crate::Error;
-use crate::number::limits::{Budget, length};
+use crate::number::limits::{Budget, Exceeded, TOTAL_BITS, length};
 use crate::number::{Quantity, Trouble};
 use rug::Rational;
 
@@ -29,7 +29,21 @@ pub enum Constant {
 impl Constant {
     /// Reads `text`. A message calls it `name`.
     pub fn read(name: &str, text: &str) -> Result<Self, Error> {
-        let budget = &mut Budget::default();
+        Self::read_under(name, text, &mut Budget::default())
+    }
+
+    /// Reads one of several arguments that share a `budget`, and gives its [rough](Self::roughly) value too.
+    pub fn read_with_value(name: &str, text: &str, budget: &mut Budget) -> Result<(Self, Quantity), Error> {
+        let constant = Self::read_under(name, text, budget)?;
+        let value = constant.roughly()?;
+        let ball = value.ball();
+        // Each has a numerator and a denominator.
+        let bits = 2 * (length(ball.exact_mid()) + length(ball.exact_radius()));
+        budget.spend(bits).map_err(|exceeded| Fault::too_large(0, exceeded).in_argument(name, text))?;
+        Ok((constant, value))
+    }
+
+    fn read_under(name: &str, text: &str, budget: &mut Budget) -> Result<Self, Error> {
         let lowered = text::constant(text, budget).and_then(|expression| compile::constant(text, &expression, budget));
         Ok(match lowered.map_err(|fault: Fault| fault.in_argument(name, text))? {
             compile::Lowered::Rational(value) => Self::Rational(value),
@@ -54,8 +68,12 @@ impl Constant {
 
     /// The value in arithmetic of so many bits. If it is uncertain, it is the input numbered `input`.
     pub fn evaluate(&self, input: usize, parts: &[Part], bits: u32) -> Result<Quantity, Error> {
-        let Ok(value) = self.evaluate_under(input, parts, bits, unwatched);
-        value
+        match self {
+            Self::Rational(value) => Ok(value.clone().into()),
+            Self::Formula { place, .. } => self
+                .evaluate_under(input, parts, bits, within(TOTAL_BITS.most() as usize / 8))
+                .unwrap_or_else(|()| Err(Exceeded(TOTAL_BITS).by(&format!("{place}: its value")))),
+        }
     }
 
     /// The same, with the `grow` of [`Formulas::evaluate`].

@@ -1,7 +1,6 @@
 //! Expressions in a normal form, in which equal parts are one, and their values at a point.
 
 use std::collections::BTreeMap;
-use std::convert::Infallible;
 
 use rug::Rational;
 
@@ -69,9 +68,9 @@ pub struct Point<'a> {
     pub bits: u32,
 }
 
-/// The `grow` of an evaluation that nothing ends.
-pub fn unwatched(_bytes: usize) -> Result<(), Infallible> {
-    Ok(())
+/// The `grow` of an evaluation that no run watches: it ends once the values take more than `room` bytes.
+pub fn within(mut room: usize) -> impl FnMut(usize) -> Result<(), ()> {
+    move |bytes| room.checked_sub(bytes).map(|left| room = left).ok_or(())
 }
 
 /// About the memory that a value takes.

@@ -42,6 +42,8 @@ static void refused_number(const char *number) {
 
 static void absurd(void) {
     char *brackets = repeat("", "(", "1", ")", 1000000);
+    /* Each bracket has an exact value of 200,000 bits. */
+    char *long_parts = repeat("", "1 + cos(0)*(", "2^200000", ")", 90000);
     pivp_system *system;
     refused_number("1e999999999999");
     refused_number("1e-999999999999");
@@ -49,12 +51,28 @@ static void absurd(void) {
     refused_number("2^99999999999999999999");
     refused_number("0x1p99999999999999999999");
     refused_number(brackets);
+    refused_solve("0", long_parts, "1", "1");
     refused_text("y' = y^99999999999999999999");
     refused_solve("0", "1", "1", "1e-50000000");
     refused_solve("0", "1", "1", "1e-500000");
     CHECK_FAILS(pivp_system_new((size_t)1 << 60, &system), PIVP_TOO_LARGE, "limit");
     CHECK_FAILS(pivp_system_read("/dev/zero", &system), PIVP_TOO_LARGE, "limit");
+    free(long_parts);
     free(brackets);
+}
+
+/* Each value alone is within the limits, but together they would take 6 GB. */
+static void refused_together(const char *value) {
+    static const char *y0[3000];
+    const size_t dim = sizeof y0 / sizeof *y0;
+    for (size_t i = 0; i < dim; i++)
+        y0[i] = value;
+    pivp_system *system;
+    pivp_solution *s;
+    CHECK_OK(pivp_system_new(dim, &system));
+    CHECK_FAILS(pivp_solve_ex(system, "0", y0, dim, "1", "1", NULL, &s), PIVP_TOO_LARGE,
+                "bits in all the numbers");
+    pivp_system_free(system);
 }
 
 /* The system is y' = -y^2, so y(1) = 1/2. */
@@ -135,13 +153,36 @@ static void costly_starts(void) {
     pivp_options_free(options);
 }
 
+/* Each sum depends on all the uncertain parameters before it: 200 million slopes in all. */
+static void chained_parameters(void) {
+    enum { LINKS = 20000 };
+    const char *y0[] = {"1"};
+    char *text = malloc((size_t)64 * LINKS), *end = text;
+    CHECK(text);
+    for (int i = 0; i < LINKS; i++)
+        end += sprintf(end, "b%d = 1 +/- 1e-9; a%d = a%d + b%d\n", i, i + 1, i, i);
+    sprintf(end, "a0 = 1; y' = y/a%d", LINKS);
+    pivp_system *system = parse(text);
+    pivp_options *options = new_options();
+    pivp_solution *s;
+    CHECK_OK(pivp_options_set_memory_limit(options, 100000000));
+    CHECK(pivp_solve_ex(system, "0", y0, 1, "1", "1e-3", options, &s) == PIVP_MEMORY_LIMIT);
+    pivp_solution_free(s);
+    pivp_options_free(options);
+    pivp_system_free(system);
+    free(text);
+}
+
 int main(void) {
     /* The cap on processor time only turns a hang into a failure. */
     const struct rlimit memory = {3000000000, 3000000000}, seconds = {60, 60};
     CHECK(setrlimit(RLIMIT_AS, &memory) == 0 && setrlimit(RLIMIT_CPU, &seconds) == 0);
     absurd();
+    refused_together("2^-16000000");
+    refused_together("exp(-1e100)");
     many_terms();
     many_variables();
     costly_starts();
+    chained_parameters();
     return 0;
 }

@@ -11,7 +11,7 @@ mod horner;
 mod lower;
 mod rewrite;
 #[cfg(test)]
-pub(super) mod tests;
+mod tests;
 mod value;
 
 use rug::Rational;
@@ -19,7 +19,7 @@ use rug::Rational;
 use super::domain::Failure;
 use super::expression::{Expression, Model};
 use super::fault::{At, Fault};
-use super::formula::{Formulas, Point, unwatched};
+use super::formula::{Formulas, Point, within};
 use super::{Hidden, Node, Program};
 use crate::number::limits::{Budget, Exceeded};
 use crate::number::{Flaw, Trouble};
@@ -31,6 +31,10 @@ use value::Table;
 
 /// The precision at which the constants of a system are first looked at. A solve looks closer.
 const GLANCE_BITS: u32 = 128;
+
+/// That look ends after so many bytes of values, and so many more for each base. It would not be linear
+/// otherwise: a value has a slope for each uncertain parameter that goes into it.
+const GLANCE_BYTES: (usize, usize) = (1 << 24, 1024);
 
 /// A system in polynomial form.
 #[derive(Clone, Debug)]
@@ -67,9 +71,9 @@ pub fn compile(text: &str, model: &Model, budget: &mut Budget) -> Result<Compile
 /// Refuses a constant that is plainly outside a domain, such as `log(-1)`.
 fn check_constants(table: &Table) -> Result<(), Fault> {
     let point = Point { inputs: &[], first_uncertain: 0, parts: &[], bits: GLANCE_BITS };
-    let Ok(values) = table.formulas.evaluate(&[], |base| !table.moves[base], point, unwatched);
-    match &values {
-        Err(failure @ Failure { flaw: Flaw::AtCentre(Trouble::Outside), guard }) => {
+    let room = GLANCE_BYTES.0 + GLANCE_BYTES.1 * table.moves.len();
+    match &table.formulas.evaluate(&[], |base| !table.moves[base], point, within(room)) {
+        Ok(Err(failure @ Failure { flaw: Flaw::AtCentre(Trouble::Outside), guard })) => {
             Err(Fault::undefined(guard.as_ref().map_or(0, |guard| guard.at), failure.cause()))
         }
         _ => Ok(()),
