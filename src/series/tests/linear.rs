@@ -124,7 +124,7 @@ fn long_sums_are_carried_before_a_digit_overflows() {
         // Equal terms with the largest multiplier, which then cancel, or do not.
         let (cancel, sign) = (random.one_in(2), random.sign());
         for (c, node) in &mut case.sum.terms {
-            *c = Rational::from(u32::MAX) * if cancel && *node > terms / 2 { -1 } else { 1 };
+            *c = Rational::from(i32::MAX) * if cancel && *node > terms / 2 { -1 } else { 1 };
             case.rows[*node].fill(sign * HALF);
         }
         case.factor = 1;
@@ -132,6 +132,16 @@ fn long_sums_are_carried_before_a_digit_overflows() {
         assert_eq!(case.check(shift, true, case.length), Ok(()));
         assert_eq!(case.check(0, true, case.length), Err(Fault::Overflow));
     });
+}
+
+/// The first digits add up to `2^64`.
+#[test]
+fn a_sum_that_would_wrap_to_zero_is_an_overflow() {
+    let multipliers = [&[i32::MAX; 64][..], &[63, 1]].concat();
+    let terms = multipliers.iter().enumerate().map(|(node, &multiplier)| (multiplier.into(), node)).collect();
+    let rows = vec![vec![HALF, 0, 0]; multipliers.len()];
+    let case = Case { sum: Sum { constant: 0.into(), terms }, rows, factor: 1, extra: 1, length: 1 };
+    assert_eq!(case.check(0, true, 1), Err(Fault::Overflow));
 }
 
 #[test]
@@ -164,7 +174,7 @@ fn errors_that_all_point_one_way_add_up_over_the_orders() {
         // Every pass drops the most that it can, at every order, and the unit of order `k` is the
         // largest that a shape allows.
         let mut case = Case::new(random, 8);
-        case.sum = Sum { constant: 0.into(), terms: (0..8).map(|node| (u32::MAX.into(), node)).collect() };
+        case.sum = Sum { constant: 0.into(), terms: (0..8).map(|node| (i32::MAX.into(), node)).collect() };
         case.rows.iter_mut().for_each(|row| row.fill(HALF));
         (case.factor, case.extra) = (1, 1);
         let (shift, orders) = (-3 * BITS, random.size(1..=40));
