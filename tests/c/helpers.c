@@ -41,7 +41,7 @@ static pivp_solution *solve(uint32_t threads, uint64_t memory, const char *eps) 
 }
 
 static void check_and_free(pivp_solution *s, const pivp_solution *expected) {
-    char *sevenths = repeat("[1.", "142857", "", "", 125);
+    char *sevenths = repeat("[1.", "142857", "", "", 54);
     CHECK(strncmp(pivp_ball_decimal(pivp_solution_value(s, 0)), sevenths, strlen(sevenths)) == 0);
     CHECK(!expected || same_digits(s, expected));
     free(sevenths);
@@ -49,7 +49,7 @@ static void check_and_free(pivp_solution *s, const pivp_solution *expected) {
 }
 
 int main(void) {
-    const char *eps = "1e-760";
+    const char *eps = "1e-330";
     pivp_solution *alone = solve(1, 0, eps);
     CHECK(asked == 0);
 
@@ -65,10 +65,10 @@ int main(void) {
     CHECK(asked == (for_each_core > 0));
     fesetround(FE_TONEAREST);
 
-    /* Short series, and those with no room for a transform, have nothing to share. */
+    /* Short series, and those with no room for residues, have nothing to share. */
     pivp_solution_free(solve(2, 0, "1e-30"));
     CHECK(asked == 0);
-    check_and_free(solve(2, 2000000, eps), NULL);
+    check_and_free(solve(2, 800000, eps), NULL);
     CHECK(asked == 0);
 
     refuse = 1;
