@@ -57,11 +57,10 @@ impl Wide {
         Self::normal(x, 0)
     }
 
-    /// `x · 2^exponent` exactly, for `x` zero or between 2^-700 and 2^700 in size.
+    /// `x · 2^exponent` exactly, for a finite `x`.
     #[inline(always)]
     pub fn from_parts(x: f64, exponent: i64) -> Self {
-        let page = (exponent + 256) >> 9;
-        Self::normal(x * pow2(exponent - (page << 9)), page)
+        Self::new(x).shift(exponent)
     }
 
     /// About `2^log2`; zero for minus infinity.

@@ -10,7 +10,8 @@ use super::carried;
 use crate::number::pow2;
 use crate::series::lanes::{Job, LANES};
 use crate::series::{Fixed, Kernel, Shape, Step};
-use crate::testing::{Candidate, Random, assert_within, exact, power, program, trials, value};
+use crate::system::{self, Node, Program};
+use crate::testing::{Candidate, Random, assert_near, assert_within, exact, power, program, trials, value};
 
 fn lane<Q: Doubles>(limbs: &[Q], lane: usize) -> Vec<f64> {
     limbs.iter().map(|limb| limb.lanes()[lane]).collect()
@@ -188,4 +189,18 @@ fn limbs_that_would_pass_the_allowance_give_way_to_digits() {
         assert_eq!(candidate.series.is_in_limbs(), fits && Kernel::best().has_limbs());
         assert_within(&(candidate.path()[0].at(&1.into()) - Rational::from((8, 7))), &power(-90), "y");
     }
+}
+
+/// A last limb is off its grid, so sums can make it as small as a double can be.
+#[test]
+fn a_coefficient_far_below_its_scale_is_near() {
+    let shrunk = |node| system::Sum { constant: Rational::new(), terms: vec![(power(-40), node)] };
+    let nodes = [Node::Variable].into_iter().chain((0..26).map(|node| Node::Sum(shrunk(node)))).collect();
+    let program = Program { nodes, equations: vec![shrunk(26)], has_time: false };
+    let Candidate { circuit, state, mut series, .. } = Candidate::new(program, &[power(252) * 5], Kernel::best());
+    let step = Step { mantissa: 1, exponent: -1 };
+    series.start(&circuit, &Shape { step, decay: 1, bits: 30, scales: vec![256; 27], max_order: 1 }, &state).unwrap();
+    series.extend(&circuit, 1, &mut ()).unwrap();
+    assert_eq!(series.is_in_limbs(), Kernel::best().has_limbs());
+    (1..27).for_each(|node| assert_near(series.coefficient(node, 0), &(series.latest(node) * power(256))));
 }
