@@ -22,6 +22,13 @@ ROWS: dict[str, tuple[str, Callable[[c_void_p], int], float | None]] = {
         lambda options: library.load().pivp_options_add_event(options, b"z - 27", 0, c_uint64(0)),
         1.5,
     ),
+    "event-curved": (
+        "every turning point of z, where x*y = 8/3*z",
+        lambda options: library.load().pivp_options_add_event(
+            options, b"x*y - 8/3*z", 0, c_uint64(0)
+        ),
+        1.5,
+    ),
     "jacobian": (
         "the Jacobian",
         lambda options: library.load().pivp_options_set_jacobian(options, 1),

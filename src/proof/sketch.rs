@@ -5,6 +5,7 @@ use rug::Rational;
 use super::model::{Errors, Model, height};
 use super::roundings;
 use crate::number::{Interval, Mag, Near, Wide, pow2};
+use crate::series::Series;
 use crate::system::Sum;
 
 const TERMS: usize = 24;
@@ -28,6 +29,17 @@ impl Sketch {
         let unit = height(first.iter().take(count).map(|c| c.mag()).sum());
         let (coefficients, errors) = (first.map(|c| c.scaled(-unit)), errors.moved(terms.map(Near::mag).sum(), count));
         Self { coefficients, unit, errors }.rounded(8)
+    }
+
+    /// From a variable of a series, without a look at its late terms.
+    pub fn of(series: &Series, i: usize, errors: Errors) -> Self {
+        Self::new(series.coefficients(i).take(TERMS), errors.moved(series.beyond(i, TERMS), series.order()))
+    }
+
+    /// Bounds a sum of the sizes of the coefficients from `first` on, each times the weight of its order.
+    fn weigh(&self, first: usize, weight: impl Fn(u32) -> f64) -> Mag {
+        let sum: f64 = (0..).zip(self.coefficients).skip(first).map(|(k, c)| weight(k) * c.abs()).sum();
+        (Mag::new(sum) * (Mag::new(1.0) + roundings(TERMS))).shift(self.unit)
     }
 
     /// Pays for so many roundings in a row, of which a [`Near`] counts as 8. One more covers sizes that
@@ -100,5 +112,13 @@ impl Model for Sketch {
 
     fn work(&self) -> usize {
         TERMS * TERMS
+    }
+
+    fn size(&self, first: usize) -> Mag {
+        self.weigh(first, |_| 1.0)
+    }
+
+    fn steepness(&self, first: usize) -> Mag {
+        self.weigh(first, f64::from)
     }
 }

@@ -131,6 +131,11 @@ impl Series {
         (0..self.order() + usize::from(node < self.start_error().len())).map(move |k| self.coefficient(node, k))
     }
 
+    /// Bounds `Σ_(k >= m) |c_k|` for a variable, from its scale alone.
+    pub fn beyond(&self, i: usize, m: usize) -> Mag {
+        if m > self.order() { Mag::ZERO } else { Mag::pow2(self.shape().scales[i] + 1 - self.shape().decay * m as i64) }
+    }
+
     /// Bounds `|P(0) - state|` for each variable.
     pub fn start_error(&self) -> &[Mag] {
         &self.table().start_error
@@ -152,7 +157,8 @@ impl Series {
 
     /// The same, each within one of a whole number of `2^unit`.
     pub fn packed(&self, i: usize, unit: i64) -> Packed {
-        let last = self.coefficients(i).rposition(|c| c.mag() >= Mag::pow2(unit));
+        let below = (self.shape().scales[i] + 1 - unit).max(0) / self.shape().decay + 1;
+        let last = self.coefficients(i).take(below as usize).rposition(|c| c.mag() >= Mag::pow2(unit));
         let mut packed = Packed::new(unit, last.map_or(0, |last| last + 1));
         if self.in_limbs {
             self.limbs.history.pack(self.shape(), i, &mut packed)

@@ -4,8 +4,9 @@ use rug::{Integer, Rational};
 
 use crate::number::{Mag, Near, dyadic, floor_scaled, pow2};
 use crate::proof::{Errors, Model, Sketch, Strip};
+use crate::series::{Shape, Step};
 use crate::system::Sum;
-use crate::testing::{Polynomial, Random, assert_bounds, exact, power, trials};
+use crate::testing::{Candidate, Polynomial, Random, assert_bounds, exact, fast_kernels, power, program, trials};
 
 const NONE: Errors = Errors { value: Mag::ZERO, slope: Some(Mag::ZERO) };
 
@@ -172,4 +173,25 @@ fn a_sketch_that_is_all_in_its_last_terms_is_cut_and_halved() {
         assert_ends_at(&steep.halves()[1], truth.at(Rational::ONE));
         assert_ends_at(&steep.restricted(&share), truth.at(&share));
     });
+}
+
+#[test]
+fn the_sizes_of_a_sketch_count_what_their_sums_lose() {
+    let lopsided = sketch(|k| if k == 1 { 0.5 } else { 0.99 * pow2(-54) / k.max(1) as f64 });
+    assert_bounds(lopsided.steepness(1), &lopsided.polynomial().derivative().norm(), "the steepness");
+    assert_bounds(lopsided.size(0), &lopsided.polynomial().norm(), "the size");
+}
+
+/// The coefficients of `y' = y²` nearly fill their scale at every order.
+#[test]
+fn the_sketch_of_a_series_pays_for_its_late_terms() {
+    for (kernel, max_order) in fast_kernels().into_iter().flat_map(|kernel| [(kernel, 24), (kernel, 60)]) {
+        let mut candidate = Candidate::new(program("y' = y^2"), &[(99, 100).into()], kernel);
+        let step = Step { mantissa: 1, exponent: -1 };
+        candidate.expand(&Shape { step, decay: 1, bits: 100, scales: vec![], max_order }).unwrap();
+        let sketch = Sketch::of(&candidate.series, 0, NONE);
+        let rest = sketch.polynomial().minus(&candidate.path()[0]);
+        assert_bounds(sketch.errors.value, &rest.norm(), "the error of the value");
+        assert_bounds(sketch.errors.slope.unwrap(), &rest.derivative().norm(), "the error of the slope");
+    }
 }

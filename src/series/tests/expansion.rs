@@ -113,6 +113,19 @@ fn the_candidate_is_read_within_bounds_at_its_start_inside_and_at_its_end() {
 }
 
 #[test]
+fn packed_coefficients_are_within_a_unit() {
+    attempts(500, |random| {
+        let candidate = candidate(random, 20)?;
+        let (shape, path) = (candidate.series.shape(), &candidate.path()[0]);
+        let unit = shape.scales[0] - random.int(-3..=60);
+        for (k, packed) in candidate.series.packed(0, unit).integers().into_iter().enumerate() {
+            assert_bounds(Mag::pow2(unit), &(dyadic(packed, unit) - path.coefficient(k)), "a packed coefficient");
+        }
+        Some(())
+    });
+}
+
+#[test]
 fn all_kernels_of_digits_give_the_same_coefficients() {
     attempts(200, |random| {
         let candidate = candidate(random, 40)?;

@@ -52,7 +52,7 @@ impl Leg<'_> {
 
     /// Encloses variable `i` in doubles, given the error of its slope if that is wanted.
     pub fn sketch(&self, i: usize, slope: Option<Mag>) -> Sketch {
-        let sketch = Sketch::new(self.piece.series.coefficients(i), Errors { value: self.piece.errors()[i], slope });
+        let sketch = Sketch::of(self.piece.series, i, Errors { value: self.piece.errors()[i], slope });
         self.piece.share.into_iter().fold(sketch, Sketch::restricted)
     }
 
