@@ -275,7 +275,7 @@ impl<'a> Stepper<'a> {
             if order == shape.max_order {
                 return Err(Setback::Shorten(1.0));
             }
-            order = shape.max_order.min(order + (excess / shape.decay as f64) as usize);
+            order = shape.max_order.min(order + ((excess / shape.decay as f64) as usize).max(1));
         }
     }
 

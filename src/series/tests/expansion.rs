@@ -2,6 +2,7 @@
 
 use rug::Rational;
 
+use crate::number::{Mag, dyadic};
 use crate::series::{Fault, Fixed, Kernel, Scheme, Series, Shape, Step};
 use crate::system::Node;
 use crate::testing::{
