@@ -86,9 +86,9 @@ impl<'a> Shaper<'a> {
     /// Sets the parts of the shape that tell its cost, before any work is done.
     pub fn outline(&mut self) {
         // A short step saves digit products; a long one saves the work that each order takes.
-        // A transform makes products cheap, until its spectra grow too large.
-        let is_transformed = (2200.0..16000.0).contains(&self.precision);
-        self.shape.decay = if self.precision < LIMB_BITS - 16.0 || is_transformed { 2 } else { 3 };
+        // Residues and the transform make long products cheap, until the spectra grow too large.
+        let are_cheap = (2200.0..16000.0).contains(&self.precision);
+        self.shape.decay = if self.precision < LIMB_BITS - 16.0 || are_cheap { 2 } else { 3 };
         self.shape.bits = self.precision as i64;
         let orders = (self.precision + self.precision.log2() - 3.0) / self.shape.decay as f64;
         self.shape.max_order = (orders as usize).max(8);

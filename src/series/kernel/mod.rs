@@ -11,8 +11,6 @@ mod matrix;
 #[cfg(target_arch = "x86_64")]
 mod matrix_avx2;
 mod portable;
-#[cfg(target_arch = "x86_64")]
-mod quad;
 pub mod split;
 #[cfg(test)]
 mod tests;
@@ -155,7 +153,7 @@ impl Kernel {
             Self::Fused(avx2) => vector_avx2::run(avx2, work),
             #[cfg(all(test, target_arch = "x86_64"))]
             Self::Avx2(avx2) => vector_avx2::run(avx2, work),
-            _ => work.run::<[f64; 4]>(),
+            _ => work.run::<Four<f64>>(),
         }
     }
 
@@ -188,7 +186,7 @@ impl Kernel {
         }
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Fused(avx2) => quad::run(avx2, job),
+            Self::Fused(avx2) => vector_avx2::run_job(avx2, job),
             _ => portable(job),
         }
     }

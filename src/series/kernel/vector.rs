@@ -1,25 +1,29 @@
-//! Four doubles at a time, for the transform and the residues.
+//! What the transform and the residues need of four doubles, beyond a [`Quad`].
 
 use std::array::from_fn;
+
+use crate::series::lanes::{Four, LANES, Lanes, Quad};
 
 /// Added to a number below 2^51, it leaves the nearest integer in the last bits.
 pub const ROUNDER: f64 = (3_u64 << 51) as f64;
 
 /// Each operation rounds once, but a product with a sum may round twice.
-pub trait Vector: Copy {
-    fn load(lanes: &[f64; 4]) -> Self;
-    fn lanes(self) -> [f64; 4];
-    fn widen(lanes: &[f32; 4]) -> Self;
-    fn narrow(self) -> [f32; 4];
-    fn splat(x: f64) -> Self;
-    fn plus(self, other: Self) -> Self;
-    fn minus(self, other: Self) -> Self;
-    fn times(self, other: Self) -> Self;
+pub trait Vector: Quad<Lane = f64> {
+    fn widen(lanes: &Lanes<f32>) -> Self;
+
+    fn narrow(self) -> Lanes<f32>;
+
     /// `self + a · b`.
-    fn plus_product(self, a: Self, b: Self) -> Self;
+    #[inline(always)]
+    fn plus_product(self, a: Self, b: Self) -> Self {
+        a.mul_add(b, self)
+    }
+
     /// `self - a · b`.
     fn minus_product(self, a: Self, b: Self) -> Self;
-    fn transpose(rows: [Self; 4]) -> [Self; 4];
+
+    fn transpose(rows: [Self; LANES]) -> [Self; LANES];
+
     /// Hints that the cache line at an address, valid or not, will soon be read.
     fn prefetch<T>(_address: *const T) {}
 }
@@ -29,48 +33,20 @@ pub trait Vectored {
     fn run<V: Vector>(self);
 }
 
-impl Vector for [f64; 4] {
-    fn load(lanes: &[f64; 4]) -> Self {
-        *lanes
+impl Vector for Four<f64> {
+    fn widen(lanes: &Lanes<f32>) -> Self {
+        Self::load(&lanes.map(f64::from))
     }
 
-    fn lanes(self) -> [f64; 4] {
-        self
-    }
-
-    fn widen(lanes: &[f32; 4]) -> Self {
-        lanes.map(f64::from)
-    }
-
-    fn narrow(self) -> [f32; 4] {
-        self.map(|x| x as f32)
-    }
-
-    fn splat(x: f64) -> Self {
-        [x; 4]
-    }
-
-    fn plus(self, other: Self) -> Self {
-        from_fn(|lane| self[lane] + other[lane])
-    }
-
-    fn minus(self, other: Self) -> Self {
-        from_fn(|lane| self[lane] - other[lane])
-    }
-
-    fn times(self, other: Self) -> Self {
-        from_fn(|lane| self[lane] * other[lane])
-    }
-
-    fn plus_product(self, a: Self, b: Self) -> Self {
-        self.plus(a.times(b))
+    fn narrow(self) -> Lanes<f32> {
+        self.lanes().map(|x| x as f32)
     }
 
     fn minus_product(self, a: Self, b: Self) -> Self {
-        self.minus(a.times(b))
+        self - a * b
     }
 
-    fn transpose(rows: [Self; 4]) -> [Self; 4] {
-        from_fn(|lane| rows.map(|row| row[lane]))
+    fn transpose(rows: [Self; LANES]) -> [Self; LANES] {
+        from_fn(|lane| Self::load(&rows.map(|row| row.lanes()[lane])))
     }
 }

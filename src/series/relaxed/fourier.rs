@@ -42,27 +42,27 @@ impl<V: Vector> Complex<V> {
     /// `self + other` and `self - other`.
     #[inline(always)]
     pub fn both(self, other: Self) -> (Self, Self) {
-        let sum = Self { re: self.re.plus(other.re), im: self.im.plus(other.im) };
-        (sum, Self { re: self.re.minus(other.re), im: self.im.minus(other.im) })
+        let sum = Self { re: self.re + other.re, im: self.im + other.im };
+        (sum, Self { re: self.re - other.re, im: self.im - other.im })
     }
 
     /// `self + i · other` and `self - i · other`.
     #[inline(always)]
     fn both_turned(self, other: Self) -> (Self, Self) {
-        let sum = Self { re: self.re.minus(other.im), im: self.im.plus(other.re) };
-        (sum, Self { re: self.re.plus(other.im), im: self.im.minus(other.re) })
+        let sum = Self { re: self.re - other.im, im: self.im + other.re };
+        (sum, Self { re: self.re + other.im, im: self.im - other.re })
     }
 
     #[inline(always)]
     fn times(self, w: Self) -> Self {
-        let re = self.re.times(w.re).minus_product(self.im, w.im);
-        Self { re, im: self.im.times(w.re).plus_product(self.re, w.im) }
+        let re = (self.re * w.re).minus_product(self.im, w.im);
+        Self { re, im: (self.im * w.re).plus_product(self.re, w.im) }
     }
 
     #[inline(always)]
     fn times_conjugate(self, w: Self) -> Self {
-        let re = self.re.times(w.re).plus_product(self.im, w.im);
-        Self { re, im: self.im.times(w.re).minus_product(self.re, w.im) }
+        let re = (self.re * w.re).plus_product(self.im, w.im);
+        Self { re, im: (self.im * w.re).minus_product(self.re, w.im) }
     }
 
     /// `self + a · b`.

@@ -19,7 +19,7 @@ const RADIX: f64 = (1 << HALF) as f64;
 /// The integer nearest to `x · scale`, for a power of two.
 #[inline(always)]
 fn round<V: Vector>(x: V, scale: f64) -> V {
-    V::splat(ROUNDER).plus_product(x, V::splat(scale)).minus(V::splat(ROUNDER))
+    V::splat(ROUNDER).plus_product(x, V::splat(scale)) - V::splat(ROUNDER)
 }
 
 /// Splits an integer into `high · RADIX + low`, exactly.
@@ -215,11 +215,11 @@ fn write_rows<V: Vector>(line: &[Point], rows: &mut [i64]) {
             let mut digits = [low; 4];
             for (j, digit) in digits.iter_mut().enumerate() {
                 let odd = halve(V::load(part(2 * j + 1)));
-                *digit = V::load(part(2 * j)).plus(odd.0).plus_product(low, V::splat(RADIX));
+                *digit = (V::load(part(2 * j)) + odd.0).plus_product(low, V::splat(RADIX));
                 low = odd.1;
             }
             for (lane, row) in V::transpose(digits).into_iter().enumerate() {
-                let row = row.plus(V::splat(ROUNDER)).lanes();
+                let row = (row + V::splat(ROUNDER)).lanes();
                 for (digit, x) in rows[lane * halves + at..][..4].iter_mut().zip(row) {
                     *digit = x.to_bits() as i64 - ROUNDER.to_bits() as i64;
                 }

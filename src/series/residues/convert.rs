@@ -92,9 +92,9 @@ impl Vectored for Backward<'_> {
             #[inline(always)]
             |g, sum| {
                 let group = &groups[g];
-                let t = group.reduce(group.reduce(sum).times(group.reduce(V::load(&inverses[g]).times(power))));
+                let t = group.reduce(group.reduce(sum) * group.reduce(V::load(&inverses[g]) * power));
                 quotient = quotient.plus_product(t, V::load(&group.reciprocals));
-                let t = t.plus(V::splat(ROUNDER)).lanes();
+                let t = (t + V::splat(ROUNDER)).lanes();
                 (0..LANES).for_each(|lane| fours[g][lane] = t[lane].to_bits() as i32);
             },
         );

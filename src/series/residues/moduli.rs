@@ -33,7 +33,7 @@ impl Group {
     /// or under 1/2. An odd modulus keeps the exact one 1/2 away from a tie.
     #[inline(always)]
     pub fn reduce<V: Vector>(&self, x: V) -> V {
-        let quotient = V::splat(ROUNDER).plus_product(x, V::load(&self.reciprocals)).minus(V::splat(ROUNDER));
+        let quotient = V::splat(ROUNDER).plus_product(x, V::load(&self.reciprocals)) - V::splat(ROUNDER);
         x.minus_product(quotient, V::load(&self.moduli))
     }
 
@@ -46,8 +46,8 @@ impl Group {
             high[lane] = f64::from_bits((x[lane] as u64 >> 32) ^ (ROUNDER.to_bits() | 1 << 31));
             low[lane] = f64::from_bits(x[lane] as u64 & 0xffff_ffff | ROUNDER.to_bits());
         }
-        let high = V::load(&high).minus(V::splat(ROUNDER + 2_147_483_648.0));
-        self.reduce(V::load(&low).minus(V::splat(ROUNDER)).plus_product(high, V::load(&self.word)))
+        let high = V::load(&high) - V::splat(ROUNDER + 2_147_483_648.0);
+        self.reduce((V::load(&low) - V::splat(ROUNDER)).plus_product(high, V::load(&self.word)))
     }
 }
 

@@ -89,7 +89,7 @@ impl<V: Vector> Sums<V> {
     #[inline(always)]
     pub fn double(&mut self) {
         for sum in &mut self.0 {
-            *sum = sum.plus(*sum);
+            *sum = *sum + *sum;
         }
     }
 
@@ -112,7 +112,7 @@ impl<V: Vector> Sums<V> {
     #[inline(always)]
     pub fn finish(&self, more: &Parcel, strip: &mut Strip) {
         for (k, (entry, sum)) in strip.0.iter_mut().zip(&self.0).enumerate() {
-            *entry = sum.plus(more.get(k)).lanes();
+            *entry = (*sum + more.get(k)).lanes();
         }
     }
 }

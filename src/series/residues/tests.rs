@@ -10,6 +10,7 @@ use super::strip::{BLOCK, CAPACITY, ORDERS, Parcel, Strip};
 use super::{Grid, MOST_BITS};
 use crate::series::Shape;
 use crate::series::kernel::{Vector, Vectored};
+use crate::series::lanes::{Four, Quad};
 use crate::testing::{fast_kernels, trials};
 
 fn moduli(groups: usize) -> Moduli {
@@ -66,10 +67,10 @@ fn a_long_sum_of_the_largest_residues_is_exact() {
     let series: Vec<Strip> = (0..strips).map(strip).collect();
     for (is_square, at) in [(false, at), (true, at), (true, at + 1)] {
         let mut parcel = Parcel::default();
-        product::<[f64; 4]>(&group, [&series, &series], is_square, at).pack(&mut parcel);
+        product::<Four<f64>>(&group, [&series, &series], is_square, at).pack(&mut parcel);
         for k in at * ORDERS..(at + 1) * ORDERS {
             let exact: i64 = (k + 1 - strips * ORDERS..strips * ORDERS).map(|i| residue(i) * residue(k - i)).sum();
-            let residues: [f64; 4] = parcel.get(k);
+            let residues = parcel.get::<Four<f64>>(k).lanes();
             assert!(residues.iter().zip(group.moduli).all(|(&r, m)| (exact - r as i64) % m as i64 == 0));
         }
     }

@@ -50,7 +50,7 @@ impl Window {
                 }
             }
             // Within the first strip the two sides are the same terms.
-            set(g, if at == 0 { both[0] } else { both[0].plus(both[1]) });
+            set(g, if at == 0 { both[0] } else { both[0] + both[1] });
         }
     }
 }
