@@ -4,6 +4,7 @@
 //! the radius of convergence, in which its coefficients are of one size.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use super::plan::Plan;
 use super::scout::{Scout, Survey};
@@ -13,6 +14,10 @@ use crate::series::{
 };
 
 const NOTHING: f64 = f64::NEG_INFINITY;
+
+/// A short step saves products; a long one saves the work that each order takes. As measured, a short one wins at these
+/// precisions: where the direct kernel has its longest rows, and where the spectra of the transform grow too large.
+const SHORT_STEPS: [Range<f64>; 2] = [520.0..950.0, 16000.0..f64::INFINITY];
 
 /// Where the run stands.
 #[derive(Clone, Copy)]
@@ -85,10 +90,8 @@ impl<'a> Shaper<'a> {
 
     /// Sets the parts of the shape that tell its cost, before any work is done.
     pub fn outline(&mut self) {
-        // A short step saves digit products; a long one saves the work that each order takes.
-        // Residues and the transform make long products cheap, until the spectra grow too large.
-        let are_cheap = (2200.0..16000.0).contains(&self.precision);
-        self.shape.decay = if self.precision < LIMB_BITS - 16.0 || are_cheap { 2 } else { 3 };
+        let is_short = SHORT_STEPS.iter().any(|bits| bits.contains(&self.precision));
+        self.shape.decay = if is_short { 3 } else { 2 };
         self.shape.bits = self.precision as i64;
         let orders = (self.precision + self.precision.log2() - 3.0) / self.shape.decay as f64;
         self.shape.max_order = (orders as usize).max(8);
