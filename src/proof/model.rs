@@ -20,8 +20,8 @@ pub trait Model: Sized {
     /// Encloses `start + slope·s + c` for a constant `|c| <= radius`, to about so many bits at most.
     fn line(start: &Rational, slope: &Rational, radius: Mag, bits: i64) -> Self;
 
-    /// Encloses a sum that has a term.
-    fn sum(sum: &Sum, values: &[Self]) -> Self;
+    /// Encloses a sum that has a term, to at most about so many bits more than the terms have.
+    fn sum(sum: &Sum, values: &[Self], bits: i64) -> Self;
 
     fn product(&self, other: &Self) -> Self;
 
@@ -50,11 +50,11 @@ pub trait Model: Sized {
     }
 
     /// Encloses the last of `nodes`, given the variables among them.
-    fn compose(nodes: &[Node], mut values: Vec<Self>, pulse: &mut impl Pulse) -> Result<Self, Halt> {
+    fn compose(nodes: &[Node], mut values: Vec<Self>, bits: i64, pulse: &mut impl Pulse) -> Result<Self, Halt> {
         for node in nodes {
             let value = match *node {
                 Node::Variable => continue,
-                Node::Sum(ref sum) => Self::sum(sum, &values),
+                Node::Sum(ref sum) => Self::sum(sum, &values, bits),
                 Node::Product(a, b) => values[a].product(&values[b]),
             };
             pulse.beat(value.work())?;

@@ -42,6 +42,11 @@ impl Sketch {
         (Mag::new(sum) * (Mag::new(1.0) + roundings(TERMS))).shift(self.unit)
     }
 
+    /// From a model in which the terms have cancelled already.
+    pub fn of_model(model: &impl Model) -> Self {
+        Self::new(model.coefficients().collect::<Vec<_>>().into_iter(), model.errors())
+    }
+
     /// Pays for so many roundings in a row, of which a [`Near`] counts as 8. One more covers sizes that
     /// earlier roundings took over 1, underflow, and making zeros of what is tiny.
     fn rounded(mut self, count: usize) -> Self {
@@ -65,7 +70,7 @@ impl Model for Sketch {
         Self::new([start, slope].into_iter().map(Near::of), Errors::steady(radius))
     }
 
-    fn sum(sum: &Sum, values: &[Self]) -> Self {
+    fn sum(sum: &Sum, values: &[Self], _: i64) -> Self {
         let sizes = sum.terms.iter().map(|(c, node)| Mag::of(c).shift(values[*node].unit));
         let (unit, mut coefficients) = (height(Mag::of(&sum.constant) + sizes.sum()), [0.0; TERMS]);
         coefficients[0] = Near::of(&sum.constant).scaled(-unit);

@@ -94,9 +94,12 @@ impl Model for Strip {
         Self::new(vec![floor_scaled(start, -unit), floor_scaled(slope, -unit)], unit, Errors::steady(radius))
     }
 
-    fn sum(sum: &Sum, values: &[Self]) -> Self {
+    fn sum(sum: &Sum, values: &[Self], bits: i64) -> Self {
         let units = sum.terms.iter().map(|(c, node)| values[*node].unit + Mag::of(c).exponent());
-        let unit = units.max().expect("the sum has a term") - bit_length(sum.terms.len()) - 4;
+        // In the unit of a term that is zero or tiny, the constant would have millions of bits.
+        let longest = sum.terms.iter().map(|term| values[term.1].longest()).max().unwrap_or(0);
+        let finest = (!sum.constant.is_zero()).then(|| Mag::of(&sum.constant).exponent() - longest - bits);
+        let unit = units.chain(finest).max().expect("the sum has a term") - bit_length(sum.terms.len()) - 4;
         let mut coefficients = vec![floor_scaled(&sum.constant, -unit)];
         for (c, node) in &sum.terms {
             let term = &values[*node];

@@ -23,6 +23,8 @@ pub struct Watch<'a> {
     pub bytes: f64,
     /// The part of it that holds results, which stay from step to step.
     kept: f64,
+    /// The part of that which stays from attempt to attempt, too.
+    held: f64,
     /// Whether one of the paper's algorithms runs, whatever method the options name.
     pub follows_paper: bool,
     reason: Option<Reason>,
@@ -41,6 +43,7 @@ impl<'a> Watch<'a> {
             bytes: 0.0,
             follows_paper: false,
             kept: 0.0,
+            held: 0.0,
             reason: None,
         }
     }
@@ -101,7 +104,12 @@ impl<'a> Watch<'a> {
 
     /// The results of an attempt were dropped.
     pub fn release(&mut self) {
-        (self.bytes, self.kept) = (self.bytes - self.kept, 0.0);
+        (self.bytes, self.kept) = (self.bytes - self.kept + self.held, self.held);
+    }
+
+    /// The results so far stay beside those of later attempts.
+    pub fn hold(&mut self) {
+        self.held = self.kept;
     }
 
     #[cold]

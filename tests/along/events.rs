@@ -160,6 +160,25 @@ fn polynomials_of_any_degree_are_followed() {
     assert_events(&faint, [(0, pi() / 2)], "1e-30");
 }
 
+/// The terms cancel by more bits than a doubt gets, but not in the rate of the expression.
+#[test]
+fn what_cancels_in_the_rate_costs_no_bits() {
+    let options = watching(&[("x^2 + x'^2 - 1 + 1e-900*x'", Either, 0), ("t - 1", Either, 0)]);
+    let faint = done(run("x'' = -x", &["0", "1"], ("0", "2"), "1e-9", &options));
+    assert_events(&faint, [(1, float("1")), (0, pi() / 2)], "1e-9");
+    let brief = done(sine("1e-400", "1e-9", &[("x' - cos(1e-401)", Either, 0)]));
+    assert_events(&brief, [(0, float("1e-401"))], "1e-9");
+}
+
+#[test]
+fn terms_that_cancel_or_rest_at_zero_hide_no_crossing() {
+    let options = watching(&[("y - 1", Either, 0), ("y - 1 + exp(-200)", Either, 0)]);
+    assert_events(&done(run("y' = 1 - y", &["0"], ("0", "300"), "1e-9", &options)), [(1, float("200"))], "1e-9");
+    let options = watching(&[("(z - 1)^2 + x^2 - 3/2", Either, 0)]);
+    let planar = done(run("z' = 0; x'' = -x", &["0", "0", "1"], ("0", "10"), "1e-30", &options));
+    assert_events(&planar, (0..6).map(|k| (0, pi() * (2 * k + 1) / 4)), "1e-30");
+}
+
 #[test]
 fn what_rests_or_is_conserved_has_no_crossing() {
     let options = watching(&[("x*y", Either, 0), ("z - t", Either, 0), ("k*y - 2", Either, 0), ("k - 1", Either, 0)]);

@@ -97,7 +97,9 @@ fn check_operations<M: Sample>(random: &mut Random) {
 
     let [constant, a, b] = [(); 3].map(|()| random.fraction(30));
     let truth = Polynomial(vec![constant.clone()]).plus(&a, &x).plus(&b, &y);
-    assert_encloses(&M::sum(&Sum { constant, terms: vec![(a.clone(), 0), (b.clone(), 1)] }, &[u.clone(), v]), &truth);
+    let sum = Sum { constant, terms: vec![(a.clone(), 0), (b.clone(), 1)] };
+    assert_encloses(&M::sum(&sum, &[u.clone(), v], random.int(1..=80)), &truth);
+    assert_encloses(&Sketch::of_model(&u), &x);
 
     let (half, share) = (Rational::from((1, 2)), random.fraction(8).abs() / 2);
     let [left, right] = u.halves();
@@ -119,6 +121,14 @@ fn each_operation_on_sketches_holds_the_truth() {
 #[test]
 fn each_operation_on_strips_holds_the_truth() {
     trials(300, check_operations::<Strip>);
+}
+
+#[test]
+fn a_term_that_is_zero_leaves_the_constant_short() {
+    let (zero, third) = (Strip::line(Rational::ZERO, Rational::ZERO, Mag::ZERO, 100), Rational::from((1, 3)));
+    let sum = Strip::sum(&Sum { constant: third.clone(), terms: vec![(1.into(), 0)] }, &[zero], 100);
+    assert_encloses(&sum, &Polynomial(vec![third]));
+    assert!(sum.coefficients[0].significant_bits() < 120 && sum.errors().value < Mag::pow2(-100));
 }
 
 /// Each coefficient of `2 + 2s + 2s² + 2s³` is within a unit of one that is dropped.
@@ -156,7 +166,7 @@ fn roundings_that_all_go_one_way_are_paid() {
 
     let sum = Sum { constant: exact(0.75), terms: vec![(power(-54), 0); 40] };
     let truth = exact(0.99) * power(-54) * 40_u32 + exact(0.75);
-    assert_ends_at(&Sketch::sum(&sum, &[sketch(|k| if k == 0 { 0.99 } else { 0.0 })]), truth);
+    assert_ends_at(&Sketch::sum(&sum, &[sketch(|k| if k == 0 { 0.99 } else { 0.0 })], 64), truth);
 
     let u = sketch(|k| if k == 0 { 0.875 } else { pow2(-27) });
     let v = sketch(|k| if k == 23 { 0.875 } else { 0.99 * pow2(-27) });

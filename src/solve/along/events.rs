@@ -6,7 +6,7 @@ use super::leg::{Leg, time};
 use super::probe::Probe;
 use super::{Event, Target};
 use crate::number::{Ball, approximate};
-use crate::proof::{Finding, is_clear, monotone_start, search, steady_sign};
+use crate::proof::{Finding, Sketch, is_clear, monotone_start, search, steady_sign};
 use crate::series::Halt;
 use crate::solve::Solution;
 use crate::solve::message::UNDECIDED_BITS;
@@ -92,24 +92,25 @@ struct Tracker<'a> {
 }
 
 impl Tracker<'_> {
-    /// The findings of a step: in doubles if those settle all, and then with the `log2` of the size that
+    /// The findings of a step. If they took nothing but doubles, they come with the `log2` of the size that
     /// the expression would have if nothing cancelled in it.
     fn findings(&self, leg: &Leg, watch: &mut Watch) -> Result<(Vec<Finding>, Option<i64>), Halt> {
         let slopes = leg.piece.prover.slope_errors(leg.run.circuit, leg.piece.series);
-        let mut skip = None;
         if let Some(guide) = self.guide.as_ref().filter(|_| leg.steps == 1) {
-            skip = monotone_start(guide.strip(leg, &slopes, watch)?, watch)?;
-            if skip.is_none() {
+            let Some(skip) = monotone_start(guide.strip(leg, &slopes, watch)?, watch)? else {
                 return Ok((vec![Finding::Doubt(Rational::new())], None));
-            }
-        } else {
-            let sketch = self.probe.sketch(leg, Some(&slopes), watch)?;
-            let (size, findings) = (sketch.unit, search(sketch, None, watch)?);
-            if is_clear(&findings) {
-                return Ok((findings, Some(size)));
-            }
+            };
+            return Ok((search(self.probe.strip(leg, &slopes, watch)?, Some(skip), watch)?, None));
         }
-        Ok((search(self.probe.strip(leg, &slopes, watch)?, skip, watch)?, None))
+        let sketch = self.probe.sketch(leg, Some(&slopes), watch)?;
+        let (size, findings) = (sketch.unit, search(sketch, None, watch)?);
+        if is_clear(&findings) {
+            return Ok((findings, Some(size)));
+        }
+        // Halving long numbers is dear, and doubles most often do for what is left once the terms have cancelled.
+        let strip = self.probe.strip(leg, &slopes, watch)?;
+        let findings = search(Sketch::of_model(&strip), None, watch)?;
+        Ok((if is_clear(&findings) { findings } else { search(strip, None, watch)? }, None))
     }
 
     /// About how many bits of `s` a crossing needs. A retry takes all there are, for it may be
@@ -267,6 +268,13 @@ impl<'a> Events<'a> {
 }
 
 impl Doubt {
+    pub fn concerns(self, event: usize) -> bool {
+        match self {
+            Self::Touch(which) | Self::AtEnd(which) => which == event,
+            Self::Order(first, second) => first == event || second == event,
+        }
+    }
+
     pub fn message(self, run: &Run, targets: &[Target]) -> String {
         let name = |which: usize| format!("event {which}, `{}`,", excerpt(&targets[which].trigger.expression));
         let t = approximate(run.last.time().exact_mid(), 20);

@@ -20,7 +20,7 @@ pub use trail::{Record, Retries, Trail};
 use super::launch::{Launch, Refusal};
 use super::problem::Problem;
 use super::watch::Watch;
-use super::{Method, Options, Outcome, driver};
+use super::{Method, Options, Outcome, Reason, Stopped, driver};
 use crate::series::Kernel;
 use crate::system::{Gauge, Watched};
 use crate::{Error, System};
@@ -180,8 +180,31 @@ impl<'a> Call<'a> {
         let mut watched: Vec<_> = (0..starts.len()).map(|event| own(event, 0)).collect();
         let flat = starts.iter().enumerate().filter(|(_, start)| start.vanishing > 1);
         watched.extend(flat.map(|(event, start)| own(event, start.vanishing - 1)));
-        let system = self.system(&mut watched, &starts, watch)?;
+        let mut outcome = self.follow(&mut watched, &starts, watch)?;
+        // Terms that cancel in the rate of an expression cost no bits once it is a variable.
+        while let Outcome::Stopped(first) = &outcome
+            && carry_doubted(&mut watched, first)
+        {
+            watch.hold();
+            match self.follow(&mut watched, &starts, watch) {
+                Ok(Outcome::Stopped(second)) if !self.supersedes(&second, first)? => break,
+                Ok(second) => outcome = second,
+                Err(_) => break,
+            }
+        }
+        Ok(outcome)
+    }
 
+    /// Whether a second run was cancelled, or has got further than the first.
+    fn supersedes(&self, second: &Stopped, first: &Stopped) -> Result<bool, Error> {
+        let t0 = self.problem(self.system)?.t0;
+        let gone = |stopped: &Stopped| (stopped.last.time().exact_mid().clone() - &t0).abs();
+        Ok(second.reason == Reason::Cancelled || gone(second) > gone(first))
+    }
+
+    /// One run, with the events' own expressions first among the `watched`.
+    fn follow(self, watched: &mut [Watched], starts: &[Start], watch: &mut Watch) -> Result<Outcome, Error> {
+        let (options, system) = (self.options, self.system(watched, starts, watch)?);
         let gauges: Vec<_> = system.hidden()?.gauges.iter().flatten().collect();
         let guide = |event: usize| watched.iter().position(|one| one.event == event && one.derivative > 0);
         let target = |(event, trigger): (usize, &Trigger)| Target {
@@ -209,6 +232,16 @@ impl<'a> Call<'a> {
             other => other,
         })
     }
+}
+
+/// Marks as carried the expressions whose doubt has ended a run, and tells whether one of them was not.
+fn carry_doubted(watched: &mut [Watched], stopped: &Stopped) -> bool {
+    let doubt = stopped.last.path.as_ref().and_then(|path| path.doubt).filter(|_| stopped.reason == Reason::Undecided);
+    let mut is_new = false;
+    for one in watched.iter_mut().filter(|one| doubt.is_some_and(|doubt| doubt.concerns(one.event))) {
+        is_new |= !std::mem::replace(&mut one.is_carried, true);
+    }
+    is_new
 }
 
 /// The refusal of the paper's algorithms.

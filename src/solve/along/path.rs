@@ -4,6 +4,7 @@ use rug::Rational;
 
 use super::Call;
 use super::dense::Dense;
+use super::events::Doubt;
 use crate::number::{Ball, Quantity, Wide, approximate};
 use crate::solve::problem::Problem;
 use crate::solve::tolerance::{Tolerance, Verdict};
@@ -65,6 +66,8 @@ pub struct Path {
     pub events: Vec<Event>,
     /// Whether the last event ended the run.
     pub(super) has_stopped: bool,
+    /// What was left unsettled, if that ended it.
+    pub(super) doubt: Option<Doubt>,
     /// The steps, until the span takes them.
     pub(super) dense: Option<Box<Dense>>,
     span: Option<Span>,

@@ -63,7 +63,7 @@ impl<'a> Probe<'a> {
                 line(&run.problem.time(time(run.problem, start.clone())), &slope, slack)
             }
         };
-        M::compose(self.nodes, self.inputs.iter().map(input).collect(), pulse)
+        M::compose(self.nodes, self.inputs.iter().map(input).collect(), self.bits, pulse)
     }
 
     /// Encloses it over a step in doubles. With the errors of the variables' slopes, so is its own.
