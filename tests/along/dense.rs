@@ -73,6 +73,16 @@ fn a_squared_span_holds_the_tolerance_between_its_ends() {
 }
 
 #[test]
+fn a_squared_span_meets_eps_at_the_zeros_of_a_relative_tolerance() {
+    let mut options = dense();
+    options.set_relative("1e-9").unwrap();
+    let solution = done(run("x'' = -x", &["0", "1"], ("0", "1e9"), "1e-60", &options));
+    for (t, truth) in [("0", float("0")), ("1000*pi", float("0")), ("1000*pi + 1e-70", float("1e-70").sin())] {
+        assert_within(&done(solution.at(t).unwrap()).values()[0], &truth, "1.1e-60");
+    }
+}
+
+#[test]
 fn the_matrices_of_a_squared_span_count_as_memory() {
     let mut options = dense();
     options.set_memory_limit(100_000);

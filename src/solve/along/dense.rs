@@ -96,8 +96,12 @@ impl Dense {
         self.trapped = Some((gone, values));
     }
 
+    pub fn is_squared(&self) -> bool {
+        self.powers.is_some()
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.steps.is_empty() && self.powers.is_none()
+        self.steps.is_empty() && !self.is_squared()
     }
 
     /// The caller's variables at every time within `slack` of `gone`, which the run has reached; `None`

@@ -34,9 +34,9 @@ impl Event {
     }
 }
 
-/// The problem of a run that has computed nothing: it rests, or it stopped before its first step.
+/// The problem of a run, to be solved anew to another time.
 #[derive(Debug)]
-struct Idle {
+struct Anew {
     system: System,
     t0: String,
     y0: Vec<String>,
@@ -52,13 +52,11 @@ struct Span {
     backward: bool,
     dim: usize,
     tolerance: Tolerance,
-    source: Source,
-}
-
-#[derive(Debug)]
-enum Source {
-    Kept(Box<Dense>),
-    Idle(Box<Idle>),
+    /// None if the run rests, or stopped before its first step.
+    dense: Option<Box<Dense>>,
+    /// For those runs, and for one that squared: its matrices do not show where a variable comes so near
+    /// zero that a relative tolerance needs more bits.
+    anew: Option<Box<Anew>>,
 }
 
 #[derive(Debug, Default)]
@@ -78,20 +76,19 @@ impl Path {
     pub(super) fn complete(&mut self, call: Call, problem: &Problem, last: &Solution) {
         let dim = call.system.dim();
         self.events.iter_mut().for_each(|event| event.state.split(dim));
-        let idle = || {
+        let anew = || {
             let options = Options { dense: false, events: Vec::new(), progress: None, ..call.options.clone() };
             let y0 = call.y0.iter().map(|&value| value.to_owned()).collect();
-            Source::Idle(
-                Idle { system: call.system.clone(), t0: call.t0.into(), y0, eps: call.eps.into(), options }.into(),
-            )
+            Anew { system: call.system.clone(), t0: call.t0.into(), y0, eps: call.eps.into(), options }.into()
         };
         self.span = call.options.dense.then(|| {
-            let source = self.dense.take().filter(|dense| !dense.is_empty()).map_or_else(idle, Source::Kept);
-            let (t0, backward) = match &source {
-                Source::Kept(dense) => (dense.t0.clone(), dense.backward),
-                Source::Idle(_) => (problem.initial().time().clone(), problem.t < problem.t0),
+            let dense = self.dense.take().filter(|dense| !dense.is_empty());
+            let (t0, backward) = match &dense {
+                Some(dense) => (dense.t0.clone(), dense.backward),
+                None => (problem.initial().time().clone(), problem.t < problem.t0),
             };
-            Span { t0, end: last.time().clone(), backward, dim, tolerance: problem.tolerance.clone(), source }
+            let anew = dense.as_ref().is_none_or(|dense| dense.is_squared()).then(anew);
+            Span { t0, end: last.time().clone(), backward, dim, tolerance: problem.tolerance.clone(), dense, anew }
         });
     }
 
@@ -113,22 +110,20 @@ impl Path {
             return Err(Error::InvalidArgument(format!("t is \"{}\": {cause}", excerpt(t))));
         }
         slack += outside;
-        match &span.source {
-            Source::Idle(idle) => {
-                let Idle { system, t0, y0, eps, options } = &**idle;
-                crate::solve(system, t0, &y0.iter().map(String::as_str).collect::<Vec<_>>(), t, eps, options)
-            }
-            Source::Kept(dense) => {
-                let too_uncertain = || {
-                    Error::InvalidArgument(format!(
-                        "t is \"{}\": too uncertain to bound the state; narrow it",
-                        excerpt(t)
-                    ))
-                };
-                let values = dense.at(&nearest, &slack, &span.tolerance).ok_or_else(too_uncertain)?;
-                Ok(span.judged(Solution::new(Rational::new(), values, last.steps()).timed(time)))
-            }
-        }
+        let Some(dense) = &span.dense else { return span.anew.as_ref().expect("nothing was kept").solve(t) };
+        let too_uncertain =
+            || Error::InvalidArgument(format!("t is \"{}\": too uncertain to bound the state; narrow it", excerpt(t)));
+        let values = dense.at(&nearest, &slack, &span.tolerance).ok_or_else(too_uncertain);
+        let read = values.map(|values| span.judged(Solution::new(Rational::new(), values, last.steps()).timed(time)));
+        let anew = span.anew.as_ref().filter(|_| !matches!(read, Ok(Outcome::Done(_))));
+        anew.map(|anew| anew.solve(t)).filter(|solved| matches!(solved, Ok(Outcome::Done(_)))).unwrap_or(read)
+    }
+}
+
+impl Anew {
+    fn solve(&self, t: &str) -> Result<Outcome, Error> {
+        let y0: Vec<_> = self.y0.iter().map(String::as_str).collect();
+        crate::solve(&self.system, &self.t0, &y0, t, &self.eps, &self.options)
     }
 }
 
@@ -137,7 +132,7 @@ impl Span {
     fn read(&self, t: &str) -> Result<Ball, Error> {
         let constant = Constant::read("t", t)?;
         let sizes = [&self.t0, &self.end].map(|time| Wide::from_rational(time.exact_mid()).log2().max(0.0));
-        let kept = if let Source::Kept(dense) = &self.source { dense.bits } else { 0.0 };
+        let kept = self.dense.as_ref().map_or(0.0, |dense| dense.bits);
         let bits = (TIME_BITS + sizes[0] + sizes[1] + kept) as u32;
         let is_final = |result: &Result<_, Error>| match result {
             Ok(Quantity { centre, .. }) => centre.ball().is_sharp(bits),
