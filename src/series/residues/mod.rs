@@ -216,9 +216,11 @@ impl Residues {
         let (factors, products, window) = (self.pairs.factors, self.pairs.products.len(), &self.window);
         self.kernel.run(Pack { window, factors, at, groups: count, parcels: &mut self.archive.page.write().parcels });
         let (archive, terms) = (Arc::clone(&self.archive), products * ORDERS * (at - BLOCK));
-        // The first job visits every part, to fit its memory to the series.
-        let parts = if at == BLOCK { archive.parts.len() } else { count.div_ceil(PART) };
-        let (work, task) = (PART * BLOCK * ORDERS * (terms + LANES), move |part, _: &mut S| archive.sum(part, at));
+        // The first job visits every part, to fit its memory to the series, and so may write all of its strips.
+        let (parts, written) =
+            if at == BLOCK { (archive.parts.len(), self.grid.counts.len()) } else { (count.div_ceil(PART), BLOCK) };
+        let work = PART * ORDERS * (BLOCK * terms + LANES * factors * written);
+        let task = move |part, _: &mut S| archive.sum(part, at);
         if terms >= LEAST_SHARED * (factors + products) {
             crew.post(parts, work, task);
         } else {

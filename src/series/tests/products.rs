@@ -195,6 +195,28 @@ fn residues_hold_the_largest_sums_and_the_longest_rows() {
     }
 }
 
+/// Adds up the work that it is told of.
+struct Tally(usize);
+
+impl Pulse for Tally {
+    fn beat(&mut self, work: usize) -> Result<(), Halt> {
+        self.0 += work;
+        Ok(())
+    }
+}
+
+/// Otherwise a limit or a cancel would wait until all of it is filled.
+#[test]
+fn the_memory_that_residues_take_during_a_series_counts_as_work() {
+    let (circuit, shape) = (circuit(), Shape { bits: 1100, decay: 1, max_order: 1100, ..Shape::default() });
+    let mut products = forced(&circuit, Kernel::best(), Scheme::Residues, 1);
+    products.prepare(&circuit, &shape, &shape.lengths().collect::<Vec<_>>(), f64::INFINITY);
+    let (before, mut tally) = (products.allocated(), Tally(0));
+    (1..=32).for_each(|k| products.advance(k, &mut tally).unwrap());
+    let doubles = (products.allocated() - before) / size_of::<f64>();
+    assert!((100_000..=tally.0).contains(&doubles), "{doubles} doubles for {} of work", tally.0);
+}
+
 #[test]
 fn one_scheme_follows_another_within_the_bound() {
     let circuit = circuit();
