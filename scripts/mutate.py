@@ -107,16 +107,10 @@ def build(mutants: list[Mutant]) -> str:
         path.write_text(with_switches(path.read_text(encoding="utf-8"), own), encoding="utf-8")
     with (COPY / "src" / "lib.rs").open("a", encoding="utf-8") as library:
         library.write(SWITCH)
-    # The chosen tests spend their time in GMP, so optimising would only slow the build.
-    command = [
-        "cargo",
-        "rustc",
-        "--lib",
-        "--profile=test",
-        "--message-format=json-render-diagnostics",
-    ]
-    command += ["--config=profile.test.package.pivp.opt-level=0", f"--target-dir={ROOT / 'target'}"]
-    command += ["--", "--allow=warnings"]
+    # Unoptimised, the tests of the kernels take minutes each.
+    command = ["cargo", "rustc", "--lib", "--profile=test", f"--target-dir={ROOT / 'target'}"]
+    command += ["--config=profile.test.package.pivp.opt-level=1"]
+    command += ["--message-format=json-render-diagnostics", "--", "--allow=warnings"]
     output = subprocess.run(command, cwd=COPY, stdout=subprocess.PIPE, text=True, check=True).stdout
     programs = (json.loads(line).get("executable") for line in output.splitlines())
     return str(shutil.copy(next(filter(None, programs)), COPY))

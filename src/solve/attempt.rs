@@ -2,8 +2,8 @@
 
 use super::along::{Trail, has_events};
 use super::edge::Edges;
+use super::follower::Follower;
 use super::message::Drag;
-use super::path::Follower;
 use super::plan::Plan;
 use super::run::Run;
 use super::settle::Settler;

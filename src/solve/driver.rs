@@ -1,10 +1,10 @@
 //! The default method: attempts at rising precision, until one meets the tolerance.
 
 use super::along::Retries;
+use super::follower::Follower;
 use super::launch::{Launch, Refusal};
 use super::message::{self, UNDECIDED_BITS};
 use super::outcome::{Outcome, Reason, Stopped};
-use super::path::Follower;
 use super::problem::Problem;
 use super::route::Route;
 use super::run::Run;

@@ -2,7 +2,7 @@
 
 use super::along::has_events;
 use super::attempt::attempt;
-use super::path::Follower;
+use super::follower::Follower;
 use super::pilot;
 use super::plan::Plan;
 use super::run::Run;

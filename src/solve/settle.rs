@@ -8,13 +8,14 @@ use super::along::{Trail, is_dense};
 use super::matrix::Matrix;
 use super::message::UNDECIDED_BITS;
 use super::plan::Plan;
-use super::run::{Run, Value, value};
+use super::run::Run;
 use super::solution::Solution;
 use super::stepper::{Obstacle, Stepper};
 use super::tolerance::Verdict;
+use super::values::value;
 use super::watch::Watch;
 use crate::number::{Mag, Wide, dyadic, floor_scaled};
-use crate::proof::{Trap, field_at};
+use crate::proof::{Trap, Value, field_at};
 use crate::series::{Circuit, Halt, MAX_SCALE, Pulse};
 use crate::system::{Conserved, Sum};
 

@@ -4,11 +4,12 @@ use rug::Rational;
 
 use super::along::{Powers, Record, is_dense};
 use super::plan::series_time;
-use super::run::{Run, Value, value};
+use super::run::Run;
 use super::stepper::Obstacle;
+use super::values::value;
 use super::watch::Watch;
 use crate::number::{Ball, Enclosure, Mag, Wide};
-use crate::proof::{Generator, Row, weighted_norm};
+use crate::proof::{Generator, Row, Value, weighted_norm};
 use crate::series::MAX_SCALE;
 use crate::system::{affine_bits, affine_rows};
 

@@ -1,7 +1,7 @@
 //! One attempt: proved steps under one plan.
 
 use super::clock::Clock;
-use super::path::Piece;
+use super::follower::Piece;
 use super::plan::Plan;
 use super::shaper::{Shaper, Situation};
 use super::watch::Watch;

@@ -5,10 +5,11 @@ use rug::Rational;
 use super::leg::Leg;
 use super::powers::Powers;
 use crate::number::{Ball, Mag};
-use crate::proof::{Curve, sieve};
+use crate::proof::{Curve, Value, sieve};
 use crate::series::{Circuit, Halt, Pulse};
-use crate::solve::run::{Run, Value, place, widened};
+use crate::solve::run::Run;
 use crate::solve::tolerance::Tolerance;
+use crate::solve::values::{place, widened};
 use crate::solve::watch::Watch;
 
 /// A variable of the caller's is cut so many bits below its tolerance.

@@ -6,11 +6,12 @@ use super::leg::{Leg, time};
 use super::probe::Probe;
 use super::{Event, Target};
 use crate::number::{Ball, approximate};
-use crate::proof::{Finding, Sketch, is_clear, monotone_start, search, steady_sign};
+use crate::proof::{Finding, Sketch, Value, is_clear, monotone_start, search, steady_sign};
 use crate::series::Halt;
 use crate::solve::Solution;
 use crate::solve::message::UNDECIDED_BITS;
-use crate::solve::run::{Run, Value, widened};
+use crate::solve::run::Run;
+use crate::solve::values::widened;
 use crate::solve::watch::Watch;
 use crate::system::excerpt;
 

@@ -6,7 +6,7 @@ use rug::Rational;
 
 use crate::number::{Ball, Mag};
 use crate::proof::{Curve, Errors, Sketch, Strip};
-use crate::solve::path::Piece;
+use crate::solve::follower::Piece;
 use crate::solve::problem::Problem;
 use crate::solve::run::Run;
 

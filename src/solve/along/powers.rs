@@ -5,7 +5,8 @@ use rug::{Integer, Rational};
 use super::dense::DIP_BITS;
 use crate::number::{Enclosure, Mag};
 use crate::proof::{Exponential, Generator, Value};
-use crate::solve::run::{Run, value};
+use crate::solve::run::Run;
+use crate::solve::values::value;
 
 /// `exp(X)`, `exp(2X)`, `exp(4X)` and so on, where `X` is the system's matrix times a short time.
 #[derive(Debug)]

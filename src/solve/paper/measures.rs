@@ -8,7 +8,7 @@ use crate::Error;
 use crate::number::{Ball, Mag, Near};
 use crate::proof::{Arc, Sums};
 use crate::series::{Halt, MAX_SCALE, Pulse, Series};
-use crate::solve::path::{Follower, Piece};
+use crate::solve::follower::{Follower, Piece};
 use crate::solve::watch::Watch;
 use crate::system::Expanded;
 

@@ -9,7 +9,7 @@ use crate::number::{Ball, Mag, dyadic, floor_scaled};
 use crate::proof::step_error;
 use crate::series::{Circuit, Halt, Kernel, MAX_SCALE};
 use crate::solve::Reason;
-use crate::solve::path::Follower;
+use crate::solve::follower::Follower;
 use crate::solve::problem::Problem;
 use crate::solve::solution::Solution;
 use crate::solve::watch::Watch;
