@@ -1,10 +1,11 @@
 //! Sharing tasks with helpers.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::{Arc, Barrier};
 use std::thread;
+use std::time::Duration;
 
 use crate::series::Threads;
 use crate::series::crew::Crew;
@@ -27,15 +28,19 @@ fn each_task_is_done_once() {
     }
 }
 
+/// On a busy machine the caller may do all the tasks of a job, so there are many tries.
 #[test]
 fn a_helpers_panic_goes_on_in_the_caller() {
-    let (mut crew, caller, meeting) = (crew(2), thread::current().id(), Barrier::new(2));
-    crew.post(2, 1, move |_, ()| {
-        meeting.wait();
-        assert!(thread::current().id() == caller, "in a helper");
+    let caller = thread::current().id();
+    let panic = (0..1000).find_map(|_| {
+        let mut crew = crew(2);
+        crew.post(2, 1, move |_, ()| {
+            assert!(thread::current().id() == caller, "in a helper");
+            thread::sleep(Duration::from_millis(10));
+        });
+        catch_unwind(AssertUnwindSafe(|| crew.finish(&mut ()))).err()
     });
-    let panic = catch_unwind(AssertUnwindSafe(|| crew.finish(&mut ()))).unwrap_err();
-    assert_eq!(panic.downcast_ref(), Some(&"in a helper"));
+    assert_eq!(panic.unwrap().downcast_ref(), Some(&"in a helper"));
 }
 
 #[test]
