@@ -146,13 +146,22 @@ impl<'a> Call<'a> {
 
     /// The system in which each of the `watched` has a gauge. One becomes a variable where a gauge
     /// cannot follow it, would lose what uncertain errors have in common, or would see no step.
-    fn system(&self, watched: &mut [Watched], starts: &[Start], watch: &mut Watch) -> Result<Cow<'a, System>, Error> {
+    fn system(
+        &self,
+        watched: &mut [Watched],
+        starts: &[Start],
+        watch: &mut Watch,
+    ) -> Result<Result<Cow<'a, System>, Refusal>, Error> {
         loop {
             let system = self.system.extended(self.options.jacobian, watched)?;
             let gauges = &system.hidden()?.gauges;
             let has_time = |gauge: &Gauge| gauge.inputs.contains(&None);
             let is_still = gauges.iter().flatten().any(has_time)
-                && Launch::new(&self.problem(&system)?, true, watch).ok().is_none_or(|launch| launch.is_still());
+                && match Launch::new(&self.problem(&system)?, true, watch) {
+                    Ok(launch) => launch.is_still(),
+                    Err(refusal @ Refusal::Halted(_)) => return Ok(Err(refusal)),
+                    Err(_) => true,
+                };
             let mut will_do = true;
             for (one, gauge) in watched.iter_mut().zip(gauges) {
                 let is_sharp = |gauge: &Gauge| gauge.is_plain() || !starts[one.event].is_uncertain;
@@ -161,7 +170,7 @@ impl<'a> Call<'a> {
                 }
             }
             if will_do {
-                return Ok(system);
+                return Ok(Ok(system));
             }
         }
     }
@@ -204,7 +213,10 @@ impl<'a> Call<'a> {
 
     /// One run, with the events' own expressions first among the `watched`.
     fn follow(self, watched: &mut [Watched], starts: &[Start], watch: &mut Watch) -> Result<Outcome, Error> {
-        let (options, system) = (self.options, self.system(watched, starts, watch)?);
+        let (options, system) = match self.system(watched, starts, watch)? {
+            Ok(system) => (self.options, system),
+            Err(refusal) => return driver::refused(&self.problem(self.system)?, refusal, watch),
+        };
         let gauges: Vec<_> = system.hidden()?.gauges.iter().flatten().collect();
         let guide = |event: usize| watched.iter().position(|one| one.event == event && one.derivative > 0);
         let target = |(event, trigger): (usize, &Trigger)| Target {
@@ -249,4 +261,31 @@ pub fn unsupported() -> Error {
     let message = "the paper's algorithms and measures give no dense output, events or Jacobian: \
                    use the default method, without the measure of length";
     Error::Unsupported(message.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+    use std::sync::atomic::{AtomicBool, Ordering};
+    use std::time::Duration;
+
+    use super::*;
+
+    /// A report is due as the gauges are chosen, and the system is large enough for the watch to look.
+    #[test]
+    fn one_cancel_ends_a_run_whose_gauges_are_being_chosen() {
+        let text: String = (0..200).map(|i| format!("y{i}' = -y{i}^2;")).collect();
+        let (system, mut options, has_asked) =
+            (System::parse(&text).unwrap(), Options::default(), AtomicBool::new(false));
+        options.add_event("t - 2", Direction::Either, 0);
+        options.progress = Some(Arc::new(move |_, _| match has_asked.swap(true, Ordering::Relaxed) {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        }));
+        let call = Call { system: &system, t0: "0", y0: &["1"; 200], t: "1", eps: "1e-3", options: &options };
+        let mut watch = Watch::new(&options);
+        std::thread::sleep(Duration::from_millis(110));
+        let outcome = call.follow(&mut [call.watched(0, 0, false)], &[Start::default()], &mut watch).unwrap();
+        assert!(matches!(outcome, Outcome::Stopped(stopped) if stopped.reason == Reason::Cancelled));
+    }
 }
