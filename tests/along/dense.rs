@@ -158,6 +158,18 @@ fn a_relative_tolerance_holds_throughout() {
 }
 
 #[test]
+fn a_relative_tolerance_above_one_reads_back() {
+    for (rtol, eps) in [("100", "0"), ("1e9", "1e-9")] {
+        let mut options = dense();
+        options.set_relative(rtol).unwrap();
+        let solution = done(run("y' = -y^2", &["1"], ("0", "30"), eps, &options));
+        for (text, t) in times(0, 30) {
+            assert_holds(&done(solution.at(&text).unwrap()).values()[0], &(t + 1_u32).recip());
+        }
+    }
+}
+
+#[test]
 fn the_proved_part_of_a_stopped_run_reads_back() {
     let (_, last) = stopped(Reason::StepTooSmall, run("y' = y^2", &["1"], ("0", "2"), "1e-20", &dense()));
     assert_within(&done(last.at("0.999").unwrap()).values()[0], &float("1000"), "1e-20");

@@ -18,6 +18,8 @@ const SPARE_BITS: f64 = 4.0;
 const HIDDEN_BITS: i64 = 40;
 /// Without an `eps`, a variable that may vanish in a step is kept as if it fell to this many bits below its size.
 pub(super) const DIP_BITS: f64 = 32.0;
+/// `log2` of the largest `rtol` that is made use of. A ball that reaches zero meets none.
+const LOOSEST: f64 = -1.0;
 /// About how much memory a step takes beside its curves.
 const BYTES_PER_STEP: usize = 384;
 
@@ -56,8 +58,9 @@ fn allowed(leg: &Leg, i: usize) -> f64 {
         return tolerance.absolute;
     }
     let least = sieve(series.coefficients(i), leg.piece.errors()[i]).map(|range| range.least().log2());
-    let allowed = tolerance.allowed(least.fold(f64::INFINITY, f64::min));
-    if allowed.is_finite() { allowed } else { tolerance.allowed(series.shape().scales[i] as f64 - DIP_BITS) }
+    let at_size = |size: f64| tolerance.absolute.max(tolerance.relative.min(LOOSEST) + size);
+    let allowed = at_size(least.fold(f64::INFINITY, f64::min));
+    if allowed.is_finite() { allowed } else { at_size(series.shape().scales[i] as f64 - DIP_BITS) }
 }
 
 impl Dense {
