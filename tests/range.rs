@@ -306,6 +306,24 @@ fn variables_that_doubles_take_for_zero_cost_no_precision() {
     assert_eq!(stop.reason(), Reason::Undecided, "{stop}");
 }
 
+/// Its own error is far below what it takes over from the others.
+#[test]
+fn the_drift_of_an_invariant_shortens_no_step() {
+    for (t, eps) in [("0.0005", "1e-100"), ("-0.0005", "1e-286"), ("1e-5", "1e-60")] {
+        let truths = [real(t).cos(), real(t).sin(), real("0"), real("0")];
+        check("x' = -y; y' = x; z' = x^2 + y^2 - 1; w' = z*y", &["1", "0", "0", "0"], t, eps, 2, &truths);
+    }
+}
+
+/// At the size of `eps`, the square would need thousands of bits more.
+#[test]
+fn a_variable_that_stays_far_below_eps_costs_no_memory() {
+    let mut options = within_steps(10);
+    options.set_memory_limit(2 << 20);
+    let solution = done(run("x' = 1e-9000 + 1e9000*x^2; y' = y^2", &["0", "1"], "1/4", "1e-50", &options));
+    assert_encloses(&solution, &[real("0.25").tan() * real("1e-9000"), real("4") / 3]);
+}
+
 #[test]
 fn a_rate_beyond_all_scales_is_too_large() {
     for (text, y0) in [

@@ -9,6 +9,10 @@ use super::tangent::{Along, Tangent};
 use crate::number::{Interval, Mag, Near};
 use crate::series::{Circuit, Pulse};
 
+/// Where the error that flows into a row is so many bits above its own, as when the terms of its equation cancel,
+/// the row gets a larger unit. The tangent would otherwise outgrow its range.
+const INFLOW_BITS: i64 = 16;
+
 /// One step of the linear part of the error.
 #[derive(Clone, Copy)]
 pub struct Move<'a> {
@@ -63,8 +67,13 @@ impl Carrier {
                 #[inline(always)]
                 || {
                     let Sharp { tangent, set, merged, moved, steps } = &mut **sharp;
+                    let inflow = growth.apply(step.field, reach).iter();
+                    if inflow.zip(&*reach).any(|(&inflow, unit)| inflow > unit.shift(INFLOW_BITS)) {
+                        // Larger units will do, whether or not the search ends.
+                        growth.flow(step.field, step.effort.rate, reach);
+                        growth.apply(step.field, reach);
+                    }
                     set.merge(*steps, reach, moved, merged, pulse)?;
-                    growth.apply(step.field, reach);
                     tangent.prepare(step.along, step.effort.terms, &merged.frame, &growth.linear);
                     tangent.advance(step.along, &merged.frame, step.at, moved, pulse)?;
                     reach.copy_from_slice(&tangent.reach);

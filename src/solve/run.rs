@@ -92,13 +92,16 @@ impl<'a> Run<'a> {
     }
 
     /// For each variable, `log2` of the least size that it is taken to have. One that starts at zero
-    /// says nothing of its units, so the tolerance must.
+    /// says nothing of its units, so the tolerance must, unless it cannot get so far.
     pub fn floors(&self) -> Vec<f64> {
         let sizes: Vec<f64> = self.start.iter().map(|value| Wide::from_rational(value).log2()).collect();
         let known = || sizes.iter().copied().filter(|size| size.is_finite());
         let (least, most) = (known().reduce(f64::min).unwrap_or(0.0), known().reduce(f64::max).unwrap_or(0.0));
-        let reach = if self.problem.tolerance.rtol.is_zero() { sizes.clone() } else { self.reach(sizes.clone()) };
-        let floor = |reach: f64| self.sought(if reach.is_finite() { least.min(reach) } else { least }).min(most);
+        let reach = if known().count() == sizes.len() { sizes.clone() } else { self.reach(sizes.clone()) };
+        let floor = |reach: f64| {
+            let reach = if reach.is_finite() { reach } else { f64::INFINITY };
+            self.sought(least.min(reach)).min(most).min(reach)
+        };
         sizes
             .iter()
             .zip(reach)
