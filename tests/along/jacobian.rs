@@ -69,3 +69,15 @@ fn what_cannot_be_done_is_refused() {
     assert!(matches!(pivp::solve(&growth, "0", &["1"], "1", "1e-9", &options), Err(Error::Unsupported(_))));
     assert!(matches!(pivp::compute_taylor(&growth, &["1"], 3, "1", "1e-9", &options), Err(Error::Unsupported(_))));
 }
+
+#[test]
+fn a_run_that_cannot_start_has_its_jacobian_and_its_path() {
+    let mut options = Options::default();
+    options.set_jacobian(true);
+    options.set_dense(true);
+    options.add_event("y - 4", Direction::Either, 0);
+    let (_, last) = stopped(Reason::Undecided, run("y' = sqrt(sin(y))", &["pi"], ("0", "1"), "1e-9", &options));
+    assert_within(last.jacobian(0, 0).unwrap(), &float("1"), "0");
+    let (_, read) = stopped(Reason::Undecided, last.at("0").unwrap());
+    assert_holds(&read.values()[0], &pi());
+}

@@ -183,7 +183,7 @@ impl<'a> Call<'a> {
         }
         let starts = match self.starts(watch)? {
             Ok(starts) => starts,
-            Err(refusal) => return driver::refused(&self.problem(self.system)?, refusal, watch),
+            Err(refusal) => return self.refused(refusal, watch),
         };
         let own = |event: usize, derivative| self.watched(event, derivative, starts[event].is_constant);
         let mut watched: Vec<_> = (0..starts.len()).map(|event| own(event, 0)).collect();
@@ -215,7 +215,7 @@ impl<'a> Call<'a> {
     fn follow(self, watched: &mut [Watched], starts: &[Start], watch: &mut Watch) -> Result<Outcome, Error> {
         let (options, system) = match self.system(watched, starts, watch)? {
             Ok(system) => (self.options, system),
-            Err(refusal) => return driver::refused(&self.problem(self.system)?, refusal, watch),
+            Err(refusal) => return self.refused(refusal, watch),
         };
         let gauges: Vec<_> = system.hidden()?.gauges.iter().flatten().collect();
         let guide = |event: usize| watched.iter().position(|one| one.event == event && one.derivative > 0);
@@ -228,21 +228,31 @@ impl<'a> Call<'a> {
         let quest = Quest { dense: options.dense, targets: options.events.iter().enumerate().map(target).collect() };
         let mut problem = self.problem(&system)?;
         problem.quest = (quest.dense || !quest.targets.is_empty()).then_some(&quest);
-        let mut outcome = driver::drive(&problem, Kernel::best(), watch, None)?;
+        Ok(self.completed(&problem, driver::drive(&problem, Kernel::best(), watch, None)?))
+    }
 
+    /// The answer of a run that did not start.
+    fn refused(self, refusal: Refusal, watch: &Watch) -> Result<Outcome, Error> {
+        let system = self.system.extended(self.options.jacobian, &[])?;
+        let problem = self.problem(&system)?;
+        Ok(self.completed(&problem, driver::refused(&problem, refusal, watch)?))
+    }
+
+    /// Gives the driver's answer its Jacobian and its path.
+    fn completed(self, problem: &Problem, mut outcome: Outcome) -> Outcome {
         let solution = match &mut outcome {
             Outcome::Done(solution) | Outcome::Event(solution) => solution,
             Outcome::Stopped(stopped) => &mut stopped.last,
         };
         solution.split(self.system.dim());
         let mut path = solution.path.take().and_then(Arc::into_inner).unwrap_or_default();
-        path.complete(self, &problem, solution);
+        path.complete(self, problem, solution);
         let has_stopped = path.has_stopped;
         solution.path = Some(path.into());
-        Ok(match outcome {
+        match outcome {
             Outcome::Done(solution) if has_stopped => Outcome::Event(solution),
             other => other,
-        })
+        }
     }
 }
 
