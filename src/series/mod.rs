@@ -28,8 +28,8 @@ pub use candidate::Series;
 pub use circuit::{Circuit, Gate, Linear};
 pub use crew::Threads;
 pub use fixed::Fixed;
-pub use kernel::Kernel;
-pub use lanes::{Batches, Job, LANES, Lanes, Linearised, Quad, stay_rolled};
+pub use kernel::{Kernel, Linearised};
+pub use lanes::{Batches, Job, LANES, Lanes, Quad, stay_rolled};
 pub use limbs::{Doubled, LIMB_BITS};
 pub use packed::Packed;
 #[cfg(test)]

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::slice::IterMut;
 
 use super::circuit::{Circuit, Coefficient};
-use super::kernel::Kernel;
-use super::lanes::{Arithmetic, Buffer, Job, LANES, Lanes, Mill, Quad};
+use super::kernel::{Kernel, Mill};
+use super::lanes::{Arithmetic, Buffer, Job, LANES, Lanes, Quad};
 use super::real::Real;
 use super::{Halt, Pulse};
 use crate::number::{Wide, pow2};

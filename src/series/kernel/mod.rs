@@ -1,4 +1,5 @@
-//! The sum of products that a series product comes down to, behind one contract.
+//! The innermost loops, which alone may be unsafe. Chief is the sum of products that a series product comes down to,
+//! behind one contract.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -7,9 +8,11 @@ mod exact;
 mod integers;
 #[cfg(target_arch = "x86_64")]
 mod integers_avx2;
+mod linearised;
 mod matrix;
 #[cfg(target_arch = "x86_64")]
 mod matrix_avx2;
+mod mill;
 mod portable;
 pub mod split;
 #[cfg(test)]
@@ -19,7 +22,9 @@ mod vector;
 mod vector_avx2;
 
 pub use integers::{Integers, MOST_LANES, RowWork};
+pub use linearised::Linearised;
 pub use matrix::{COLUMNS, Line};
+pub use mill::Mill;
 pub use vector::{ROUNDER, Vector, Vectored};
 
 use super::digits::BITS;

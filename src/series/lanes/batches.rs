@@ -12,9 +12,9 @@ use crate::series::circuit::{Circuit, Coefficient, Gate, Linear};
 pub struct Source {
     slots: Lanes<u32>,
     /// Whether each slot is one more than that before it.
-    pub(super) is_run: bool,
+    pub is_run: bool,
     /// Whether it ends the terms of its group.
-    pub(super) is_last: bool,
+    pub is_last: bool,
 }
 
 impl Source {
@@ -166,7 +166,7 @@ impl Batches {
     }
 
     /// Panics unless every slot, group, source and column that a batch names exists.
-    pub(super) fn check(&self) {
+    pub fn check(&self) {
         let groups = self.nodes.len() / LANES;
         let is_sound = |source: &Source| {
             source.slots().iter().all(|&slot| slot < groups * LANES)

@@ -3,14 +3,10 @@
 mod batches;
 mod buffer;
 mod four;
-mod linearised;
-mod mill;
 
-pub use batches::Batches;
+pub use batches::{Batch, Batches, Products, Source};
 pub use buffer::Buffer;
 pub use four::Four;
-pub use linearised::Linearised;
-pub use mill::Mill;
 
 use std::ops::{Add, Mul, Sub};
 

@@ -11,8 +11,8 @@ use std::sync::Arc;
 
 use super::circuit::{Circuit, Gate};
 use super::fixed::Fixed;
-use super::kernel::Kernel;
-use super::lanes::{Batches, Buffer, Job, LANES, Lanes, Mill};
+use super::kernel::{Kernel, Mill};
+use super::lanes::{Batches, Buffer, Job, LANES, Lanes};
 use super::shape::{Shape, ceil_log2};
 use super::table::Table;
 use super::{Fault, Pulse};

@@ -12,8 +12,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::batches::{Batch, Products, Source};
-use super::{Arithmetic, Batches, Buffer, LANES, Lanes, Quad, stay_rolled};
+use crate::series::lanes::{Arithmetic, Batch, Batches, Buffer, LANES, Lanes, Products, Quad, Source, stay_rolled};
 use crate::series::real::Real;
 
 /// The orders of a plane beyond the series itself: a vector before it and one behind.

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use super::{Buffer, Job, LANES, Lanes, Quad, stay_rolled};
+use crate::series::lanes::{Buffer, Job, LANES, Lanes, Quad, stay_rolled};
 
 /// `multiplier` times the node whose series begins at `place`.
 #[derive(Clone, Copy, Debug)]
