@@ -24,7 +24,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 CPP_HEADERS := bindings/cpp/include/pivp.hpp $(wildcard bindings/cpp/include/pivp/*.hpp)
 HEADERS := include/pivp.h $(CPP_HEADERS)
 TESTS := test-cargo test-bindings test-install
-LINTS := lint-rust lint-c lint-cpp lint-fortran lint-julia lint-shell lint-python
+LINTS := lint-rust lint-c lint-cpp lint-fortran lint-julia lint-shell lint-python lint-mutants
 
 C_SOURCES := $(wildcard examples-c/*.c tests/c/*.c examples-c/mpi/*.c)
 CPP_SOURCES := $(wildcard bindings/cpp/*/*.cpp)
@@ -103,6 +103,9 @@ lint-python: $(VENV)/ready
 	$(VENV)/bin/ruff format --no-cache --config bench/pyproject.toml --check $(PYTHON_SOURCES)
 	$(VENV)/bin/ruff check --no-cache --config bench/pyproject.toml $(PYTHON_SOURCES)
 	$(VENV)/bin/mypy --config-file bench/pyproject.toml --cache-dir $(OUT)/mypy $(PYTHON_SOURCES)
+
+lint-mutants: $(VENV)/ready
+	$(VENV)/bin/python -B scripts/mutate.py --check
 
 $(VENV)/ready: bench/requirements.txt bindings/requirements.txt | setup-python
 	@echo "Installing heyoka and the linters for Python, Fortran and Julia into $(VENV)."

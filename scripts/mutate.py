@@ -2,6 +2,7 @@
 """Drops the terms of the bounds one by one, and tells which of them no test misses.
 
 Usage: scripts/mutate.py [WORD...], for the mutants whose names contain one of the words.
+scripts/mutate.py --check only checks that each mutant still finds its place in the source.
 
 The mutants are listed in mutants.toml. All go into one copy of the crate under target/, each
 behind a switch that is read at run time, so there is one build. A test that fails, crashes or
@@ -168,6 +169,8 @@ class Suite:
 
 def main() -> None:
     mutants, words = read_mutants(), sys.argv[1:] or [""]
+    if words == ["--check"]:
+        return
     chosen = [mutant for mutant in mutants if any(word in mutant.name for word in words)]
     suite, verdicts = Suite(build(mutants)), Counter[str]()
     resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
