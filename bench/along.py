@@ -5,10 +5,9 @@ from ctypes import c_uint64, c_void_p
 
 from . import library
 from .cases import CASES
-from .section import Section, figure, verdict
+from .section import Section, best_in_turns, figure, verdict
 
 CASE = CASES["lorenz-100"]
-ROUNDS = 20
 
 # What is asked for, the call that asks, and the most that it may cost.
 ROWS: dict[str, tuple[str, Callable[[c_void_p], int], float | None]] = {
@@ -39,11 +38,10 @@ ROWS: dict[str, tuple[str, Callable[[c_void_p], int], float | None]] = {
 
 def measure(name: str) -> list[str]:
     about, configure, most = ROWS[name]
-    rounds = [
-        [library.solve_case(CASE, configure=how).cpu_seconds for how in (None, configure)]
-        for _ in range(ROUNDS if most else 3)
-    ]
-    plain, ours = map(min, zip(*rounds, strict=True))
+    plain, ours = best_in_turns(
+        lambda: library.solve_case(CASE).cpu_seconds,
+        lambda: library.solve_case(CASE, configure=configure).cpu_seconds,
+    )
     target = verdict(f"at most {most}", ours / plain <= most) if most else "none"
     return [about, figure(plain), figure(ours), figure(ours / plain), target]
 

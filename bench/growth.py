@@ -5,7 +5,7 @@ from fractions import Fraction
 from . import library
 from .cases import CASES, Case, Problem
 from .memory import circle, weigh
-from .section import Section, best_of, figure, verdict
+from .section import Section, best_in_turns, best_of, figure, verdict
 
 
 def lorenz96(copies: int) -> Case:
@@ -67,15 +67,15 @@ PAIRS: dict[str, tuple[Case, Case, float, float | None]] = {
 
 
 def seconds(case: Case) -> float:
-    return best_of(lambda: library.solve_case(case).seconds)
+    return library.solve_case(case).seconds
 
 
 def measure(name: str) -> list[str]:
     if name not in PAIRS:
-        taken = seconds(HIRES)
+        taken = best_of(lambda: seconds(HIRES))
         return [figure(taken), "", verdict("under 10 s", taken < 10), ""]
     small, large, most_time, most_memory = PAIRS[name]
-    before, after = seconds(small), seconds(large)
+    before, after = best_in_turns(lambda: seconds(small), lambda: seconds(large))
     time = (
         f"{figure(after / before)}, {verdict(f'at most {most_time}', after <= most_time * before)}"
     )

@@ -5,12 +5,12 @@ import os
 import subprocess
 import tempfile
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from . import library
 from .cases import CASES, Problem
-from .section import Section, best_of, figure
+from .section import Section, best_in_turns, figure
 
 DIGIT, LIMB = 28, 43
 
@@ -49,14 +49,16 @@ def schoolbook(bits: int, word: int, decay: int) -> int:
     return PRODUCTS * sum((k + 1) * n * (n + 1) // 2 for k, n in enumerate(lengths))
 
 
-def step_seconds(problem: Problem) -> float:
-    runs: list[library.Run] = []
+def step_seconds(*problems: Problem) -> list[float]:
+    steps: dict[int, int] = {}
 
-    def seconds() -> float:
-        runs.append(library.solve(problem))
-        return runs[-1].cpu_seconds
+    def seconds(index: int) -> float:
+        run = library.solve(problems[index])
+        steps[index] = run.steps
+        return run.cpu_seconds
 
-    return best_of(seconds) / runs[0].steps
+    times = best_in_turns(*(partial(seconds, index) for index in range(len(problems))))
+    return [taken / steps[index] for index, taken in enumerate(times)]
 
 
 def measure(name: str) -> list[str]:
@@ -65,11 +67,8 @@ def measure(name: str) -> list[str]:
         raise library.UnfinishedError("the processor lacks AVX2 or FMA")
     bits, word, decay, t = ROWS[name]
     lorenz = replace(LORENZ, t=str(t), eps=f"2^-{bits}")
-    seconds = step_seconds(lorenz)
-    one, two = (
-        step_seconds(replace(lorenz, system=system, y0=["1", "0", "1"]))
-        for system in (ONE_PRODUCT, TWO_PRODUCTS)
-    )
+    others = (replace(lorenz, system=s, y0=["1", "0", "1"]) for s in (ONE_PRODUCT, TWO_PRODUCTS))
+    seconds, one, two = step_seconds(lorenz, *others)
     rate, most = schoolbook(bits, word, decay) / seconds, peaks()[word]
     outside = 1 - PRODUCTS * (two - one) / seconds
     return [

@@ -5,7 +5,7 @@ from decimal import Decimal
 from . import library, peer
 from .cases import CASES
 from .peer import DOUBLE, QUADRUPLE
-from .section import Section, best_of, figure, verdict
+from .section import Section, best_in_turns, figure, verdict
 
 # heyoka's precision in bits, and the speed-ups wanted: the least acceptable, then the aim.
 ROWS: dict[str, tuple[int, list[float]]] = {
@@ -23,9 +23,8 @@ ROWS: dict[str, tuple[int, list[float]]] = {
 
 def compare(name: str, bits: int, targets: list[float]) -> list[str]:
     case = CASES[name]
-    ours = best_of(lambda: library.solve_case(case).seconds)
     integrator = peer.Integrator(case, bits)
-    theirs = best_of(integrator.run)
+    ours, theirs = best_in_turns(lambda: library.solve_case(case).seconds, integrator.run)
     error = integrator.error()
     return [
         case.problem.eps,
@@ -40,7 +39,8 @@ def compare(name: str, bits: int, targets: list[float]) -> list[str]:
 
 SECTION = Section(
     "speed",
-    "Best of up to 20 runs. Ours counts parsing, pilot and retries; heyoka's leaves out compiling.",
+    "Best of up to 20 runs, in turns. Ours counts parsing, pilot and retries; heyoka's leaves out "
+    "compiling.",
     ["eps", "ours, s", "heyoka's type", "heyoka, s", "its error", "faster by", "target"],
     list(ROWS),
     lambda name: compare(name, *ROWS[name]),

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from . import library
 from .cases import CASES, WrongAnswerError
-from .section import Section, best_of, figure, verdict
+from .section import Section, best_in_turns, figure, verdict
 
 # The case, whether the machine is kept busy, and the least gain wanted.
 ROWS = {
@@ -45,7 +45,7 @@ def measure(name: str) -> list[str]:
         return runs[-1].seconds
 
     with busy(len(os.sched_getaffinity(0)) if is_busy else 0):
-        one, two = best_of(lambda: seconds(1)), best_of(lambda: seconds(2))
+        one, two = best_in_turns(lambda: seconds(1), lambda: seconds(2))
     if any(run.values != runs[0].values for run in runs):
         raise WrongAnswerError("the digits depend on the threads")
     gain = one / two
