@@ -43,7 +43,12 @@ impl Tolerance {
 
     /// About `log2` of the radius that passes, for a value of size `2^size`.
     pub fn allowed(&self, size: f64) -> f64 {
-        self.absolute.max(self.relative + size)
+        self.allowed_up_to(f64::INFINITY, size)
+    }
+
+    /// The same, if `rtol` is taken to be at most `2^loosest`.
+    pub fn allowed_up_to(&self, loosest: f64, size: f64) -> f64 {
+        self.absolute.max(self.relative.min(loosest) + size)
     }
 
     pub fn judge(&self, values: &[Ball]) -> Verdict {

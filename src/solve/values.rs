@@ -33,7 +33,7 @@ pub fn place(
         let holds_zero = mantissa.is_zero() || (!radius.is_zero() && size < radius.exponent() as f64);
         let finest = match holds_zero && tolerance.eps.is_zero() {
             true => FINEST_ZERO,
-            false => tolerance.absolute.max(tolerance.relative.min(0.0) + size).min(0.0) - FINEST,
+            false => tolerance.allowed_up_to(0.0, size).min(0.0) - FINEST,
         };
         let finest = Mag::pow2(finest.max(-1.1 * MAX_SCALE as f64) as i64);
         // An exact value keeps all its digits; another has none that mean nothing.

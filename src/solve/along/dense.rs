@@ -58,7 +58,7 @@ fn allowed(leg: &Leg, i: usize) -> f64 {
         return tolerance.absolute;
     }
     let least = sieve(series.coefficients(i), leg.piece.errors()[i]).map(|range| range.least().log2());
-    let at_size = |size: f64| tolerance.absolute.max(tolerance.relative.min(LOOSEST) + size);
+    let at_size = |size: f64| tolerance.allowed_up_to(LOOSEST, size);
     let allowed = at_size(least.fold(f64::INFINITY, f64::min));
     if allowed.is_finite() { allowed } else { at_size(series.shape().scales[i] as f64 - DIP_BITS) }
 }

@@ -213,8 +213,8 @@ impl<'a> Call<'a> {
 
     /// One run, with the events' own expressions first among the `watched`.
     fn follow(self, watched: &mut [Watched], starts: &[Start], watch: &mut Watch) -> Result<Outcome, Error> {
-        let (options, system) = match self.system(watched, starts, watch)? {
-            Ok(system) => (self.options, system),
+        let system = match self.system(watched, starts, watch)? {
+            Ok(system) => system,
             Err(refusal) => return self.refused(refusal, watch),
         };
         let gauges: Vec<_> = system.hidden()?.gauges.iter().flatten().collect();
@@ -225,7 +225,8 @@ impl<'a> Call<'a> {
             starts_positive: (starts[event].vanishing == 0).then_some(starts[event].is_positive),
             guide: guide(event).map(|place| gauges[place].clone()),
         };
-        let quest = Quest { dense: options.dense, targets: options.events.iter().enumerate().map(target).collect() };
+        let targets = self.options.events.iter().enumerate().map(target).collect();
+        let quest = Quest { dense: self.options.dense, targets };
         let mut problem = self.problem(&system)?;
         problem.quest = (quest.dense || !quest.targets.is_empty()).then_some(&quest);
         Ok(self.completed(&problem, driver::drive(&problem, Kernel::best(), watch, None)?))
