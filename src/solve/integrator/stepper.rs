@@ -22,6 +22,8 @@ const SHORTEST: i64 = -3 * MAX_SCALE;
 /// How often a first step is quartered because the nonlinear terms in a box of inputs are too large for it.
 const BOX_TRIES: u32 = 3;
 
+/// If no regime fits a step after `MOST_MISFITS` tries, it is the precision that is lacking.
+const MOST_MISFITS: u32 = 48;
 /// Functions are evaluated with `VALUE_BITS` more than the last step had.
 const VALUE_BITS: f64 = 32.0;
 /// About the work of getting ready for one node of a new regime, as [`Interrupt`] counts it.
@@ -167,7 +169,7 @@ impl<'a> Stepper<'a> {
         monitor.begin_step()?;
         self.regimes.iter_mut().for_each(Regimes::forget_thaws);
         self.begin(monitor)?;
-        let (mut overflows, mut box_tries, mut most) = (0, 0, 4.0_f64);
+        let (mut overflows, mut box_tries, mut misfits, mut most) = (0, 0, 0, 4.0_f64);
         loop {
             let halvings = match self.try_step(overflows, monitor) {
                 Ok(log2_rate) => {
@@ -183,12 +185,15 @@ impl<'a> Stepper<'a> {
                 }
                 Err(Rejection::Stop(cause)) => return Err(cause),
                 Err(Rejection::Shorten(halvings)) => halvings,
-                Err(Rejection::Unfit(Fit::Halved(halvings))) => {
-                    self.cap = self.controller.shape.step.log2() - halvings;
-                    continue;
-                }
-                Err(Rejection::Unfit(_)) => {
-                    self.begin(monitor)?;
+                Err(Rejection::Unfit(fit)) => {
+                    misfits += 1;
+                    match fit {
+                        Fit::Halved(halvings) if misfits < MOST_MISFITS => {
+                            self.cap = self.controller.shape.step.log2() - halvings
+                        }
+                        Fit::Nowhere if misfits < MOST_MISFITS => self.begin(monitor)?,
+                        _ => return Err(StopCause::ErrorTooLarge),
+                    }
                     continue;
                 }
                 Err(Rejection::Overflow) => {
@@ -250,7 +255,6 @@ impl<'a> Stepper<'a> {
                 .fit(1.0, |node, link| (series.coefficients(link).map(|c| c.guess()), [deviations[node], rests[link]]))
             {
                 Fit::Whole => {}
-                Fit::Blurred => return Err(StopCause::ErrorTooLarge.into()),
                 unfit => return Err(Rejection::Unfit(unfit)),
             }
         }
