@@ -1,37 +1,21 @@
 /* The host's floating-point environment neither changes an answer nor is changed by a call. */
 #define _GNU_SOURCE /* feenableexcept */
 #include "check.h"
+#include "float_registers.h"
 #include <fenv.h>
-#include <fpu_control.h>
 #include <valgrind/valgrind.h>
-#ifdef __x86_64__
-#include <xmmintrin.h>
-#endif
-
-/* All the control bits and flags. */
-static uint64_t environment(void) {
-    fpu_control_t control;
-    _FPU_GETCW(control);
-    uint64_t bits = (uint64_t)control << 32 | (uint64_t)fetestexcept(FE_ALL_EXCEPT) << 16;
-#ifdef __x86_64__
-    bits |= _mm_getcsr();
-#endif
-    return bits;
-}
 
 static void upward(void) { fesetround(FE_UPWARD); }
 static void downward(void) { fesetround(FE_DOWNWARD); }
 static void toward_zero(void) { fesetround(FE_TOWARDZERO); }
 static void flags_raised(void) { feraiseexcept(FE_DIVBYZERO | FE_INVALID); }
-static void traps_unmasked(void) { feenableexcept(FE_ALL_EXCEPT); }
+static void flush_to_zero(void) { set_control(control() | FLUSH_RESULTS | FLUSH_OPERANDS); }
 
-static void flush_to_zero(void) {
-#if defined(__x86_64__)
-    _mm_setcsr(_mm_getcsr() | 0x8040); /* with denormals-are-zero */
-#elif defined(__aarch64__)
-    fpu_control_t control;
-    _FPU_GETCW(control);
-    _FPU_SETCW(control | 1U << 24);
+static void traps_unmasked(void) {
+#ifdef __GLIBC__
+    feenableexcept(FE_ALL_EXCEPT);
+#else
+    set_control(control() ^ TRAPS);
 #endif
 }
 
