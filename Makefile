@@ -1,7 +1,9 @@
-# make          build target/release/libpivp.so
+# make          build libpivp.so and libpivp.a in target/release
 # make demo     solve the Lorenz system through the C example
 # make test     run every test
 # make test-julia-current run the Julia tests again, on Julia 1.12 from conda-forge
+# make test-arm cross-build for aarch64 Linux, and run the C tests under QEMU; test-arm-full adds the Rust tests
+# make check-macos type-check the crate for macOS
 # make campaign check 101,000 random problems against the truth, in some minutes
 # make check-gmp run GMP's and MPFR's own tests, in some ten minutes
 # make lint     run the formatters in check mode, the linters and the type checker
@@ -11,7 +13,8 @@
 # make install  install under PREFIX (default /usr/local) and LIBDIR (default lib), staged in DESTDIR if that is set
 # make dist     write a source archive to target/
 #
-# demo, test, lint and bench install the tools that are missing, and say so.
+# CARGO_BUILD_TARGET=triple with CC=compiler builds and installs for another processor.
+# The demo, tests, checks, linters and benchmark install the tools that are missing, and say so.
 
 PREFIX ?= /usr/local
 LIBDIR ?= lib
@@ -20,14 +23,29 @@ CARGO_TARGET_DIR ?= target
 export CARGO_TARGET_DIR
 
 OUT := $(CARGO_TARGET_DIR)
-LIBRARY := $(OUT)/release/libpivp.so
+RELEASE := $(OUT)$(addprefix /,$(CARGO_BUILD_TARGET))/release
 VENV := $(OUT)/venv
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-SONAME := libpivp.so.$(firstword $(subst ., ,$(VERSION)))
-INSTALLABLE := $(LIBRARY).$(VERSION)
+
+# $(call shared,.1) is the shared library's name with that version. The archive needs GNU binutils.
+ifeq ($(shell uname -s),Darwin)
+shared = libpivp$(1).dylib
+ORIGIN := @loader_path
+else
+shared = libpivp.so$(1)
+ORIGIN := $$ORIGIN
+ARCHIVE := $(RELEASE)/libpivp.a
+endif
+LIBRARY := $(RELEASE)/$(call shared,)
+SONAME := $(call shared,.$(firstword $(subst ., ,$(VERSION))))
+INSTALLABLE := $(RELEASE)/$(call shared,.$(VERSION))
+
+ifdef CARGO_BUILD_TARGET
+CROSS := --features gmp-mpfr-sys/force-cross --config 'target.$(CARGO_BUILD_TARGET).linker="$(CC)"'
+endif
 
 CPP_HEADERS := bindings/cpp/include/pivp.hpp $(wildcard bindings/cpp/include/pivp/*.hpp)
-HEADERS := include/pivp.h $(CPP_HEADERS)
+INTERFACES := include/pivp.h $(CPP_HEADERS) bindings/fortran/pivp.f90
 TESTS := test-cargo test-bindings test-install
 LINTS := lint-rust lint-c lint-cpp lint-fortran lint-julia lint-shell lint-python lint-mutants
 
@@ -40,25 +58,37 @@ SCRIPTS := .ci/run $(wildcard scripts/*.sh tests/*.sh tests/*/*.sh)
 WITH_JULIA := PATH="$$PATH:$(abspath $(OUT))/julia/bin"
 CURRENT_JULIA := 1.12
 
+# The Arm tests take the oldest Rust that the crate supports.
+ARM := aarch64-unknown-linux-gnu
+ARM_RUST := $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+MACOS := aarch64-apple-darwin
+MACOS_RUST := 1.90
+
 # GMP is built by a make of its own, which must not inherit our variables.
 MAKEOVERRIDES :=
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
-.PHONY: all demo test test-julia-current campaign check-gmp lint bench picture header install dist $(TESTS) $(LINTS)
+.PHONY: all demo test test-julia-current test-arm test-arm-full check-macos campaign check-gmp lint bench picture
+.PHONY: header install dist $(TESTS) $(LINTS)
 
-all: $(LIBRARY)
+all: $(LIBRARY) $(ARCHIVE)
 
 # The sources are listed so that `sudo make install` after `make` needs no cargo. The library is
-# copied because a plain `cargo build` puts one without a SONAME in its place.
+# copied because a plain `cargo build` puts one without a SONAME in its place. Cargo's archive, where
+# GMP's symbols are global, is put aside so that no program links it.
 $(INSTALLABLE): Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs' -o -name '*.c')
 	@scripts/setup.sh --check build
 	@test -e $@ || echo "A first build compiles GMP and MPFR, which takes a few minutes."
-	PIVP_SONAME=$(SONAME) $(CARGO) build --release --locked
-	@ln -sf libpivp.so $(@D)/$(SONAME)
+	PIVP_SONAME=$(SONAME) $(CARGO) rustc --lib --crate-type cdylib,rlib,staticlib --release --locked $(CROSS)
+	@cp $(@D)/libpivp.a $(@D)/libpivp_unsealed.a && rm $(@D)/libpivp.a
+	@ln -sf $(notdir $(LIBRARY)) $(@D)/$(SONAME)
 	@install -m 755 $(LIBRARY) $@
 
 $(LIBRARY): $(INSTALLABLE)
 	@install -m 755 $< $@
+
+$(RELEASE)/libpivp.a: $(INSTALLABLE) scripts/seal.sh
+	scripts/seal.sh $(@D)/libpivp_unsealed.a $< $@
 
 setup-julia:
 	@scripts/setup-julia.sh $(OUT)/julia
@@ -68,7 +98,7 @@ setup-%:
 
 $(OUT)/examples-c/%: examples-c/%.c include/pivp.h $(LIBRARY)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) -Iinclude $< -o $@ -L$(OUT)/release -lpivp -Wl,-rpath,'$$ORIGIN/../release'
+	$(CC) $(CFLAGS) -Iinclude $< -o $@ -L$(OUT)/release -lpivp -Wl,-rpath,'$(ORIGIN)/../release'
 
 demo: setup-build $(OUT)/examples-c/lorenz $(OUT)/examples-c/solve
 	$(OUT)/examples-c/lorenz
@@ -87,6 +117,14 @@ test-install: setup-build setup-test setup-julia
 test-julia-current: setup-build setup-test $(LIBRARY)
 	@scripts/setup-julia.sh $(OUT)/julia-$(CURRENT_JULIA) $(CURRENT_JULIA)
 	PATH="$(abspath $(OUT))/julia-$(CURRENT_JULIA)/bin:$$PATH" tests/bindings/run.sh $(LIBRARY) julia
+
+test-arm test-arm-full: setup-arm
+	@scripts/setup-rust.sh $(OUT)/rust-arm $(ARM_RUST) $(ARM)
+	PATH="$(abspath $(OUT))/rust-arm/bin:$$PATH" tests/arm/run.sh $(if $(findstring full,$@),--full)
+
+check-macos: setup-build
+	@scripts/setup-rust.sh $(OUT)/rust-macos $(MACOS_RUST) $(MACOS)
+	PATH="$(abspath $(OUT))/rust-macos/bin:$$PATH" scripts/check-macos.sh $(OUT)/macos $(MACOS)
 
 campaign: setup-build
 	PIVP_TEST_SCALE=50 $(CARGO) test --locked --lib solve::tests::campaign -- --show-output
@@ -110,7 +148,7 @@ lint-cpp: setup-test setup-lint
 	clang-tidy --quiet $(CPP_SOURCES) -- -std=c++17 -Iinclude -Ibindings/cpp/include
 
 lint-fortran: $(VENV)/ready
-	$(VENV)/bin/fortitude check examples-fortran
+	$(VENV)/bin/fortitude check bindings/fortran examples-fortran
 
 lint-julia: $(VENV)/ready
 	$(VENV)/bin/fatou lint --config bindings/julia/fatou.toml bindings/julia
@@ -143,8 +181,9 @@ picture: setup-build $(OUT)/examples-c/solve $(VENV)/ready
 header:
 	PIVP_WRITE_HEADER=1 $(CARGO) test --locked --test c header::is_fresh
 
-install: $(INSTALLABLE)
-	scripts/install.sh '$(DESTDIR)' '$(PREFIX)' '$(LIBDIR)' $(VERSION) $< $(HEADERS)
+install: $(INSTALLABLE) $(ARCHIVE)
+	scripts/install.sh '$(DESTDIR)' '$(PREFIX)' '$(LIBDIR)' $(VERSION) $< $(SONAME) $(notdir $(LIBRARY)) \
+		$(ARCHIVE) $(INTERFACES)
 
 dist:
 	scripts/dist.sh $(OUT)/pivp-$(VERSION).tar.gz

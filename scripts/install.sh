@@ -1,11 +1,14 @@
 #!/usr/bin/env bash
 # Lays out the installed tree, under DESTDIR unless that is empty. A relative LIBDIR is under PREFIX.
 #
-# usage: install.sh DESTDIR PREFIX LIBDIR VERSION LIBRARY HEADER...
+# SONAME and LINK are the names by which the loader and the linker find the shared LIBRARY.
+# A FILE is the archive, a header or the Fortran module.
+#
+# usage: install.sh DESTDIR PREFIX LIBDIR VERSION LIBRARY SONAME LINK FILE...
 set -euo pipefail
 
-stage=$1 prefix=$2 libdir=$3 version=$4 library=$5 headers=("${@:6}")
-major=${version%%.*}
+stage=$1 prefix=$2 libdir=$3 version=$4 library=$5 soname=$6 link=$7 files=("${@:8}")
+name=$(basename "$library")
 umask 022
 
 [[ $libdir == /* ]] || libdir=$prefix/$libdir
@@ -33,24 +36,29 @@ fill() {
     local text
     text=$(<"packaging/$1.in")
     text=${text//@VERSION@/"$version"}
-    text=${text//@MAJOR@/"$major"}
+    text=${text//@LIBRARY@/"$name"}
+    text=${text//@SONAME@/"$soname"}
     text=${text//@PC_PREFIX@/"$pc_prefix"}
     text=${text//@PC_LIBDIR@/"$pc_libdir"}
     text=${text//@CMAKE_PREFIX@/"$cmake_prefix"}
     printf '%s\n' "$text" | install -D -m 644 /dev/stdin "$lib/$2/$1"
 }
 
-install -D -m 755 "$library" "$lib/libpivp.so.$version"
-ln -sf "libpivp.so.$version" "$lib/libpivp.so.$major"
-ln -sf "libpivp.so.$major" "$lib/libpivp.so"
-for header in "${headers[@]}"; do
-    install -D -m 644 "$header" "$root/include/${header#*include/}"
+install -D -m 755 "$library" "$lib/$name"
+ln -sf "$name" "$lib/$soname"
+ln -sf "$soname" "$lib/$link"
+for file in "${files[@]}"; do
+    case $file in
+    *.a) install -m 644 -t "$lib" "$file" ;;
+    *.f90) install -D -m 644 -t "$root/include" "$file" ;;
+    *) install -D -m 644 "$file" "$root/include/${file#*include/}" ;;
+    esac
 done
 install -D -m 644 -t "$root/share/doc/pivp" LICENSE.md
 install -D -m 644 -t "$root/share/doc/pivp/licenses" licenses/*
 fill pivp.pc pkgconfig
 fill pivp-config.cmake cmake/pivp
 fill pivp-config-version.cmake cmake/pivp
-install -m 644 -t "$lib/cmake/pivp" packaging/pivp-cxx17.cmake
+install -m 644 -t "$lib/cmake/pivp" packaging/pivp-targets.cmake
 
 echo "Installed libpivp $version in $root. In a system folder, run ldconfig next."

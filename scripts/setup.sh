@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs the Debian packages that a job lacks. With --check, only names them.
 #
-# usage: setup.sh [--check] build|test|lint|python
+# usage: setup.sh [--check] build|test|lint|arm|python
 set -euo pipefail
 
 only_check=false
@@ -58,11 +58,19 @@ lint)
     need clang-tidy command -v clang-tidy
     need shellcheck command -v shellcheck
     ;;
+arm)
+    need build-essential has_header stdio.h
+    need m4 command -v m4
+    need gcc-aarch64-linux-gnu command -v aarch64-linux-gnu-gcc
+    need libc6-dev-arm64-cross test -e /usr/aarch64-linux-gnu/include/stdio.h
+    need qemu-user command -v qemu-aarch64
+    need valgrind has_header valgrind/valgrind.h
+    ;;
 python)
     need python3-venv python3 -c 'import ensurepip, tomllib'
     ;;
 *)
-    fail "usage: $0 [--check] build|test|lint|python"
+    fail "usage: $0 [--check] build|test|lint|arm|python"
     ;;
 esac
 

@@ -13,13 +13,19 @@ export CARGO_TARGET_DIR
 
 forget_build() {
     cargo clean --manifest-path "$checkout/Cargo.toml" --release --package pivp
-    rm -f "$CARGO_TARGET_DIR"/release/libpivp.so.*
+    rm -f "$CARGO_TARGET_DIR"/release/libpivp{.so.*,.a}
 }
 
 # c_solves FLAG...: the C example builds strictly with these flags, and runs.
 c_solves() {
     cc -std=c99 -Wall -Wextra -pedantic -Werror user/lorenz.c -o lorenz "$@"
     solves_lorenz ./lorenz
+}
+
+# stands_alone PROGRAM: it does not load the shared library.
+stands_alone() {
+    readelf --dynamic "$1" >dynamic
+    [[ $(<dynamic) != *libpivp* ]]
 }
 
 # cmake_solves OPTION...: the user's project builds with these options, and runs.
@@ -29,11 +35,14 @@ cmake_solves() {
     cmake --build build
     solves_lorenz build/lorenz
     solves_lorenz build/cpp/lorenz-cpp
+    solves_lorenz build/fortran/lorenz-fortran
+    build/own-gmp
+    stands_alone build/own-gmp
 }
 
 # fortran_solves FLAG...: the Fortran example links with these flags, and runs.
 fortran_solves() {
-    gfortran user/pivp_c.f90 user/lorenz.f90 -o lorenz "$@"
+    gfortran "$(pkg-config --variable=fortran_source pivp)" user/lorenz.f90 -o lorenz "$@"
     solves_lorenz ./lorenz
 }
 
@@ -70,7 +79,7 @@ test_dist_unpacks() {
     mv "pivp-$version" unpacked
     [[ -x unpacked/scripts/setup.sh && ! -e unpacked/target && ! -e unpacked/.git ]]
     cp -r unpacked/tests/install user
-    cp unpacked/{examples-c/lorenz.c,examples-fortran/*,bindings/*/examples/lorenz.*} user
+    cp unpacked/{examples-{c/lorenz.c,fortran/lorenz.f90},tests/c/{check.h,own_gmp.c,panic.c},bindings/*/examples/lorenz.*} user
     cp -r unpacked repository
     git -C repository init --initial-branch=main
     git -C repository add --all
@@ -82,7 +91,7 @@ test_cargo_build_is_usable_in_place() {
     forget_build
     (cd unpacked && cargo build --release --locked)
     # The build script leaves nothing outside its own folder.
-    [[ ! -L $CARGO_TARGET_DIR/release/$soname ]]
+    [[ ! -L $CARGO_TARGET_DIR/release/$soname && ! -e $CARGO_TARGET_DIR/release/libpivp.a ]]
     c_solves -Iunpacked/include -L"$CARGO_TARGET_DIR/release" -lpivp -Wl,-rpath,"$CARGO_TARGET_DIR/release"
 }
 
@@ -105,6 +114,49 @@ test_staged_install_from_the_archive() {
 test_moved_tree_serves_users() {
     mv "staging area/opt/pivp" moved
     serves_users "$work/moved"
+}
+
+test_archive_defines_only_the_interface() {
+    cc -E -P moved/include/pivp.h | grep -oP '\bpivp_\w+(?=\()' | sort -u >declared
+    grep -x pivp_solve_ex declared
+    nm --extern-only --defined-only --format=just-symbols moved/lib/libpivp.a | sort | diff declared -
+}
+
+test_archive_links_through_pkg_config() {
+    local flags
+    export PKG_CONFIG_PATH=$work/moved/lib/pkgconfig
+    read -ra flags < <(pkg-config --static --cflags --libs pivp)
+    c_solves -static "${flags[@]}" -Wl,--fatal-warnings
+    stands_alone lorenz
+    c_solves "${flags[@]/#-lpivp/-l:libpivp.a}"
+    stands_alone lorenz
+    cc user/panic.c -o panic -static "${flags[@]}"
+    ./panic
+}
+
+# The host's are shared or static, and come before or after ours.
+test_archive_leaves_the_hosts_gmp_alone() {
+    local kind theirs ours=(moved/lib/libpivp.a -Imoved/include)
+    for kind in so a; do
+        theirs=("-l:libmpfr.$kind" "-l:libgmp.$kind")
+        cc user/own_gmp.c -o before "${theirs[@]}" "${ours[@]}" -lm
+        cc user/own_gmp.c -o after "${ours[@]}" "${theirs[@]}" -lm
+        ./before
+        ./after
+    done
+}
+
+# Each library catches a panic of its own.
+test_archive_links_beside_another_rust_library() {
+    rustc --edition 2024 --crate-type staticlib user/other.rs
+    cc user/panic.c -o before -Imoved/include -Wl,--undefined=start_other libother.a moved/lib/libpivp.a -lm
+    cc user/panic.c -o after -Imoved/include -Wl,--undefined=start_other moved/lib/libpivp.a libother.a -lm
+    [[ $(./before && ./after) == $'hook\ncaught\nhook\ncaught' ]]
+}
+
+test_archive_goes_into_a_shared_library() {
+    cc -shared -o libhost.so -Wl,--whole-archive moved/lib/libpivp.a -Wl,--no-whole-archive,-z,defs,-z,text -lm
+    c_solves -Imoved/include -L. -lhost -Wl,-rpath,"$work"
 }
 
 test_cmake_serves_a_project_without_cpp() {

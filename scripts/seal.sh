@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Makes libpivp.a from cargo's UNSEALED archive: one object, whose global symbols are those that the SHARED
+# library exports. So a host's own GMP, MPFR or Rust library never meets ours. It takes the binutils of CC.
+#
+# usage: seal.sh UNSEALED SHARED ARCHIVE
+set -euo pipefail
+
+unsealed=$1 shared=$2 archive=$3
+read -ra cc <<<"${CC:-cc}"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+tool() {
+    "$("${cc[@]}" -print-prog-name="$1")" "${@:2}"
+}
+
+tool nm --dynamic --defined-only --portability "$shared" | grep -o '^pivp_[a-z0-9_]*' >"$work/exported"
+mapfile -t exported <"$work/exported"
+
+# Section groups are dissolved, or the host's linker would drop one of ours for another Rust library's of the same name.
+tool ld --relocatable --gc-sections --force-group-allocation --strip-debug "${exported[@]/#/--undefined=}" \
+    "$unsealed" -o "$work/pivp.o"
+# A linker plugin would read the old symbols from the standard library's bitcode.
+tool objcopy --keep-global-symbols="$work/exported" --remove-section=.llvmbc --remove-section=.llvmcmd "$work/pivp.o"
+tool ar crsD "$work/libpivp.a" "$work/pivp.o"
+install -m 644 "$work/libpivp.a" "$archive"
