@@ -211,6 +211,12 @@ pivp_status pivp_system_parse(const char *text, struct pivp_system **out);
 pivp_status pivp_system_read(const char *path, struct pivp_system **out);
 
 /**
+ * Makes a copy of a system, which changes apart from it. Threads that set parameters each need their own.
+ */
+pivp_status pivp_system_clone(const struct pivp_system *system,
+                              struct pivp_system **out);
+
+/**
  * Gives a parameter of the text a new value. Parameters that were defined from it follow.
  */
 pivp_status pivp_system_set_parameter(struct pivp_system *system,
@@ -431,6 +437,45 @@ pivp_status pivp_options_set_jacobian(struct pivp_options *options, int32_t on);
 const struct pivp_ball *pivp_solution_jacobian(const struct pivp_solution *solution,
                                                size_t row,
                                                size_t column);
+
+/**
+ * Solves to each of `times`, which lead away from t0 in order, and keeps no path. Doubles are taken
+ * as the exact numbers they are. A time may be t0, or the same as the one before it.
+ *
+ * Component i at time k is mid[k*dim + i]. The truth is within radius[k*dim + i] of it, and that is
+ * at most the tolerance plus one unit in the last place of mid. `done` gets the number of times
+ * filled, whatever the status, and nothing is written past them. `options`, `radius` and `done` may
+ * be NULL. `times`, `mid` and `radius` must not overlap.
+ *
+ * An event that stops the run gives PIVP_EVENT, with the times up to it. A value past DBL_MAX is
+ * PIVP_TOO_LARGE. The Jacobian, an event that never stops the run, and the paper's method and
+ * measures are PIVP_UNSUPPORTED.
+ */
+pivp_status pivp_solve_doubles(const struct pivp_system *system,
+                               double t0,
+                               const double *y0,
+                               size_t dim,
+                               const double *times,
+                               size_t count,
+                               double eps,
+                               const struct pivp_options *options,
+                               double *mid,
+                               double *radius,
+                               size_t *done);
+
+/**
+ * The same from a solution with dense output, at times in any order. Nothing is written if one of
+ * them is not finite, or lies outside the run.
+ *
+ * Otherwise every time is filled, and every ball holds the truth. The status is positive if one is
+ * wider than the tolerance plus one unit in the last place, as for pivp_solution_at. It is
+ * PIVP_TOO_LARGE if one is past DBL_MAX; its mid is then 0, and its radius is infinite.
+ */
+pivp_status pivp_solution_grid(const struct pivp_solution *solution,
+                               const double *times,
+                               size_t count,
+                               double *mid,
+                               double *radius);
 
 /**
  * Chooses the method of pivp_solve_ex. Both keep the same promise.

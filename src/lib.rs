@@ -69,6 +69,11 @@
 //!
 //! [`Ivp::solve_with_progress`] reports on a long run, and can cancel it.
 //!
+//! # Arrays of doubles
+//!
+//! [`solve_doubles`] gives the states at a list of times as midpoints and radii in doubles. [`Solution::grid`] reads
+//! the same from dense output.
+//!
 //! # Features
 //!
 //! `ffi`, on by default, exports the C interface of `pivp.h`. The Rust interface is the same without it.
@@ -89,6 +94,7 @@ pub use number::{Ball, Number};
 /// The version of `rug` whose types [`Number`] takes and [`Ball`] gives.
 pub use rug;
 pub use solve::{
-    Direction, Event, Ivp, Method, Options, Outcome, Reason, Solution, Stopped, compute_taylor, solve, solve_variable,
+    Direction, Event, Grid, Ivp, Method, Options, Outcome, Reason, Solution, Stopped, compute_taylor, solve,
+    solve_doubles, solve_variable,
 };
 pub use system::System;

@@ -24,4 +24,6 @@ mod ball;
 
 mod along;
 
+mod doubles;
+
 mod paper;

@@ -90,6 +90,17 @@ pub unsafe extern "C" fn pivp_system_read(path: *const c_char, out: *mut *mut pi
     })
 }
 
+/// Makes a copy of a system, which changes apart from it. Threads that set parameters each need their own.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_system_clone(system: *const pivp_system, out: *mut *mut pivp_system) -> pivp_status {
+    call(|| {
+        // SAFETY: the pointer rules.
+        let (out, system) = unsafe { (Out::new(out)?, pointer::handle(system, "system")?) };
+        out.set(pivp_system::new(system.inner.clone()));
+        Ok(())
+    })
+}
+
 /// Gives a parameter of the text a new value. Parameters that were defined from it follow.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pivp_system_set_parameter(

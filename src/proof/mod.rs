@@ -37,4 +37,5 @@ pub use step::jacobian::Jacobian;
 pub use step::{Effort, Refusal};
 pub use taylor_model::curve::Curve;
 pub use taylor_model::double::TaylorModelF64;
+pub use taylor_model::short::{ShortCurve, StepTimes};
 pub use taylor_model::{Errors, TaylorModel};

@@ -13,10 +13,12 @@ mod paper;
 mod problem;
 mod strategy;
 
+pub use api::grid::Grid;
 pub use api::options::{Direction, Method, Options};
 pub use api::outcome::{Outcome, Reason, Stopped};
 pub use api::solution::{Event, Solution};
 pub use builder::Ivp;
+pub(crate) use driver::doubles::fill_doubles;
 pub use paper::{compute_taylor, solve_variable};
 pub(crate) use problem::monitor::Progress;
 
@@ -47,7 +49,40 @@ pub fn solve(system: &System, t0: &str, y0: &[&str], t: &str, eps: &str, options
     solve_reporting(system, t0, y0, t, eps, options, None)
 }
 
-/// The same, with a callback that takes the place of the one in `options`.
+/// Solves to each of `times`, which lead away from `t0` in order, and keeps no path. Each double is taken as the exact
+/// number that it is, and the thread must be as for [`solve`].
+///
+/// Each radius is at most the tolerance plus one unit in the last place of its midpoint. After an early stop, or an
+/// event that ends the run, the grid has the times before it.
+///
+/// ```
+/// use pivp::{Options, System};
+///
+/// // The solution is 1/(1 + t).
+/// let decay = System::parse("y' = -y^2")?;
+/// let grid = pivp::solve_doubles(&decay, 0.0, &[1.0], &[1.0, 3.0], 1e-12, &Options::default())?;
+/// assert!(grid.stopped().is_none() && (grid.mid()[1] - 0.25).abs() <= grid.radius()[1]);
+/// # Ok::<(), pivp::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// A number is not finite, the times are out of order, or a value is beyond the largest double. The options ask for what
+/// a grid cannot hold: the Jacobian, an event that never stops the run, or the paper's method or measures.
+pub fn solve_doubles(
+    system: &System,
+    t0: f64,
+    y0: &[f64],
+    times: &[f64],
+    eps: f64,
+    options: &Options,
+) -> Result<Grid, Error> {
+    Grid::gather(system.dim(), times.len(), |write| {
+        fill_doubles(system, (t0, y0), times, eps, options, write).map(Some)
+    })
+}
+
+/// As [`solve`], with a callback that takes the place of the one in `options`.
 pub(crate) fn solve_reporting<'a>(
     system: &System,
     t0: &str,

@@ -137,6 +137,68 @@ pub unsafe fn initial_values<'a>(
     (index_base..).zip(strings).map(read).collect()
 }
 
+/// The times at which states are asked for, and the caller's arrays for those.
+pub struct Rows<'a> {
+    pub times: &'a [f64],
+    mid: &'a mut [MaybeUninit<f64>],
+    /// Empty if it is NULL.
+    radius: &'a mut [MaybeUninit<f64>],
+}
+
+impl Rows<'_> {
+    /// No array is touched unless `count` rows of `dim` doubles can exist, and the three lie apart.
+    pub unsafe fn new(
+        times: *const f64,
+        count: usize,
+        dim: usize,
+        mid: *mut f64,
+        radius: *mut f64,
+    ) -> Result<Self, Error> {
+        let most = isize::MAX as usize / size_of::<f64>() / dim;
+        if count > most {
+            return Err(Error::TooLarge(format!(
+                "count is {count}, over the limit of {most} times, beyond which no array holds {dim} doubles for each"
+            )));
+        }
+        if count == 0 {
+            return Ok(Self { times: &[], mid: &mut [], radius: &mut [] });
+        }
+        if times.is_null() {
+            return Err(null("times", "an array of `count` doubles"));
+        }
+        if mid.is_null() {
+            return Err(null("mid", "an array of `count*dim` doubles"));
+        }
+        let (length, radii) = (count * dim, if radius.is_null() { 0 } else { count * dim });
+        let arrays = [("times", times.addr(), count), ("mid", mid.addr(), length), ("radius", radius.addr(), radii)];
+        for [first, second] in [[0, 1], [0, 2], [1, 2]].map(|pair| pair.map(|i| arrays[i])) {
+            let (lower, upper) = if first.1 <= second.1 { (first, second) } else { (second, first) };
+            if upper.1 - lower.1 < lower.2 * size_of::<f64>() {
+                return Err(Error::InvalidArgument(format!(
+                    "{} and {} overlap, with a count of {count}: give each an array of its own",
+                    first.0, second.0
+                )));
+            }
+        }
+        // SAFETY: valid arrays have these lengths, and the results need not be initialised. None overlaps another.
+        unsafe {
+            let radius = if radius.is_null() { &mut [] } else { slice::from_raw_parts_mut(radius.cast(), length) };
+            Ok(Self {
+                times: slice::from_raw_parts(times, count),
+                mid: slice::from_raw_parts_mut(mid.cast(), length),
+                radius,
+            })
+        }
+    }
+
+    /// Writes the state at time `k`.
+    pub fn write(&mut self, k: usize, mid: &[f64], radius: &[f64]) {
+        for (array, row) in [(&mut *self.mid, mid), (&mut *self.radius, radius)] {
+            array.iter_mut().skip(k * row.len()).zip(row).for_each(|(slot, &value)| *slot = MaybeUninit::new(value));
+        }
+    }
+}
+
 /// `text` for C, with any NUL in it spelt out.
 pub fn c_string(text: &str) -> CString {
     CString::new(text.replace('\0', "\\0")).unwrap_or_default()

@@ -17,7 +17,7 @@ pub enum Outcome {
 
 impl Outcome {
     pub(crate) fn stopped(reason: Reason, message: String, last: Solution) -> Self {
-        Self::Stopped(Stopped { reason, message, last })
+        Self::Stopped(Stopped::new(reason, message, last))
     }
 
     pub(crate) fn solution_mut(&mut self) -> &mut Solution {
@@ -58,6 +58,10 @@ pub struct Stopped {
 }
 
 impl Stopped {
+    pub(crate) fn new(reason: Reason, message: String, last: Solution) -> Self {
+        Self { reason, message, last }
+    }
+
     /// Why it ended.
     pub fn reason(&self) -> Reason {
         self.reason

@@ -1,6 +1,7 @@
 //! The state that a run gives, with its events and its dense output.
 
-use super::outcome::Outcome;
+use super::grid::{Grid, WriteRow};
+use super::outcome::{Outcome, Stopped};
 use crate::Error;
 use crate::number::Ball;
 use std::fmt;
@@ -52,6 +53,9 @@ pub struct Path {
 /// Gives the state at any time of a run.
 pub trait DenseOutput: fmt::Debug + Send + Sync {
     fn at(&self, t: &str) -> Result<Outcome, Error>;
+
+    /// Writes a row for each time, in any order, unless one of them is refused. Tells of the first that is too wide.
+    fn grid(&self, times: &[f64], write: &mut WriteRow) -> Result<Option<Stopped>, Error>;
 }
 
 impl Solution {
@@ -111,12 +115,29 @@ impl Solution {
     /// It is [`Outcome::Done`] if it is within the tolerance of the run. It may be wider where the run
     /// stopped early, or `t` is uncertain.
     pub fn at(&self, t: &str) -> Result<Outcome, Error> {
+        self.dense()?.at(t)
+    }
+
+    /// The same in doubles, at many times in any order. Each is taken as the exact number that it is.
+    ///
+    /// Unless the grid has [stopped](Grid::stopped), each radius is at most the tolerance of the run plus one unit in
+    /// the last place of its midpoint. Either way, every time has a state that encloses the truth.
+    ///
+    /// # Errors
+    ///
+    /// There is no dense output, a time is not finite or lies outside the run, or a value is beyond the largest double.
+    pub fn grid(&self, times: &[f64]) -> Result<Grid, Error> {
+        let dense = self.dense()?;
+        Grid::gather(self.values.len(), times.len(), |write| Ok(dense.grid(times, write)?.map(Outcome::Stopped)))
+    }
+
+    pub(crate) fn dense(&self) -> Result<&dyn DenseOutput, Error> {
         let missing = || {
             Error::InvalidArgument(
                 "the solution keeps no path: turn dense output on in the options of the solve".to_owned(),
             )
         };
-        self.path.as_ref().and_then(|path| path.dense.as_ref()).ok_or_else(missing)?.at(t)
+        self.path.as_ref().and_then(|path| path.dense.as_deref()).ok_or_else(missing)
     }
 
     /// The hint that the paper's method accepted, if that ran to its end.

@@ -77,7 +77,8 @@ fn complete(problem: &Problem, mut outcome: Outcome, record: Record, monitor: &M
     last.split(dim);
     events.iter_mut().for_each(|event| event.state.split(dim));
     let readback = || Box::new(Readback::new(problem, monitor.options, (dense, bytes), last)) as Box<dyn DenseOutput>;
-    last.path = Some(Path { events, dense: monitor.options.dense.then(readback), bytes }.into());
+    let is_kept = monitor.options.dense && monitor.table.is_none();
+    last.path = Some(Path { events, dense: is_kept.then(readback), bytes }.into());
     match outcome {
         Outcome::Done(solution) if has_stopped => Outcome::Event(solution),
         other => other,

@@ -1,6 +1,7 @@
 //! The default method: attempts at rising precision, until one meets the tolerance.
 
 mod along;
+pub mod doubles;
 pub mod message;
 mod readback;
 mod retry;

@@ -2,15 +2,21 @@
 
 use crate::number::{AffineForm, Ball, ExtFloat, approximate};
 use crate::proof::TimeSpan;
-use crate::solve::api::{DenseOutput, Options, Outcome, Reason, Solution, Tolerance, Verdict};
-use crate::solve::output::Dense;
+use crate::solve::api::{
+    DenseOutput, Options, Outcome, Reason, Row, Solution, Stopped, Tolerance, Verdict, WriteRow, all_finite, exact,
+    out_of_range,
+};
+use crate::solve::output::{Cursor, Dense};
 use crate::solve::problem::{Monitor, Problem};
 use crate::system::{Constant, excerpt, with_extra_bits};
 use crate::{Error, System};
 use rug::Rational;
+use std::fmt::Display;
 
 /// A real time is worked out to `TIME_BITS` beyond those of the tolerance and the values.
 const TIME_BITS: f64 = 256.0;
+/// The times of a grid are sorted `SORTED` at a time, so that those of one step are read together.
+const SORTED: usize = 1 << 18;
 
 /// The problem of a run, to be solved to another time.
 #[derive(Debug)]
@@ -29,7 +35,10 @@ pub struct Readback {
     span: TimeSpan,
     steps: u64,
     dim: usize,
+    index_base: usize,
     tolerance: Tolerance,
+    /// Whether the run has shown that nothing moves.
+    is_constant: bool,
     /// None if nothing moves, or the run stopped before its first step.
     dense: Option<Box<Dense>>,
     /// For those runs, and for one that squared: its matrices do not show where a variable comes so near
@@ -39,34 +48,52 @@ pub struct Readback {
 
 impl DenseOutput for Readback {
     fn at(&self, t: &str) -> Result<Outcome, Error> {
-        let (time, span) = (self.read(t)?, &self.span);
-        let (gone, mut uncertainty) = (span.gone(&time), Rational::from(time.exact_radius() + span.t0.exact_radius()));
-        let nearest = gone.clone().min(span.length()).max(Rational::new());
-        let outside = (&gone - nearest.clone()).abs();
-        if outside > Rational::from(&uncertainty + if gone > 0 { span.t.exact_radius() } else { Rational::ZERO }) {
-            let [from, to] = [&span.t0, &span.t].map(|time| approximate(time.exact_mid(), 20));
-            let by = approximate(&outside, 3);
-            let cause =
-                format!("the run went from {from} to {to}, and t lies {by} outside: ask for a time between them");
-            return Err(Error::InvalidArgument(format!("t is \"{}\": {cause}", excerpt(t))));
+        self.state_at(&Constant::read("t", t)?, &format_args!("t is \"{}\"", excerpt(t)))
+    }
+
+    fn grid(&self, times: &[f64], write: &mut WriteRow) -> Result<Option<Stopped>, Error> {
+        all_finite(times, "times", self.index_base)?;
+        let place = |k: usize| format!("times[{}] is {:?}", k + self.index_base, times[k]);
+        let by_time = |a: &usize, b: &usize| times[*a].total_cmp(&times[*b]);
+        for k in [(0..times.len()).min_by(by_time), (0..times.len()).max_by(by_time)].into_iter().flatten() {
+            self.locate(&Ball::exact(exact(times[k])), &place(k))?;
         }
-        uncertainty += outside;
-        let solve = |original: &Original| original.solve(t, &self.tolerance);
-        let Some(dense) = &self.dense else { return solve(self.original.as_ref().expect("nothing was kept")) };
-        let too_uncertain =
-            || Error::InvalidArgument(format!("t is \"{}\": too uncertain to bound the state; narrow it", excerpt(t)));
-        let values = dense.at(&nearest, &uncertainty, &self.tolerance).ok_or_else(too_uncertain);
-        let read = values.map(|values| self.judged(Solution::arrival(time, values, self.steps)));
-        let original = self.original.as_ref().filter(|_| !matches!(read, Ok(Outcome::Done(_))));
-        original.map(solve).filter(|solved| matches!(solved, Ok(Outcome::Done(_)))).unwrap_or(read)
+        let mut row = Row::new(self.dim, &self.tolerance);
+        let mut cursor = self.dense.as_deref().map(|dense| (dense, Cursor::new(dense, &mut row)));
+        // The first time that is refused, or else the first that is too wide.
+        let mut trouble: Option<(usize, Result<Stopped, Error>)> = None;
+        let (mut order, mut resting) = (Vec::new(), None::<[Vec<f64>; 2]>);
+        for first in (0..times.len()).step_by(SORTED) {
+            order.clear();
+            order.extend((first..times.len()).take(SORTED));
+            order.sort_unstable_by(by_time);
+            for &k in &order {
+                let gone = || self.span.gone(&Ball::exact(exact(times[k])));
+                if cursor.as_mut().is_some_and(|(dense, cursor)| cursor.read(dense, times[k], gone, &mut row)) {
+                    write(k, &row.mid, &row.radius);
+                } else if let Some([mid, radius]) = resting.as_ref().filter(|_| self.is_at_rest(&gone())) {
+                    write(k, mid, radius);
+                } else {
+                    match self.row_at(times[k], &place(k), &mut row).transpose() {
+                        Some(new) if trouble.as_ref().is_none_or(|old| (new.is_ok(), k) < (old.1.is_ok(), old.0)) => {
+                            trouble = Some((k, new));
+                        }
+                        None if self.is_at_rest(&gone()) => resting = Some([row.mid.clone(), row.radius.clone()]),
+                        _ => {}
+                    }
+                    write(k, &row.mid, &row.radius);
+                }
+            }
+        }
+        trouble.map(|trouble| trouble.1).transpose()
     }
 }
 
 impl Original {
-    fn solve(&self, t: &str, tolerance: &Tolerance) -> Result<Outcome, Error> {
+    fn solve(&self, t: &Constant, tolerance: &Tolerance) -> Result<Outcome, Error> {
         let mut monitor = Monitor::new(&self.options);
         monitor.inherit(self.kept);
-        let given = self.given.iter().cloned().chain([Constant::read("t", t)?]).collect();
+        let given = self.given.iter().cloned().chain([t.clone()]).collect();
         super::solve(&Problem::new(&self.system, given, tolerance.clone())?, &mut monitor)
     }
 }
@@ -87,12 +114,61 @@ impl Readback {
         });
         let t0 = dense.as_ref().map_or(&problem.span.t0, |dense| &dense.t0).clone();
         let span = TimeSpan { t0, t: last.time().clone() };
-        Self { span, steps: last.steps(), dim, tolerance: problem.tolerance.clone(), dense, original }
+        let (tolerance, is_constant) = (problem.tolerance.clone(), last.arrived() && dense.is_none());
+        Self { span, steps: last.steps(), dim, index_base: options.index_base, tolerance, is_constant, dense, original }
     }
 
-    /// A ball about `t`, whose rounding is far too small to matter.
-    fn read(&self, t: &str) -> Result<Ball, Error> {
-        let constant = Constant::read("t", t)?;
+    /// The time gone at the point of the run that is nearest to `time`, and how far from that the true one may be.
+    /// A message opens with `place`.
+    fn locate(&self, time: &Ball, place: &dyn Display) -> Result<[Rational; 2], Error> {
+        let span = &self.span;
+        let (gone, uncertainty) = (span.gone(time), Rational::from(time.exact_radius() + span.t0.exact_radius()));
+        let nearest = gone.clone().min(span.length()).max(Rational::new());
+        let outside = (&gone - nearest.clone()).abs();
+        if outside > Rational::from(&uncertainty + if gone > 0 { span.t.exact_radius() } else { Rational::ZERO }) {
+            let [from, to] = [&span.t0, &span.t].map(|time| approximate(time.exact_mid(), 20));
+            let by = approximate(&outside, 3);
+            return Err(Error::InvalidArgument(format!(
+                "{place}: the run went from {from} to {to}, and t lies {by} outside: ask for a time between them"
+            )));
+        }
+        Ok([nearest, uncertainty + outside])
+    }
+
+    fn state_at(&self, t: &Constant, place: &dyn Display) -> Result<Outcome, Error> {
+        let time = self.enclose(t)?;
+        let [gone, uncertainty] = self.locate(&time, place)?;
+        let solve = |original: &Original| original.solve(t, &self.tolerance);
+        let Some(dense) = &self.dense else { return solve(self.original.as_ref().expect("nothing was kept")) };
+        let too_uncertain = || Error::InvalidArgument(format!("{place}: too uncertain to bound the state; narrow it"));
+        let values = dense.at(&gone, &uncertainty, &self.tolerance).ok_or_else(too_uncertain);
+        let read = values.map(|values| self.judged(Solution::arrival(time, values, self.steps)));
+        let original = self.original.as_ref().filter(|_| !matches!(read, Ok(Outcome::Done(_))));
+        original.map(solve).filter(|solved| matches!(solved, Ok(Outcome::Done(_)))).unwrap_or(read)
+    }
+
+    /// Encloses the state at `t` in the row, with infinite radii where nothing else does. Tells why if it is too wide.
+    fn row_at(&self, t: f64, place: &dyn Display, row: &mut Row) -> Result<Option<Stopped>, Error> {
+        row.mid.fill(0.0);
+        row.radius.fill(f64::INFINITY);
+        let (state, stopped) = match self.state_at(&Constant::Rational(exact(t)), place)? {
+            Outcome::Done(state) | Outcome::Event(state) => (state, None),
+            Outcome::Stopped(stopped) => (stopped.last().clone(), Some(stopped)),
+        };
+        if state.arrived() && !row.round(state.values()) {
+            return Err(out_of_range(state.values(), t));
+        }
+        Ok((!row.passes()).then(|| stopped.unwrap_or_else(|| self.too_wide(Verdict::Short(0.0), state))))
+    }
+
+    /// Whether the state at this time gone is one that holds at all later times.
+    fn is_at_rest(&self, gone: &Rational) -> bool {
+        let is_in_region = |dense: &Dense| dense.region(gone, self.span.t0.exact_radius()).is_some();
+        self.is_constant || self.dense.as_deref().is_some_and(is_in_region)
+    }
+
+    /// A ball about a time, whose rounding is far too small to matter.
+    fn enclose(&self, constant: &Constant) -> Result<Ball, Error> {
         let sizes = [&self.span.t0, &self.span.t].map(|time| ExtFloat::from_rational(time.exact_mid()).log2().max(0.0));
         let kept = self.dense.as_ref().map_or(0.0, |dense| dense.bits);
         let bits = (TIME_BITS + sizes[0] + sizes[1] + kept) as u32;
@@ -106,8 +182,11 @@ impl Readback {
     fn judged(&self, mut state: Solution) -> Outcome {
         let verdict = self.tolerance.judge(state.values());
         state.split(self.dim);
+        if verdict == Verdict::Met { Outcome::Done(state) } else { Outcome::Stopped(self.too_wide(verdict, state)) }
+    }
+
+    fn too_wide(&self, verdict: Verdict, state: Solution) -> Stopped {
         let (reason, cause) = match verdict {
-            Verdict::Met => return Outcome::Done(state),
             Verdict::Unsigned { bits: f64::INFINITY, .. } => (
                 Reason::Undecided,
                 "a value cannot be told from zero, so no relative tolerance is met: give a positive eps too",
@@ -122,6 +201,6 @@ impl Readback {
             ),
         };
         let message = format!("at t = {} {cause}", approximate(state.time().exact_mid(), 20));
-        Outcome::stopped(reason, message, state)
+        Stopped::new(reason, message, state)
     }
 }

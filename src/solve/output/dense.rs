@@ -1,8 +1,8 @@
 //! Dense output: the Taylor polynomials of a run, and their values at a time.
 
 use crate::number::{Ball, BallMp, DyadicBall, Mag};
-use crate::proof::{Curve, Powers, ValidatedStep, sieve, widened};
-use crate::series::{Circuit, Interrupt, Interrupted};
+use crate::proof::{Curve, Powers, ShortCurve, StepTimes, ValidatedStep, sieve, widened};
+use crate::series::{Circuit, Interrupt, Interrupted, Step};
 use crate::solve::api::Tolerance;
 use crate::solve::problem::{Monitor, PreparedProblem, place};
 use rug::Rational;
@@ -21,9 +21,19 @@ const BYTES_PER_STEP: usize = 384;
 #[derive(Debug)]
 struct Kept {
     start: Rational,
-    /// That of the whole step, of which the last is only taken in part.
-    length: Rational,
+    /// The whole step, of which the last is only taken in part.
+    step: Step,
     curves: Vec<Curve>,
+    /// As the memory limit has counted them.
+    bytes: usize,
+}
+
+/// A step as it is read in doubles.
+#[derive(Debug)]
+pub struct ShortStep {
+    pub times: StepTimes,
+    /// The caller's variables that move, each with its number. `None` if one has no short curve.
+    pub curves: Option<Vec<(usize, ShortCurve)>>,
 }
 
 /// The variables of the circuit at every time gone, from 0 to the end of the run.
@@ -87,6 +97,7 @@ impl Dense {
     ) -> Result<f64, Interrupted> {
         let (shape, shown) = (step.series().shape(), prepared.shown());
         let (mut curves, mut excess) = (Vec::with_capacity(self.variables.len()), f64::NEG_INFINITY);
+        let before = monitor.kept_by_attempt();
         for i in 0..self.variables.len() {
             let allowed = (i < shown).then(|| allowed(&prepared.problem.tolerance, step, i));
             let cut = allowed.map_or(shape.scales[i] - HIDDEN_BITS, |allowed| (allowed - SPARE_BITS).floor() as i64);
@@ -99,8 +110,15 @@ impl Dense {
         }
         monitor.keep(BYTES_PER_STEP)?;
         self.bits = self.bits.max(shape.bits as f64);
-        self.steps.push(Kept { start: step.start().clone(), length: shape.step.length().to_rational(), curves });
+        let bytes = monitor.kept_by_attempt() - before;
+        self.steps.push(Kept { start: step.start().clone(), step: shape.step, curves, bytes });
         Ok(excess)
+    }
+
+    /// Drops the steps that end before the time `gone`.
+    pub fn forget(&mut self, gone: &Rational, monitor: &mut Monitor) {
+        let past = self.steps.partition_point(|kept| kept.step.length().to_rational() + &kept.start < *gone);
+        monitor.release(self.steps.drain(..past).map(|kept| kept.bytes).sum());
     }
 
     /// Notes values that hold at all times from `gone` on.
@@ -116,22 +134,45 @@ impl Dense {
         self.steps.is_empty() && !self.is_squared()
     }
 
+    pub fn initial(&self) -> &[Ball] {
+        &self.initial
+    }
+
+    /// The values that hold at all times within `uncertainty` of `gone`, and later, if a trapping region gives them.
+    pub fn region(&self, gone: &Rational, uncertainty: &Rational) -> Option<&[DyadicBall]> {
+        let (since, values) = self.final_region.as_ref()?;
+        (Rational::from(gone - uncertainty) >= *since).then_some(values)
+    }
+
+    /// The last step to begin by the time `gone`.
+    fn step_at(&self, gone: &Rational) -> Option<&Kept> {
+        self.steps[..self.steps.partition_point(|kept| kept.start <= *gone)].last()
+    }
+
+    /// The step that holds the time `gone`, for the first `dim` of the caller's variables.
+    pub fn short_step(&self, gone: &Rational, dim: usize) -> Option<ShortStep> {
+        let kept = self.step_at(gone).filter(|_| self.region(gone, Rational::ZERO).is_none())?;
+        let times = StepTimes::new(&self.t0, &kept.start, kept.step);
+        let shown = self.variables.iter().zip(&kept.curves).take_while(|(variable, _)| **variable < dim);
+        let curves = shown.map(|(&variable, curve)| Some((variable, ShortCurve::new(curve, &times)?))).collect();
+        Some(ShortStep { times, curves })
+    }
+
     /// The caller's variables at every time within `uncertainty` of `gone`, which the run has reached; `None`
     /// if the uncertainty is too large for a bound.
     pub fn at(&self, gone: &Rational, uncertainty: &Rational, tolerance: &Tolerance) -> Option<Vec<Ball>> {
-        let values = match (&self.powers, &self.final_region) {
+        let values = match (&self.powers, self.region(gone, Rational::ZERO)) {
             (Some(powers), _) => powers.at(gone),
-            (_, Some((since, values))) if gone >= since => values.clone(),
+            (_, Some(values)) => values.to_vec(),
             _ => {
-                let step = &self.steps[self.steps.partition_point(|step| step.start <= *gone) - 1];
-                let s = Rational::from(gone - &step.start) / &step.length;
-                assert!(s <= 1, "each step that was proved is kept");
-                step.curves.iter().map(|curve| curve.at(&s)).collect()
+                let kept = self.step_at(gone).expect("each step that may be read is kept");
+                let s = Rational::from(gone - &kept.start) / kept.step.length().to_rational();
+                assert!(s <= 1, "each step that may be read is kept");
+                kept.curves.iter().map(|curve| curve.at(&s)).collect()
             }
         };
         // A trapping region holds at all later times, however uncertain.
-        let is_in_region =
-            self.final_region.as_ref().is_some_and(|(since, _)| Rational::from(gone - uncertainty) >= *since);
+        let is_in_region = self.region(gone, uncertainty).is_some();
         let values = if is_in_region { values } else { widened(&self.circuit, values, uncertainty)? };
         Some(place(self.initial.clone(), &self.variables, values, tolerance))
     }

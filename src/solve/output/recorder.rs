@@ -1,11 +1,13 @@
-//! What an attempt gathers on its way.
+//! Gathering dense output, events and measures from the steps of an attempt.
 
 use super::dense::Dense;
 use super::events::{crossings, no_occurrences, occurrences};
-use crate::number::{Ball, DyadicBall, Mag, Near};
-use crate::proof::{Crossings, Doubt, Measures, ProvedState, ValidatedStep};
+use super::record::Record;
+use super::sampler::Sampler;
+use crate::number::{DyadicBall, Mag, Near};
+use crate::proof::{Crossings, ProvedState, ValidatedStep};
 use crate::series::{Fixed, Interrupted};
-use crate::solve::api::{Event, Solution, Tolerance, Verdict};
+use crate::solve::api::{Solution, Verdict};
 use crate::solve::control::Plan;
 use crate::solve::integrator::{StepObserver, StopCause};
 use crate::solve::problem::{Monitor, PreparedProblem};
@@ -15,42 +17,6 @@ use std::ops::ControlFlow;
 /// About how much memory a ball takes beside its digits.
 const BYTES_PER_BALL: usize = 256;
 
-#[derive(Debug, Default)]
-pub struct Record {
-    pub dense: Option<Box<Dense>>,
-    pub events: Vec<Event>,
-    pub measures: Option<Measures>,
-    /// What was left undecided about an event, if that ended the attempt.
-    pub doubt: Option<Doubt>,
-    /// The time of an event at which a value could not be told from zero, with no `eps` to go by.
-    pub unsigned: Option<Rational>,
-    /// The most bits by which anything on the way missed the tolerance, and the time of that.
-    pub widest: Option<(f64, Rational)>,
-}
-
-impl Record {
-    /// Whether the last event ended the run.
-    pub fn has_stopped(&self) -> bool {
-        self.events.last().is_some_and(|event| event.state().arrived())
-    }
-
-    pub fn note_width(&mut self, bits: f64, time: &Ball) {
-        if self.widest.as_ref().is_none_or(|widest| widest.0 < bits) {
-            self.widest = Some((bits, time.exact_mid().clone()));
-        }
-    }
-
-    /// Holds balls of one time against the tolerance. False if one cannot be told from zero, with no `eps` to go by.
-    pub fn judge(&mut self, tolerance: &Tolerance, balls: &[Ball], time: &Ball) -> bool {
-        match tolerance.judge(balls) {
-            Verdict::Met => {}
-            Verdict::Unsigned { bits: f64::INFINITY, .. } => return false,
-            Verdict::Short(bits) | Verdict::Unsigned { bits, .. } => self.note_width(bits, time),
-        }
-        true
-    }
-}
-
 /// Makes the record of an attempt from its steps.
 #[derive(Debug)]
 pub struct PathRecorder<'a> {
@@ -59,6 +25,7 @@ pub struct PathRecorder<'a> {
     /// The occurrences of each event.
     counts: Vec<u64>,
     record: Record,
+    sampler: Sampler,
     /// The steps that were recorded whole: their length, their number and the state after them.
     gone: Rational,
     steps: u64,
@@ -79,6 +46,7 @@ impl<'a> PathRecorder<'a> {
             crossings: crossings(prepared, plan),
             counts: no_occurrences(prepared),
             record,
+            sampler: Sampler::default(),
             gone,
             steps,
             centre,
@@ -106,11 +74,25 @@ impl<'a> PathRecorder<'a> {
         bytes
     }
 
+    /// The time gone up to which the run is proved to go on. Of the times that cannot be told from that of its
+    /// last event, it has those that the tolerance does not tell from it either.
+    fn reached(&self) -> Rational {
+        let problem = &self.prepared.problem;
+        match self.record.events.last().filter(|_| self.record.has_stopped()).map(|event| event.state().time()) {
+            Some(time) if problem.tolerance.judge(std::slice::from_ref(time)) == Verdict::Met => {
+                (problem.span.gone(time) + time.exact_radius()).min(self.gone.clone())
+            }
+            Some(time) => problem.span.gone(time) - time.exact_radius(),
+            None => self.crossings.unsettled().map_or(&self.gone, |root| &root.from).clone(),
+        }
+    }
+
     /// Takes balls that hold from now to the end, unless an event may yet happen in them.
-    pub fn skip_to_end(&mut self, balls: Vec<DyadicBall>, monitor: &mut Monitor) -> Result<bool, Interrupted> {
+    pub fn skip_to_end(&mut self, balls: Vec<DyadicBall>, monitor: &mut Monitor) -> Result<bool, StopCause> {
         let may_skip = self.crossings.are_over(&self.prepared.circuit, &self.gone, &balls, monitor)?;
         if let Some(dense) = self.record.dense.as_mut().filter(|_| may_skip) {
             dense.skip_to_end(self.gone.clone(), balls);
+            self.sampler.fill(self.prepared, &mut self.record, &self.prepared.problem.span.length(), monitor)?;
         }
         Ok(may_skip)
     }
@@ -152,18 +134,23 @@ impl StepObserver for PathRecorder<'_> {
         if !problem.request.has_path() {
             return Ok(ControlFlow::Continue(()));
         }
-        if let Some(dense) = &mut self.record.dense {
+        let gone: Rational = (step.start() + step.length()).into();
+        if let Some(dense) = self.record.dense.as_mut().filter(|_| self.sampler.may_read(&gone)) {
             let excess = dense.keep(self.prepared, step, monitor)?;
-            if excess > 0.0 {
+            if excess > 0.0 && monitor.table.is_none() {
                 self.record.note_width(excess, &problem.span.after(step.start().clone()));
             }
         }
         self.crossings.advance(step, monitor)?;
         let bytes = self.record_events();
-        (self.gone, self.steps) = ((step.start() + step.length()).into(), state.steps());
+        (self.gone, self.steps) = (gone, state.steps());
         self.centre.resize_with(state.centre().len(), Fixed::default);
         self.centre.iter_mut().zip(state.centre()).for_each(|(copy, value)| copy.assign(value));
         state.radii().clone_into(&mut self.radii);
+        if monitor.table.is_some() {
+            let reached = self.reached();
+            self.sampler.fill(self.prepared, &mut self.record, &reached, monitor)?;
+        }
         if self.record.has_stopped() || self.crossings.doubt().is_some() {
             return Ok(ControlFlow::Break(()));
         }

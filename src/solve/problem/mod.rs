@@ -4,11 +4,13 @@ pub mod monitor;
 pub mod prepared;
 pub mod reals;
 pub mod request;
+pub mod table;
 
 pub use monitor::Monitor;
 pub use prepared::{PreparedProblem, compile, place};
 pub use reals::{FIRST_BITS, StartError, evaluate_sharply};
 pub use request::{EventGroup, Member, OutputRequest};
+pub use table::Table;
 
 use super::api::{Options, Solution, Tolerance};
 use crate::number::limits::Budget;
@@ -40,6 +42,17 @@ fn enclose(given: &[AffineForm]) -> (Vec<Ball>, TimeSpan) {
     (y0.iter().map(AffineForm::ball).collect(), TimeSpan { t0: t0.ball(), t: t.ball() })
 }
 
+/// Refuses a `y0` of the wrong length.
+pub fn check_length(system: &System, length: usize) -> Result<(), Error> {
+    if length == system.dim() {
+        return Ok(());
+    }
+    Err(Error::InvalidArgument(format!(
+        "y0 has length {length}, but the system has dimension {}: give one value for each variable",
+        system.dim()
+    )))
+}
+
 /// The entries of the identity matrix, by rows.
 pub fn identity(dim: usize) -> impl Iterator<Item = Rational> {
     (0..dim * dim).map(move |entry| u32::from(entry / dim == entry % dim).into())
@@ -54,13 +67,7 @@ impl<'a> Problem<'a> {
         eps: &str,
         options: &Options,
     ) -> Result<Self, Error> {
-        if y0.len() != system.dim() {
-            return Err(Error::InvalidArgument(format!(
-                "y0 has length {}, but the system has dimension {}: give one value for each variable",
-                y0.len(),
-                system.dim()
-            )));
-        }
+        check_length(system, y0.len())?;
         let budget = &Budget::default();
         let starts = y0.iter().enumerate().map(|(i, &text)| (format!("y0[{}]", i + options.index_base), text));
         let named = starts.chain([("t0".to_owned(), t0), ("t".to_owned(), t)]);

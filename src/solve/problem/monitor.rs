@@ -1,5 +1,6 @@
 //! Limits, progress and cancelling, over all the attempts of a call.
 
+use super::table::Table;
 use crate::Error;
 use crate::number::limits::Budget;
 use crate::series::{Interrupt, Interrupted};
@@ -19,6 +20,8 @@ pub struct Monitor<'a> {
     pub options: &'a Options,
     /// Takes the place of the callback in the options.
     pub progress: Option<Progress<'a>>,
+    /// Takes the states of a solve in doubles, whose dense output is then dropped as soon as it is read.
+    pub table: Option<Table<'a>>,
     pub policy: Policy,
     began: Instant,
     next_report: Instant,
@@ -46,6 +49,7 @@ impl<'a> Monitor<'a> {
         Self {
             options,
             progress: None,
+            table: None,
             policy: options.policy,
             began,
             next_report: began + options.policy.report_interval,
@@ -133,6 +137,11 @@ impl<'a> Monitor<'a> {
         let working = self.bytes - self.kept;
         self.kept += bytes as f64;
         self.reserve(working)
+    }
+
+    /// A result was dropped.
+    pub fn release(&mut self, bytes: usize) {
+        (self.bytes, self.kept) = (self.bytes - bytes as f64, self.kept - bytes as f64);
     }
 
     /// The bytes of the last attempt's results.

@@ -6,7 +6,7 @@ use crate::proof::{Generator, Powers, Row, weighted_norm};
 use crate::series::{Interrupted, MAX_SCALE};
 use crate::solve::control::series_time;
 use crate::solve::integrator::StopCause;
-use crate::solve::output::{Dense, Record};
+use crate::solve::output::{Dense, Record, Sampler};
 use crate::solve::problem::{Monitor, PreparedProblem};
 use crate::system::{affine_bits, affine_rows};
 use rug::Rational;
@@ -103,7 +103,10 @@ impl Squaring {
         let passes = if prepared.problem.request.dense { 3.0 } else { 1.0 };
         let bits = accuracy + 24.0 + doublings + passes * norm * size.log2() / 2.0;
         let products = doublings * size.powi(3) + bits / (doublings - norm + 4.0) * size * (entries + size);
-        let squaring = products * (120.0 + (bits / 64.0).powi(2));
+        // Each time that is read sums a series, and applies half of the matrices.
+        let reads = monitor.table.as_ref().map_or(0.0, |table| table.times.len() as f64);
+        let read = doublings / 2.0 * size * size + bits / (doublings - norm + 4.0) * (entries + size);
+        let squaring = (products + reads * read) * (120.0 + (bits / 64.0).powi(2));
         let step =
             4000.0 + series_time(0.0, size + entries / 4.0, accuracy) + (0.4 * size.powi(3)).min(200.0 * entries);
         let kept = if prepared.problem.request.dense { doublings } else { 0.0 };
@@ -172,7 +175,7 @@ impl Squaring {
             }
             Ok(())
         };
-        let stop = double().err();
+        let mut stop = double().err();
         let Some((state, done)) = proved else { return Ok(Attempt { stop, ..Attempt::default() }) };
         if is_dense {
             let powers = Powers::new(&prepared.initial, &start, generator, problem.span.length() >> doublings, powers);
@@ -181,6 +184,8 @@ impl Squaring {
             if stop.is_none() && excess > 0.0 {
                 record.note_width(excess, &problem.span.t);
             }
+            let reached = problem.span.length() >> (doublings - done);
+            stop = Sampler::default().fill(prepared, &mut record, &reached, monitor).err().or(stop);
         }
         Ok(match stop {
             Some(_) => Attempt { last: Some(solution(&state, done)), stop, record, ..Attempt::default() },
