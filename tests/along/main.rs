@@ -4,6 +4,7 @@
 mod truth;
 
 mod dense;
+mod doubles;
 mod events;
 mod jacobian;
 

@@ -14,6 +14,7 @@ export PIVP_LIBRARY=$library JULIA_DEPOT_PATH=$work/depot: JULIA_LOAD_PATH=$juli
 strict=(-Wall -Wextra -pedantic -Werror)
 link=(-L"${library%/*}" -lpivp "-Wl,-rpath,${library%/*}")
 cpp=(c++ "${strict[@]}" -Wshadow -Wconversion -I"$checkout/include" -I"$checkout/bindings/cpp/include")
+fortran=(gfortran -std=f2018 -fcheck=all "${strict[@]}")
 
 # reaches_the_header FILE: the file names every function of the header, one on each line.
 reaches_the_header() {
@@ -49,9 +50,22 @@ test_cpp_under_the_sanitizers() {
     echo 'leak:__argz_add_sep' >leaks
     LOCPATH=$work LSAN_OPTIONS=suppressions=leaks ./wrapper
     nm --undefined-only --format=just-symbols wrapper >reached
-    # These serve languages that count from 1, or collect garbage.
-    printf '%s\n' pivp_options_set_message_base pivp_solution_path_bytes >>reached
     reaches_the_header reached
+}
+
+# Optimised, for the check on a time that is a double must survive that.
+test_cpp_tracing() {
+    "${cpp[@]}" -std=c++17 -O1 -fsanitize=address,undefined -fno-sanitize-recover=all \
+        "$checkout/bindings/cpp/tests/trace.cpp" -o trace "${link[@]}" -lgmp
+    ./trace
+}
+
+# The ring keeps its shape, and its radius falls as in Kepler's problem, to 9.91556900932... by mpmath.
+test_cpp_traced_examples() {
+    "${cpp[@]}" -std=c++17 "$checkout/bindings/cpp/examples/traced.cpp" -o traced "${link[@]}"
+    ./traced | grep -E '^62\.8319: -0\.7276'
+    "${cpp[@]}" -std=c++17 "$checkout/bindings/cpp/examples/bodies.cpp" -o bodies "${link[@]}"
+    ./bodies | grep -E '^\[9\.91556900932'
 }
 
 test_cpp_examples() {
@@ -63,16 +77,27 @@ test_cpp_examples() {
     swings ./pendulum
 }
 
+# The module is also found beside the examples, under the name that it had there.
 test_fortran_example() {
-    gfortran -std=f2018 -fcheck=all "${strict[@]}" "$checkout"/examples-fortran/{pivp_c,lorenz}.f90 \
-        -o lorenz "${link[@]}"
+    "${fortran[@]}" "$checkout"/examples-fortran/{pivp_c,lorenz}.f90 -o lorenz "${link[@]}"
     solves_lorenz ./lorenz
+}
+
+test_fortran_doubles() {
+    "${fortran[@]}" "$checkout"/bindings/fortran/{pivp,tests/doubles}.f90 -o doubles "${link[@]}"
+    ./doubles
+    "${fortran[@]}" "$checkout"/{bindings/fortran/pivp,examples-fortran/grid}.f90 -o grid "${link[@]}"
+    ./grid | grep -E '^ +62\.832 +-0\.7276'
+}
+
+test_fortran_has_the_statuses_of_the_header() {
+    diff <(grep -oP '^#define \KPIVP_(?!VERSION|METHOD)\w+ -?\d+' "$checkout/include/pivp.h") \
+        <(grep -oP 'parameter, public :: \K.*' "$checkout/bindings/fortran/pivp.f90" | sed 's/ =//; s/.*/\U&/')
 }
 
 # y(1) = y0/(1 - y0), and y has a pole at 1/y0.
 test_fortran_tells_how_far_it_came() {
-    gfortran -std=f2018 -fcheck=all "${strict[@]}" "$checkout/examples-fortran/pivp_c.f90" \
-        "$checkout/examples-fortran/pole.f90" -o pole "${link[@]}"
+    "${fortran[@]}" "$checkout"/{bindings/fortran/pivp,examples-fortran/pole}.f90 -o pole "${link[@]}"
     ./pole 0.75 | grep -E '^y\(1\) = \[?(3|2\.9{8})'
     ./pole '0.5 +/- 0.0001' | grep -Pz 'wider than eps.*\ny\(1\) = \[1\.00'
     ./pole 2 | grep -Pz 'blow up.*\nproved up to t = \[?0\.(5|49{8})'

@@ -1,62 +1,19 @@
 // Tests of pivp.hpp, in a host that has GMP. They call no C function of the library themselves, so
 // the symbols that they need are those that the wrapper reaches.
-#include <pivp.hpp>
+#include "check.hpp"
 
+#include <array>
+#include <cfenv>
 #include <cfloat>
 #include <clocale>
 #include <cmath>
 #include <fstream>
-#include <gmpxx.h>
 #include <iostream>
 #include <limits>
 #include <pthread.h>
-#include <sstream>
 #include <thread>
 
-using pivp::Status;
-using pivp::System;
-
-#define CHECK(...) check((__VA_ARGS__), __LINE__, #__VA_ARGS__)
-#define THROWN(Type, ...) thrown<Type>([&] { static_cast<void>(__VA_ARGS__); }, __LINE__)
-#define CHECK_FAILS(code, words, ...) CHECK(says(THROWN(pivp::Error, __VA_ARGS__), code, words))
-
 namespace {
-
-constexpr const char *lorenz_text = "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z";
-
-void check(bool holds, int line, const char *condition) {
-    if (!holds)
-        throw std::logic_error("line " + std::to_string(line) + " failed: " + condition);
-}
-
-template <class Type, class Body> Type thrown(Body body, int line) {
-    try {
-        body();
-    } catch (const Type &exception) {
-        return exception;
-    }
-    throw std::logic_error("line " + std::to_string(line) + " threw nothing");
-}
-
-bool says(const pivp::Error &error, Status status, const char *words) {
-    return error.status() == status && std::string(error.what()).find(words) != std::string::npos;
-}
-
-template <class T> std::string printed(const T &value) {
-    std::ostringstream out;
-    out << value;
-    return out.str();
-}
-
-mpq_class two_to(int power) {
-    const mpq_class size = mpz_class(1) << std::abs(power);
-    return power < 0 ? 1 / size : size;
-}
-
-bool encloses(const pivp::Ball &ball, const mpq_class &value, const mpq_class &widest) {
-    const mpq_class radius(ball.radius());
-    return abs(mpq_class(ball.mid()) - value) <= radius && radius <= widest;
-}
 
 // The number as the library read it: the time of a run that goes nowhere.
 mpq_class as_read(const pivp::Number &number) {
@@ -295,6 +252,99 @@ void the_path_is_there() {
     THROWN(std::out_of_range, s.jacobian(0, 1));
 }
 
+void try_solve_returns_an_early_stop() {
+    const System pole("y' = y^2");
+    pivp::Options options;
+    const auto done = pivp::try_solve(pole, 0, {1}, 0.5, 1e-9, options);
+    CHECK(done.ok() && done.message().empty() && encloses(done[0], 2, 1e-9));
+    options.step_limit = 3;
+    const auto stop = pivp::try_solve(pole, 0, {1}, "0.999", 1e-9, options);
+    const mpq_class t(stop.time().mid());
+    CHECK(!stop.ok() && stop.status() == Status::step_limit && encloses(stop[0], 1 / (1 - t), 1));
+    options.message_base = 1;
+    CHECK_FAILS(Status::parse_error, "y0[1]", pivp::try_solve(pole, 0, {"one"}, 1, 1, options));
+    CHECK(stop.message().find("step limit of 3") != std::string::npos);
+}
+
+// Row k is y = 1/(1 - t) at time k.
+bool follows_the_pole(const pivp::Grid &grid, const std::vector<double> &times, double widest) {
+    bool holds = grid.dim() == 1 && grid.size() == times.size();
+    for (std::size_t k = 0; holds && k < times.size(); k++)
+        holds = abs(grid.mid(k, 0) - 1 / (1 - mpq_class(times[k]))) <= grid.radius(k, 0) &&
+                grid.radius(k, 0) <= widest && grid.mids().data()[k] == grid.mid(k, 0) &&
+                grid.radii().begin()[k] == grid.radius(k, 0);
+    return holds && grid.mids().size() == times.size();
+}
+
+void doubles_go_in_and_come_out() {
+    const System pole("y' = y^2");
+    const std::vector<double> times{0, 0.1, 0.7};
+    const double y0[] = {1};
+    const pivp::Grid grid = pivp::solve_doubles(pole, 0, y0, times, 1e-12);
+    CHECK(grid.ok() && follows_the_pole(grid, times, 2e-12));
+    CHECK(follows_the_pole(pivp::solve_doubles(pole, 0, {1}, {-1, -2}, 1e-9), {-1, -2}, 2e-9));
+    CHECK(pivp::solve_doubles(pole, 0, std::array{1.0}, {}, 1e-9).size() == 0);
+    THROWN(std::out_of_range, grid.mid(3, 0));
+    THROWN(std::out_of_range, grid.radius(0, 1));
+
+    const auto part = pivp::try_solve_doubles(pole, 0, {1}, {0.5, 2}, 1e-9);
+    CHECK(part.status() == Status::step_too_small && follows_the_pole(part, {0.5}, 2e-9));
+    CHECK_FAILS(part.status(), part.message().c_str(),
+                pivp::solve_doubles(pole, 0, {1}, {2}, 1e-9));
+    CHECK_FAILS(Status::invalid_argument, "NaN", pivp::try_solve_doubles(pole, 0, {1}, {NAN}, 1));
+    CHECK_FAILS(Status::invalid_argument, "dimension",
+                pivp::solve_doubles(pole, 0, {1, 1}, {1}, 1));
+    CHECK_FAILS(Status::too_large, "times", pivp::solve_doubles(pole, 0, y0, {y0, SIZE_MAX}, 1));
+
+    pivp::Options options;
+    options.events = {{"y - 3", pivp::Direction::rising, 1}};
+    const auto cut = pivp::solve_doubles(pole, 0, {1}, times, 1e-9, options);
+    CHECK(cut.status() == Status::event && follows_the_pole(cut, {0, 0.1}, 2e-9));
+    options.progress = [](double, double) { throw 7; };
+    CHECK(THROWN(int, pivp::try_solve_doubles(pole, 0, {1}, times, 1e-9, options)) == 7);
+}
+
+void grids_come_from_dense_output() {
+    pivp::Options options;
+    options.dense = true;
+    const auto s = solve_pole(0.75, options);
+    CHECK(s.path_bytes() > 0 && follows_the_pole(s.grid({0.7, 0.1}), {0.7, 0.1}, 5e-16));
+    CHECK_FAILS(Status::invalid_argument, "times[1]", s.try_grid({0.1, 0.8}));
+    const auto wide = pivp::try_solve(System("y' = y^2"), 0, {"1 +/- 1e-6"}, 0.5, 1e-9, options);
+    CHECK_FAILS(Status::too_wide, "wider than eps", wide.grid({0.25}));
+    CHECK(!wide.try_grid({0.25}).ok() && follows_the_pole(wide.try_grid({0.25}), {0.25}, 1e-5));
+}
+
+void ends_are_rounded_outwards() {
+    using pivp::Ball;
+    const auto has_ends = [](const pivp::Number &number, double lower, double upper) {
+        return Ball(number).lower() == lower && Ball(number).upper() == upper;
+    };
+    // The double 0.1 is above one tenth.
+    const double below = std::nextafter(0.1, 0);
+    for (const int mode : {FE_UPWARD, FE_DOWNWARD, FE_TONEAREST}) {
+        std::fesetround(mode);
+        CHECK(has_ends("0.1", below, 0.1) && has_ends("-0.1", -0.1, -below));
+        CHECK(has_ends(0.1, 0.1, 0.1) && has_ends("[-3, 0.5]", -3, 0.5));
+        CHECK(has_ends("1 +/- 1e-40", 1 - DBL_EPSILON / 2, 1 + DBL_EPSILON));
+        CHECK(has_ends("1e400", DBL_MAX, HUGE_VAL) && has_ends("-1e400", -HUGE_VAL, -DBL_MAX));
+        CHECK(has_ends("1e-400", 0, DBL_TRUE_MIN) && has_ends("-1e-400", -DBL_TRUE_MIN, 0));
+    }
+}
+
+void comparisons_are_certain() {
+    using pivp::Ball;
+    const Ball three = solve_pole("2/3")[0], unit("[0, 1]");
+    CHECK(three < "3 + 2^-98" && "3 - 2^-98" < three && three > 2 && 3.5 >= three && three < "pi");
+    CHECK(!(three < 3) && !(three <= 3) && !(three > 3) && !(three >= 3));
+    CHECK(unit < three && unit <= 1 && !(unit < 1) && unit >= 0 && !(unit > 0));
+    CHECK(Ball(1) <= Ball("3/3") && Ball("1e-999") > 0 && mpq_class(4, 3) > unit);
+    CHECK(three.contains(3) && three.contains(three) && !three.contains("3 + 2^-98"));
+    CHECK(unit.contains("1/pi") && unit.contains(1) && !unit.contains("[0.5, 2]"));
+    CHECK(unit.overlaps("[1, 2]") && !unit.overlaps(three) && !three.overlaps(unit));
+    CHECK_FAILS(Status::parse_error, "finite", three < NAN);
+}
+
 void threads_share_a_system() {
     const System lorenz(lorenz_text);
     const auto run = [&] { return printed(pivp::solve(lorenz, 0, {1, 1, 1}, 5, "1e-30")); };
@@ -354,6 +404,11 @@ int main() try {
     what_progress_throws_comes_out();
     pthread_cancel_waits_for_the_solve();
     the_path_is_there();
+    try_solve_returns_an_early_stop();
+    doubles_go_in_and_come_out();
+    grids_come_from_dense_output();
+    ends_are_rounded_outwards();
+    comparisons_are_certain();
     threads_share_a_system();
     threads_change_no_digit();
 } catch (const std::exception &failure) {

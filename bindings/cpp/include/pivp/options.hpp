@@ -81,6 +81,8 @@ struct Options {
     std::vector<Event> events{};
     /// Also encloses the derivative by y0.
     bool jacobian = false;
+    /// Messages number initial values, times and events from this, which is 0 or 1.
+    std::uint32_t message_base = 0;
 };
 
 } // namespace pivp

@@ -4,6 +4,7 @@
 #ifndef PIVP_RUN_HPP
 #define PIVP_RUN_HPP
 
+#include "grid.hpp"
 #include "options.hpp"
 #include "system.hpp"
 
@@ -17,7 +18,8 @@
 
 namespace pivp::detail {
 
-/// One call that gives a solution: its arguments as C takes them, and what its callback threw.
+/// One call of a solver: its arguments as C takes them, and what its callback threw. An error is
+/// thrown, and an early stop is left in the result.
 class Run {
   public:
     /// `call(system, y0, dim, options, out)` calls the library.
@@ -32,20 +34,41 @@ class Run {
         const Status status{
             call(system.handle_.get(), texts.data(), texts.size(), run.options_.get(), &out)};
         const std::shared_ptr<const pivp_solution> handle(out, pivp_solution_free);
-        if (run.thrown_)
-            std::rethrow_exception(run.thrown_);
+        run.rethrow();
         return outcome(status, handle, system.variables());
     }
 
-    /// The solution that a call gave, or its error.
+    /// The solution that a call gave.
     static Solution outcome(Status status, const std::shared_ptr<const pivp_solution> &handle,
                             const std::vector<std::string> &names) {
-        std::optional<Solution> solution;
-        if (handle)
-            solution = Solution(handle, names, status);
-        if (solution && (status == Status::ok || status == Status::event))
-            return *solution;
-        throw Error(status, pivp_last_error(), solution);
+        if (!handle)
+            throw Error(status, pivp_last_error());
+        return Solution(handle, names, status);
+    }
+
+    static Grid doubles(const System &system, double t0, DoubleSpan y0, DoubleSpan times,
+                        double eps, const Options &options) {
+        Grid grid(times.size(), system.dim());
+        Run run(options);
+        const pivp_status status = pivp_solve_doubles(
+            system.handle_.get(), t0, y0.data(), y0.size(), times.data(), times.size(), eps,
+            run.options_.get(), grid.mid_.get(), grid.radius_.get(), &grid.size_);
+        run.rethrow();
+        return ended(grid, status);
+    }
+
+    static Grid grid(const Solution &solution, DoubleSpan times) {
+        const Grid grid(times.size(), solution.size());
+        return ended(grid, pivp_solution_grid(solution.handle_.get(), times.data(), times.size(),
+                                              grid.mid_.get(), grid.radius_.get()));
+    }
+
+    /// The ball that the library makes of an initial value, however wide.
+    static Ball enclosure(const Number &number) {
+        const auto rest = [](auto p, auto y, auto dim, auto how, auto out) {
+            return pivp_solve_ex(p, "0", y, dim, "0", "1", how, out);
+        };
+        return of(System(1), {number}, {}, rest)[0];
     }
 
   private:
@@ -70,10 +93,24 @@ class Run {
         check(pivp_options_set_threads(made, options.threads));
         check(pivp_options_set_dense(made, options.dense));
         check(pivp_options_set_jacobian(made, options.jacobian));
+        check(pivp_options_set_message_base(made, options.message_base));
         for (const Event &event : options.events)
             check(pivp_options_add_event(made, c_text(event.expression).c_str(),
                                          static_cast<std::int32_t>(event.direction),
                                          event.stop_at));
+    }
+
+    void rethrow() const {
+        if (thrown_)
+            std::rethrow_exception(thrown_);
+    }
+
+    static Grid ended(Grid grid, pivp_status status) {
+        if (status < 0)
+            check(status);
+        grid.status_ = Status{status};
+        grid.message_ = grid.ok() ? "" : pivp_last_error();
+        return grid;
     }
 
     /// No exception may pass through the library, so one is held until the call has returned.
@@ -97,6 +134,19 @@ class Run {
     std::exception_ptr thrown_;
 };
 
+/// Throws an early stop.
+inline Solution or_throw(const Solution &solution) {
+    if (!solution.ok())
+        throw Error(solution.status(), solution.message(), solution);
+    return solution;
+}
+
+inline Grid or_throw(const Grid &grid) {
+    if (!grid.ok())
+        throw Error(grid.status(), grid.message());
+    return grid;
+}
+
 } // namespace pivp::detail
 
 namespace pivp {
@@ -104,8 +154,11 @@ namespace pivp {
 inline Solution Solution::operator()(const Number &t) const {
     pivp_solution *out = nullptr;
     const Status status{pivp_solution_at(handle_.get(), t.c_str(), &out)};
-    return detail::Run::outcome(status, {out, pivp_solution_free}, state_->names);
+    return detail::or_throw(detail::Run::outcome(status, {out, pivp_solution_free}, state_->names));
 }
+
+inline Grid Solution::try_grid(DoubleSpan times) const { return detail::Run::grid(*this, times); }
+inline Grid Solution::grid(DoubleSpan times) const { return detail::or_throw(try_grid(times)); }
 
 inline std::vector<Occurrence> Solution::events() const {
     std::vector<Occurrence> events;

@@ -23,6 +23,8 @@ namespace detail {
 class Run;
 }
 
+class DoubleSpan;
+class Grid;
 class Number;
 struct Occurrence;
 
@@ -51,12 +53,19 @@ inline std::ostream &operator<<(std::ostream &out, Status status) {
     return out << pivp_status_name(static_cast<pivp_status>(status));
 }
 
+namespace detail {
+inline bool is_success(Status status) { return status == Status::ok || status == Status::event; }
+} // namespace detail
+
 /// A midpoint and a radius that enclose a true value. It keeps its data alive.
 class Ball {
   public:
     struct Doubles {
         double mid, radius;
     };
+
+    /// Encloses a number. A rational one is kept exactly.
+    explicit Ball(const Number &number);
 
     // A move is a copy, so that no ball is ever empty.
     Ball(const Ball &) = default;
@@ -75,6 +84,15 @@ class Ball {
         pivp_ball_double(handle_.get(), &result.mid, &result.radius);
         return result;
     }
+
+    /// The lower end, rounded down to a double, which may be infinite.
+    double lower() const;
+    /// The upper end, rounded up.
+    double upper() const;
+    /// Whether a number, or the whole of another ball, certainly lies in it.
+    template <class T> bool contains(const T &value) const;
+    /// False only if a number, or the whole of another ball, certainly lies outside it.
+    template <class T> bool overlaps(const T &value) const;
 
     friend std::ostream &operator<<(std::ostream &out, const Ball &ball) {
         return out << ball.decimal();
@@ -119,11 +137,22 @@ class Solution {
     std::uint64_t steps() const { return pivp_solution_steps(handle_.get()); }
     /// How the run ended.
     Status status() const { return status_; }
+    /// Whether it did all that was asked: the status is Status::ok or Status::event.
+    bool ok() const { return detail::is_success(status_); }
+    /// If not, the cause and the cure.
+    const std::string &message() const { return state_->message; }
     /// Whether this is the state at t, or at the event that was to stop the run, however wide.
     bool arrived() const { return pivp_solution_arrived(handle_.get()) != 0; }
 
     /// The state at a time between t0 and time(), within eps, if Options::dense was on.
     Solution operator()(const Number &t) const;
+    /// The same in doubles, at many times in any order. Each radius is at most the tolerance plus
+    /// one unit in the last place of its midpoint.
+    Grid grid(DoubleSpan times) const;
+    /// Likewise, but a wider ball gives a status and no exception.
+    Grid try_grid(DoubleSpan times) const;
+    /// About the memory that the path and the events take.
+    std::size_t path_bytes() const { return pivp_solution_path_bytes(handle_.get()); }
     /// The events up to time(), in the order that they happened.
     std::vector<Occurrence> events() const;
     /// The derivative of y[row] by y0[column], at a fixed time. Throws std::out_of_range if there
@@ -156,12 +185,13 @@ class Solution {
     struct State {
         std::vector<std::string> names;
         std::vector<Ball> values;
+        std::string message;
     };
 
     Solution(std::shared_ptr<const pivp_solution> handle, std::vector<std::string> names,
              Status status)
         : handle_(std::move(handle)), status_(status) {
-        State state{std::move(names), {}};
+        State state{std::move(names), {}, ok() ? "" : pivp_last_error()};
         for (std::size_t i = 0; i < pivp_solution_dim(handle_.get()); i++)
             state.values.push_back(borrow(pivp_solution_value(handle_.get(), i)));
         state_ = std::make_shared<const State>(std::move(state));

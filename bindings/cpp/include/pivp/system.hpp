@@ -5,6 +5,7 @@
 #define PIVP_SYSTEM_HPP
 
 #include "number.hpp"
+#include "trace.hpp"
 
 #include <cstdint>
 #include <filesystem>
@@ -29,7 +30,20 @@ class System {
         return System(pivp_system_read, detail::c_text(path.native()).c_str());
     }
 
-    System(const System &other) : System(other.text()) {}
+    /// From `model(y, dy, t)`, which sets dy[i] for each variable, as for Boost.Odeint. It is
+    /// called once, on Symbols, with dy all zero. The variables are named y[0], y[1] and so on.
+    template <class State = std::vector<Symbol>, class Model>
+    static System trace(std::size_t dim, Model &&model) {
+        return trace<State>(System(dim).variables(), model);
+    }
+    /// The same, with names for the variables.
+    template <class State = std::vector<Symbol>, class Model>
+    static System trace(const std::vector<std::string> &names, Model &&model) {
+        return System(detail::Tracer::text<State>(names, model));
+    }
+
+    System(const System &other)
+        : System(pivp_system_clone, static_cast<const pivp_system *>(other.handle_.get())) {}
     System(System &&) noexcept = default;
     System &operator=(const System &other) { return *this = System(other); }
     System &operator=(System &&) noexcept = default;

@@ -6,7 +6,7 @@ use crate::series::Packed;
 use crate::testing::{Polynomial, Random, assert_dyadic_holds, trials};
 
 /// A curve in whole units, and a function in it that is off by its whole error and by most of each cut.
-fn sample(random: &mut Random) -> (Curve, Polynomial) {
+pub fn sample(random: &mut Random) -> (Curve, Polynomial) {
     let (terms, error) = (random.size(1..=12), random.pick(&[Mag::ZERO, Mag::ZERO, Mag::new(1000.0)]));
     let (longest, is_even, is_mixed) = (random.size(1..=400), random.one_in(2), random.one_in(2));
     let (mut packed, mut truth) = (Packed::new(0, terms), Vec::new());
