@@ -64,4 +64,4 @@ if(NOT APPLE)
 endif()
 
 set(pivp_FORTRAN_SOURCE "${PROJECT_SOURCE_DIR}/bindings/fortran/pivp.f90"
-  CACHE INTERNAL "The source of the Fortran module pivp")
+  CACHE INTERNAL "The source of the Fortran module")

@@ -50,7 +50,7 @@ TESTS := test-cargo test-bindings test-install
 LINTS := lint-rust lint-c lint-cpp lint-fortran lint-julia lint-shell lint-python lint-mutants
 
 C_SOURCES := $(wildcard src/ffi/boundary/*.c examples-c/*.c tests/c/*.c examples-c/mpi/*.c)
-CPP_SOURCES := $(wildcard bindings/cpp/*/*.cpp)
+CPP_SOURCES := $(wildcard bindings/cpp/*/*.cpp bench/*.cpp)
 PYTHON_SOURCES := bench $(wildcard scripts/*.py)
 SCRIPTS := .ci/run $(wildcard scripts/*.sh tests/*.sh tests/*/*.sh)
 
@@ -144,7 +144,7 @@ lint-c: setup-test setup-lint
 	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude $$(mpicc --showme:compile)
 
 lint-cpp: setup-test setup-lint
-	clang-format --dry-run -Werror $(CPP_SOURCES) $(CPP_HEADERS)
+	clang-format --dry-run -Werror $(CPP_SOURCES) $(CPP_HEADERS) bindings/cpp/tests/*.hpp
 	clang-tidy --quiet $(CPP_SOURCES) -- -std=c++17 -Iinclude -Ibindings/cpp/include
 
 lint-fortran: $(VENV)/ready

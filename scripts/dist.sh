@@ -11,7 +11,7 @@ sources() {
     if [[ -e .git ]]; then
         git ls-files -z
     else
-        find . \( -path ./target -o -samefile "$(dirname "$archive")" \) -prune -o -type f -printf '%P\0' |
+        find . \( -path ./target -o -samefile "$(dirname "$archive")" \) -prune -o ! -type d -printf '%P\0' |
             LC_ALL=C sort -z
     fi
 }

@@ -41,7 +41,7 @@ test_floating_point_state() {
 }
 
 test_known_answers() {
-    pass solving along paper helpers
+    pass solving along doubles paper helpers
 }
 
 test_errors_and_panics() {
