@@ -20,7 +20,13 @@ mapfile -t exported <"$work/exported"
 # Section groups are dissolved, or the host's linker would drop one of ours for another Rust library's of the same name.
 tool ld --relocatable --gc-sections --force-group-allocation --strip-debug "${exported[@]/#/--undefined=}" \
     "$unsealed" -o "$work/pivp.o"
-# A linker plugin would read the old symbols from the standard library's bitcode.
+# The standard library comes with bitcode, from which a linker plugin would read the old symbols.
 tool objcopy --keep-global-symbols="$work/exported" --remove-section=.llvmbc --remove-section=.llvmcmd "$work/pivp.o"
+# The imports of dropped code are left behind, and the weak ones among them are no longer weak.
+# A stripped copy tells which they are, so that the names of functions can stay for debuggers.
+tool objcopy --strip-unneeded "$work/pivp.o" "$work/stripped.o"
+tool nm --undefined-only --portability "$work"/{pivp,stripped}.o | awk '$2 == "U" { print $1 }' |
+    sort | uniq --unique >"$work/dead"
+[[ ! -s $work/dead ]] || tool objcopy --strip-symbols="$work/dead" "$work/pivp.o"
 tool ar crsD "$work/libpivp.a" "$work/pivp.o"
 install -m 644 "$work/libpivp.a" "$archive"

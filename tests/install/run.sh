@@ -139,19 +139,19 @@ test_archive_leaves_the_hosts_gmp_alone() {
     local kind theirs ours=(moved/lib/libpivp.a -Imoved/include)
     for kind in so a; do
         theirs=("-l:libmpfr.$kind" "-l:libgmp.$kind")
-        cc user/own_gmp.c -o before "${theirs[@]}" "${ours[@]}" -lm
-        cc user/own_gmp.c -o after "${ours[@]}" "${theirs[@]}" -lm
-        ./before
-        ./after
+        cc user/own_gmp.c -o ours-last "${theirs[@]}" "${ours[@]}" -lm
+        cc user/own_gmp.c -o ours-first "${ours[@]}" "${theirs[@]}" -lm
+        ./ours-last
+        ./ours-first
     done
 }
 
 # Each library catches a panic of its own.
 test_archive_links_beside_another_rust_library() {
     rustc --edition 2024 --crate-type staticlib user/other.rs
-    cc user/panic.c -o before -Imoved/include -Wl,--undefined=start_other libother.a moved/lib/libpivp.a -lm
-    cc user/panic.c -o after -Imoved/include -Wl,--undefined=start_other moved/lib/libpivp.a libother.a -lm
-    [[ $(./before && ./after) == $'hook\ncaught\nhook\ncaught' ]]
+    cc user/panic.c -o ours-last -Imoved/include -Wl,--undefined=start_other libother.a moved/lib/libpivp.a -lm
+    cc user/panic.c -o ours-first -Imoved/include -Wl,--undefined=start_other moved/lib/libpivp.a libother.a -lm
+    [[ $(./ours-last && ./ours-first) == $'hook\ncaught\nhook\ncaught' ]]
 }
 
 test_archive_goes_into_a_shared_library() {
