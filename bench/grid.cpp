@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ctime>
+#include <functional>
 #include <iostream>
 #include <pivp.hpp>
 
@@ -17,58 +18,56 @@ void check(pivp_status status) {
         throw std::runtime_error(pivp_last_error());
 }
 
-// Prints the best of a few runs.
-template <class Work> void measure(const char *name, Work work) {
-    double best = HUGE_VAL;
-    for (int run = 0; run < 7; run++) {
-        const std::clock_t start = std::clock();
-        work();
-        best = std::min(best, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
-    }
-    std::cout << name << ' ' << best << '\n';
-}
-
-void through_c(const std::vector<double> &times) {
-    const double y0[] = {1, 1, 1};
-    const char *const y0_text[] = {"1", "1", "1"};
-    std::vector<double> mid(count * dim), radius(count * dim);
-    pivp_system *system = nullptr;
-    pivp_options *options = nullptr;
-    pivp_solution *solution = nullptr;
-    check(pivp_system_parse(text, &system));
-    measure("c_solve_doubles", [&] {
-        check(pivp_solve_doubles(system, 0, y0, dim, times.data(), count, eps, nullptr, mid.data(),
-                                 radius.data(), nullptr));
-    });
-    check(pivp_options_new(&options));
-    check(pivp_options_set_dense(options, 1));
-    check(pivp_solve_ex(system, "0", y0_text, dim, pivp::Number(end).c_str(),
-                        pivp::Number(eps).c_str(), options, &solution));
-    measure("c_grid", [&] {
-        check(pivp_solution_grid(solution, times.data(), count, mid.data(), radius.data()));
-    });
-    pivp_solution_free(solution);
-    pivp_options_free(options);
-    pivp_system_free(system);
-}
-
-void through_cpp(const std::vector<double> &times) {
-    const pivp::System system(text);
-    measure("cpp_solve_doubles", [&] { pivp::solve_doubles(system, 0, {1, 1, 1}, times, eps); });
-    pivp::Options options;
-    options.dense = true;
-    const auto solution = pivp::solve(system, 0, {1, 1, 1}, end, eps, options);
-    measure("cpp_grid", [&] { solution.grid(times); });
+// Prints the best of a few runs of each. They take turns, so that all see the same machine.
+void measure(const std::vector<std::pair<const char *, std::function<void()>>> &tasks) {
+    std::vector<double> best(tasks.size(), HUGE_VAL);
+    for (int run = 0; run < 9; run++)
+        for (std::size_t i = 0; i < tasks.size(); i++) {
+            const std::clock_t start = std::clock();
+            tasks[i].second();
+            best[i] = std::min(best[i], static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
+        }
+    for (std::size_t i = 0; i < tasks.size(); i++)
+        std::cout << tasks[i].first << ' ' << best[i] << '\n';
 }
 
 } // namespace
 
 int main() try {
-    std::vector<double> times(count);
+    std::vector<double> times(count), mid(count * dim), radius(count * dim);
     for (std::size_t k = 0; k < count; k++)
         times[k] = end * static_cast<double>(k + 1) / count;
-    through_c(times);
-    through_cpp(times);
+
+    const double y0[] = {1, 1, 1};
+    const char *const y0_text[] = {"1", "1", "1"};
+    pivp_system *system = nullptr;
+    pivp_options *options = nullptr;
+    pivp_solution *solution = nullptr;
+    check(pivp_system_parse(text, &system));
+    check(pivp_options_new(&options));
+    check(pivp_options_set_dense(options, 1));
+    check(pivp_solve_ex(system, "0", y0_text, dim, pivp::Number(end).c_str(),
+                        pivp::Number(eps).c_str(), options, &solution));
+    const auto c_solve_doubles = [&] {
+        check(pivp_solve_doubles(system, 0, y0, dim, times.data(), count, eps, nullptr, mid.data(),
+                                 radius.data(), nullptr));
+    };
+    const auto c_grid = [&] {
+        check(pivp_solution_grid(solution, times.data(), count, mid.data(), radius.data()));
+    };
+
+    const pivp::System lorenz(text);
+    pivp::Options dense;
+    dense.dense = true;
+    const auto path = pivp::solve(lorenz, 0, y0, end, eps, dense);
+    measure({{"c_solve_doubles", c_solve_doubles},
+             {"cpp_solve_doubles", [&] { pivp::solve_doubles(lorenz, 0, y0, times, eps); }},
+             {"c_grid", c_grid},
+             {"cpp_grid", [&] { path.grid(times); }}});
+
+    pivp_solution_free(solution);
+    pivp_options_free(options);
+    pivp_system_free(system);
 } catch (const std::exception &error) {
     std::cerr << error.what() << '\n';
     return 1;

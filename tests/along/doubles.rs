@@ -112,6 +112,21 @@ fn shortcuts_give_every_time() {
 }
 
 #[test]
+fn many_times_of_a_squared_span_are_read() {
+    let mut options = options();
+    options.set_dense(true);
+    options.set_jacobian(true);
+    for (end, limit) in [(1000.0, 0), (-1000.0, 0), (1000.0, 100), (1e12, 0)] {
+        options.set_step_limit(limit);
+        let squared = done(run("x'' = -x", &["0 +/- 1e-15", "1"], ("0", &end.to_string()), "1e-12", &options));
+        let times = spread(end, 0.0, 3000);
+        let grid = squared.grid(&times).unwrap();
+        assert!(squared.steps() < 100 && grid.stopped().is_none());
+        assert_keeps(&grid, &times, [1e-12, 0.0], &|t| t.clone().sin() + t.cos() * float("1e-15"));
+    }
+}
+
+#[test]
 fn no_path_is_kept() {
     let (mut options, times) = (options(), spread(0.0, 1000.0, 20_000));
     options.set_memory_limit(200_000);

@@ -18,12 +18,12 @@ pub struct Curve {
 
 /// The word that continues a number in two's complement.
 #[inline(always)]
-fn sign_word(words: &[u64]) -> u64 {
+pub(super) fn sign_word(words: &[u64]) -> u64 {
     words.last().map_or(0, |&top| (top as i64 >> 63) as u64)
 }
 
 /// An `e` with `|n| <= 2^e`.
-fn length(n: &[u64]) -> i64 {
+pub(super) fn length(n: &[u64]) -> i64 {
     64 * n.len() as i64 - i64::from((n[n.len() - 1] ^ sign_word(n)).leading_zeros())
 }
 

@@ -1,14 +1,20 @@
-//! A curve cut to 128 bits, which takes a double to a ball of doubles without allocating.
+//! A curve cut to two words, which takes a double to a ball of doubles without allocating.
 
-use super::curve::Curve;
-use super::integer::bit_length;
-use crate::number::{Ball, BallF64, Mag, floor_scaled, floor_shifted, pow2};
+use super::curve::{Curve, length, sign_word};
+use crate::number::{Ball, Mag, floor_scaled, pow2};
+use crate::proof::step::roundings;
 use crate::series::Step;
 use rug::float::Round;
-use rug::{Float, Integer, Rational};
+use rug::{Float, Rational};
 
 /// Sums and differences of times stay under `2^SUM_BITS`, which leaves room for their roundings and a sign.
 const SUM_BITS: i64 = 126;
+/// The same for the sums that are held in one word.
+const WORD_BITS: i64 = 62;
+/// A coefficient is at most `2^KEPT_BITS`: far more than a double holds, and room to add up `2^40` of them.
+const KEPT_BITS: i64 = 84;
+/// A curve that has room gets `GUARD_BITS` more bits, which keep the roundings here below its own.
+const GUARD_BITS: i64 = 2;
 /// The argument `s` has `PLACES` bits behind the point, so that its product with the mantissa of a step fits.
 const PLACES: i64 = SUM_BITS - 15;
 
@@ -41,9 +47,9 @@ impl StepTimes {
     pub fn new(t0: &Ball, start: &Rational, step: Step) -> Self {
         let origin = Rational::from(start * step.mantissa.signum()) + t0.exact_mid();
         let end = step.wide().to_rational() + &origin;
-        let double = |time: Rational, round| Float::with_val_round(53, time, round).0.to_f64_round(round);
-        let first = double((&origin).min(&end).clone() + t0.exact_radius(), Round::Up);
-        let last = double((&origin).max(&end).clone() - t0.exact_radius(), Round::Down);
+        let rounded = |time: Rational, round| Float::with_val_round(53, time, round).0.to_f64_round(round);
+        let first = rounded((&origin).min(&end).clone() + t0.exact_radius(), Round::Up);
+        let last = rounded((&origin).max(&end).clone() - t0.exact_radius(), Round::Down);
         let origin = floor_scaled(&origin, PLACES - step.exponent).to_i128_wrapping();
         let error = Mag::pow2(1 - PLACES) + Mag::of(t0.exact_radius()).over(step.length());
         Self { ends: [first, last], step, origin, error }
@@ -63,15 +69,31 @@ impl StepTimes {
     }
 }
 
-/// Encloses a function on [0, 1] by a polynomial with coefficients of 128 bits.
+/// Encloses a function on [0, 1] by a polynomial with whole coefficients of two words.
 #[derive(Debug)]
 pub struct ShortCurve {
     /// By falling order. Their sizes add up to less than `2^SUM_BITS`.
     coefficients: Vec<i128>,
+    /// The sizes of so many add up to less than `2^WORD_BITS`.
+    narrow: usize,
     /// A power of two, whose products with the numbers from 1 to `2^127` are normal doubles.
     unit: f64,
     /// Bounds the error of Horner's rule at an argument of the step, in units. It is at least 1.
     error: f64,
+}
+
+/// `floor(n · 2^shift)`, which must fit, for `n` in two's complement.
+fn shifted(n: &[u64], shift: i64) -> i128 {
+    let down = (-shift).max(0) as usize;
+    let word = |j: usize| u128::from(n.get(down / 64 + j).copied().unwrap_or(sign_word(n)));
+    let whole = (word(0) | word(1) << 64) >> (down % 64) | word(2) << 64 << (64 - down % 64);
+    (whole as i128) << shift.max(0)
+}
+
+/// `x` after at most three roundings.
+#[inline(always)]
+fn double(x: u128) -> f64 {
+    (x >> 64) as u64 as f64 * pow2(64) + x as u64 as f64
 }
 
 /// `x · s / 2^128`, less than 3 too low.
@@ -82,29 +104,46 @@ fn product(x: i128, s: u128) -> i128 {
     high * i128::from(first) + ((high * i128::from(second)) >> 64) + ((low * u128::from(first)) >> 64) as i128
 }
 
+/// The same for one word, off by less than 2.
+#[inline(always)]
+fn narrow_product(x: i64, s: u128) -> i64 {
+    ((i128::from(x) * i128::from((s >> 65) as i64)) >> 63) as i64
+}
+
 impl ShortCurve {
     /// To be read at the arguments of `times`. `None` if its values come near either end of the range of doubles.
     pub fn new(curve: &Curve, times: &StepTimes) -> Option<Self> {
-        let (whole, terms) = (curve.packed.integers(), curve.packed.terms());
-        let longest = whole.iter().map(Integer::significant_bits).max().unwrap_or(0);
-        let shift = SUM_BITS - bit_length(terms) - i64::from(longest);
-        let unit = Some(curve.packed.unit - shift).filter(|unit| (-1022..=1023 - 128).contains(unit))?;
-        let mut short: Vec<Integer> = whole.into_iter().map(|c| floor_shifted(c, shift)).collect();
+        let (packed, terms) = (&curve.packed, curve.packed.terms());
+        let longest = packed.rows().map(length).max().unwrap_or(0);
+        let shift = (KEPT_BITS - longest).min(GUARD_BITS);
+        let unit = Some(packed.unit - shift).filter(|unit| (-1022..=1023 - 128).contains(unit))?;
+        let mut coefficients: Vec<i128> = packed.rows().map(|row| shifted(row, shift)).collect();
         // Zero is within a unit of all that was rounded down to 0 or -1.
-        short.truncate(short.iter().rposition(|c| *c != 0 && *c != -1).map_or(0, |last| last + 1));
-        let slope: Mag = short.iter().enumerate().map(|(k, c)| Mag::count(k) * BallF64::from(c).mag()).sum();
-        let packing = curve.error + Mag::count(terms).shift(curve.packed.unit);
+        coefficients.truncate(coefficients.iter().rposition(|&c| c != 0 && c != -1).map_or(0, |last| last + 1));
+        let slope: f64 = (0..).zip(&coefficients).map(|(k, c)| f64::from(k) * double(c.unsigned_abs())).sum();
+        let slope = Mag::new(slope) * (Mag::new(1.0) + roundings(terms + 4));
+        let packing = curve.error + Mag::count(terms).shift(packed.unit);
         let error = packing.shift(-unit) + Mag::count(4 * terms + 1) + slope * times.error;
-        let coefficients = short.iter().rev().map(Integer::to_i128_wrapping).collect();
-        Some(Self { coefficients, unit: pow2(unit), error: error.to_f64() })
+        coefficients.reverse();
+        let sums = coefficients.iter().scan(0, |sum, c| {
+            *sum += c.abs();
+            Some(*sum)
+        });
+        let narrow = sums.take_while(|&sum| sum < 1 << WORD_BITS).count();
+        Some(Self { coefficients, narrow, unit: pow2(unit), error: error.to_f64() })
     }
 
     /// A midpoint, and a radius that is normal or infinite.
     pub fn at(&self, argument: u128) -> (f64, f64) {
-        let sum = self.coefficients.iter().fold(0, |sum, &c| product(sum, argument) + c);
-        let mid = sum as f64;
-        let rounding = (sum - mid as i128).unsigned_abs() as f64;
-        // The factor outweighs the three roundings of the radius.
-        (mid * self.unit, (rounding + self.error) * (1.0 + pow2(-51)) * self.unit)
+        let (narrow, wide) = self.coefficients.split_at(self.narrow);
+        let sum = narrow.iter().fold(0, |sum, &c| narrow_product(sum, argument) + c as i64);
+        let (mid, rounding) = if wide.is_empty() {
+            (sum as f64, sum.abs_diff(sum as f64 as i64) as f64)
+        } else {
+            let sum = wide.iter().fold(sum.into(), |sum, &c| product(sum, argument) + c);
+            (sum as f64, double(sum.abs_diff(sum as f64 as i128)))
+        };
+        // The factor outweighs the five roundings of the radius.
+        (mid * self.unit, (rounding + self.error) * (1.0 + pow2(-50)) * self.unit)
     }
 }

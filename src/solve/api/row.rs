@@ -5,6 +5,9 @@ use crate::Error;
 use crate::number::{Ball, approximate, pow2};
 use rug::Rational;
 
+/// A radius of `2^LEAST_EPS` is a quarter of the least positive double, and so passes beside any midpoint.
+const LEAST_EPS: i32 = -1076;
+
 /// A ball of doubles passes if its radius is at most the tolerance plus one unit in the last place of its midpoint.
 #[derive(Debug)]
 pub struct Row {
@@ -40,6 +43,12 @@ impl Row {
     pub fn new(dim: usize, tolerance: &Tolerance) -> Self {
         let lower = [&tolerance.eps, &tolerance.rtol].map(|bound| bound.to_f64().min(f64::MAX).next_down().max(0.0));
         Self { mid: vec![0.0; dim], radius: vec![0.0; dim], tolerance: tolerance.clone(), lower }
+    }
+
+    /// A tolerance for the balls that are rounded to it. Its `eps` is never 0, so a zero needs no sign.
+    pub fn tolerance_of_balls(&self) -> Tolerance {
+        let eps = self.tolerance.eps.clone().max(Rational::from(1) << LEAST_EPS);
+        Tolerance::new(eps, self.tolerance.rtol.clone()).expect("eps is positive")
     }
 
     /// Rounds the first of these balls outwards. False if one is out of range; that gets 0 and an infinite radius.

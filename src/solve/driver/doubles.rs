@@ -7,10 +7,6 @@ use crate::solve::output::count_up_to;
 use crate::solve::problem::{Monitor, Problem, Table, check_length};
 use crate::system::Constant;
 use crate::{Error, System};
-use rug::Rational;
-
-/// A radius of `2^LEAST_EPS` is a quarter of the least positive double, and so passes beside any midpoint.
-const LEAST_EPS: i32 = -1076;
 
 /// Refuses options that ask for more than states.
 fn admit(options: &Options) -> Result<(), Error> {
@@ -27,6 +23,18 @@ fn admit(options: &Options) -> Result<(), Error> {
     Err(Error::Unsupported(format!("a solve in doubles {lack}, or solve for balls")))
 }
 
+/// Refuses times that do not lead away from `t0` in order. A message counts them from `base`.
+fn check_order(t0: f64, times: &[f64], base: usize) -> Result<(), Error> {
+    all_finite(times, "times", base)?;
+    let is_backward = times.iter().find(|&&t| t != t0).is_some_and(|&t| t < t0);
+    let turns = |pair: &[f64]| if is_backward { pair[1] > pair[0] } else { pair[1] < pair[0] };
+    let Some(k) = times.windows(2).position(turns) else { return Ok(()) };
+    let ([before, t], [first, second]) = ([times[k], times[k + 1]], [base + k, base + k + 1]);
+    Err(Error::InvalidArgument(format!(
+        "times[{second}] is {t:?}, after times[{first}] = {before:?}: give times that lead away from t0 = {t0:?} in order"
+    )))
+}
+
 /// Writes the state at each time in order, up to the first that it cannot prove within the tolerance.
 pub fn fill_doubles(
     system: &System,
@@ -39,12 +47,13 @@ pub fn fill_doubles(
     check_length(system, y0.len())?;
     all_finite(y0, "y0", options.index_base)?;
     let (t0, eps) = (finite(t0, "t0")?, exact(finite(eps, "eps")?));
-    let row = Row::new(y0.len(), &Tolerance::new(eps.clone(), options.relative.clone())?);
-    let tolerance = Tolerance::new(eps.max(Rational::from(1) << LEAST_EPS), options.relative.clone())?;
+    let row = Row::new(y0.len(), &Tolerance::new(eps, options.relative.clone())?);
+    let tolerance = row.tolerance_of_balls();
+    check_order(t0, times, options.index_base)?;
     admit(options)?;
     let options = Options { dense: true, ..options.clone() };
     let mut monitor = Monitor::new(&options);
-    monitor.table = Some(Table::new((t0, y0), (times, options.index_base), row, Box::new(write))?);
+    monitor.table = Some(Table::new(times, Some((t0, y0)), row, Box::new(write)));
     let problem = |times: &[f64]| {
         let given = y0.iter().chain([&t0, times.last().unwrap_or(&t0)]).map(|&x| Constant::Rational(exact(x)));
         Problem::new(system, given.collect(), tolerance.clone())

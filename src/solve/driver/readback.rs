@@ -7,7 +7,7 @@ use crate::solve::api::{
     out_of_range,
 };
 use crate::solve::output::{Cursor, Dense};
-use crate::solve::problem::{Monitor, Problem};
+use crate::solve::problem::{Monitor, Problem, Table};
 use crate::system::{Constant, excerpt, with_extra_bits};
 use crate::{Error, System};
 use rug::Rational;
@@ -17,6 +17,8 @@ use std::fmt::Display;
 const TIME_BITS: f64 = 256.0;
 /// The times of a grid are sorted `SORTED` at a time, so that those of one step are read together.
 const SORTED: usize = 1 << 18;
+/// Reading `MANY` times for each variable from the matrices of a squaring costs far more than making them again.
+const MANY: usize = 32;
 
 /// The problem of a run, to be solved to another time.
 #[derive(Debug)]
@@ -58,31 +60,29 @@ impl DenseOutput for Readback {
         for k in [(0..times.len()).min_by(by_time), (0..times.len()).max_by(by_time)].into_iter().flatten() {
             self.locate(&Ball::exact(exact(times[k])), &place(k))?;
         }
-        let mut row = Row::new(self.dim, &self.tolerance);
+        let (mut row, is_backward) = (Row::new(self.dim, &self.tolerance), self.span.is_backward());
         let mut cursor = self.dense.as_deref().map(|dense| (dense, Cursor::new(dense, &mut row)));
         // The first time that is refused, or else the first that is too wide.
         let mut trouble: Option<(usize, Result<Stopped, Error>)> = None;
-        let (mut order, mut resting) = (Vec::new(), None::<[Vec<f64>; 2]>);
+        let mut order = Vec::new();
         for first in (0..times.len()).step_by(SORTED) {
             order.clear();
             order.extend((first..times.len()).take(SORTED));
-            order.sort_unstable_by(by_time);
-            for &k in &order {
-                let gone = || self.span.gone(&Ball::exact(exact(times[k])));
-                if cursor.as_mut().is_some_and(|(dense, cursor)| cursor.read(dense, times[k], gone, &mut row)) {
-                    write(k, &row.mid, &row.radius);
-                } else if let Some([mid, radius]) = resting.as_ref().filter(|_| self.is_at_rest(&gone())) {
-                    write(k, mid, radius);
-                } else {
-                    match self.row_at(times[k], &place(k), &mut row).transpose() {
+            order.sort_unstable_by(|a, b| if is_backward { by_time(b, a) } else { by_time(a, b) });
+            let mut is_at_rest = false;
+            for &k in &order[self.solve_again(times, &order, write)..] {
+                let (t, gone) = (times[k], || self.span.gone(&Ball::exact(exact(times[k]))));
+                if !is_at_rest && !cursor.as_mut().is_some_and(|(dense, cursor)| cursor.read(dense, t, gone, &mut row))
+                {
+                    match self.row_at(t, &place(k), &mut row).transpose() {
+                        None => is_at_rest = self.is_at_rest(&gone()),
                         Some(new) if trouble.as_ref().is_none_or(|old| (new.is_ok(), k) < (old.1.is_ok(), old.0)) => {
                             trouble = Some((k, new));
                         }
-                        None if self.is_at_rest(&gone()) => resting = Some([row.mid.clone(), row.radius.clone()]),
-                        _ => {}
+                        Some(_) => {}
                     }
-                    write(k, &row.mid, &row.radius);
                 }
+                write(k, &row.mid, &row.radius);
             }
         }
         trouble.map(|trouble| trouble.1).transpose()
@@ -91,10 +91,13 @@ impl DenseOutput for Readback {
 
 impl Original {
     fn solve(&self, t: &Constant, tolerance: &Tolerance) -> Result<Outcome, Error> {
-        let mut monitor = Monitor::new(&self.options);
+        self.solve_under(t, tolerance, &mut Monitor::new(&self.options))
+    }
+
+    fn solve_under(&self, t: &Constant, tolerance: &Tolerance, monitor: &mut Monitor) -> Result<Outcome, Error> {
         monitor.inherit(self.kept);
         let given = self.given.iter().cloned().chain([t.clone()]).collect();
-        super::solve(&Problem::new(&self.system, given, tolerance.clone())?, &mut monitor)
+        super::solve(&Problem::new(&self.system, given, tolerance.clone())?, monitor)
     }
 }
 
@@ -145,6 +148,21 @@ impl Readback {
         let read = values.map(|values| self.judged(Solution::arrival(time, values, self.steps)));
         let original = self.original.as_ref().filter(|_| !matches!(read, Ok(Outcome::Done(_))));
         original.map(solve).filter(|solved| matches!(solved, Ok(Outcome::Done(_)))).unwrap_or(read)
+    }
+
+    /// Many times of a squared span may take less work as a solve in doubles, which steps where that is cheaper. Returns
+    /// how many it has written, of the times with these numbers, which lead away from `t0`.
+    fn solve_again(&self, times: &[f64], order: &[usize], write: &mut WriteRow) -> usize {
+        let is_worth_it = order.len() >= MANY * self.dim && self.span.t0.exact_radius().is_zero();
+        let Some(original) = self.original.as_ref().filter(|_| is_worth_it && self.dense.is_some()) else { return 0 };
+        let times: Vec<f64> = order.iter().map(|&k| times[k]).collect();
+        let options = Options { dense: true, jacobian: false, ..original.options.clone() };
+        let (mut monitor, row) = (Monitor::new(&options), Row::new(self.dim, &self.tolerance));
+        let tolerance = row.tolerance_of_balls();
+        monitor.table = Some(Table::new(&times, None, row, Box::new(|k, mid, radius| write(order[k], mid, radius))));
+        // However it ends, the rows that it has written stand, and the others are read one by one.
+        _ = original.solve_under(&Constant::Rational(exact(times[times.len() - 1])), &tolerance, &mut monitor);
+        monitor.table.map_or(0, |table| table.done)
     }
 
     /// Encloses the state at `t` in the row, with infinite radii where nothing else does. Tells why if it is too wide.

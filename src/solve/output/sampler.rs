@@ -7,7 +7,8 @@ use crate::series::Interrupt;
 use crate::solve::api::{Verdict, exact, out_of_range};
 use crate::solve::integrator::StopCause;
 use crate::solve::problem::{Monitor, PreparedProblem, Problem, Table};
-use rug::Rational;
+use rug::float::Round;
+use rug::{Float, Rational};
 
 /// About the work of reading one variable in doubles, and of reading it as a ball, as [`Interrupt`] counts it.
 const QUICK_WORK: usize = 1 << 7;
@@ -28,7 +29,10 @@ fn gone(problem: &Problem, t: f64) -> Rational {
 
 /// The number of the times that have come once so much time has gone.
 pub fn count_up_to(problem: &Problem, times: &[f64], reached: &Rational) -> usize {
-    times.partition_point(|&t| gone(problem, t) <= *reached)
+    let is_backward = problem.span.is_backward();
+    let back = if is_backward { Round::Up } else { Round::Down };
+    let last = Float::with_val_round(53, problem.span.after(reached.clone()).exact_mid(), back).0.to_f64_round(back);
+    times.partition_point(|&t| if is_backward { t >= last } else { t <= last })
 }
 
 impl Sampler {

@@ -58,11 +58,11 @@ fn the_error_of_the_argument_is_paid() {
 
 /// The sum is a double, and the slope is zero after the cut.
 #[test]
-fn the_cut_to_128_bits_is_paid() {
+fn the_cut_to_two_words_is_paid() {
     let step = Step { mantissa: 1, exponent: 0 };
     let times = || StepTimes::new(&Ball::exact(Rational::new()), &Rational::new(), step);
-    // Each later coefficient is just under a unit, of which the first has 2^119.
-    let terms: Vec<_> = [(1 << 60, 0)].into_iter().chain([(0, 31); 40]).collect();
+    // Each later coefficient is just under a unit, of which the first has 2^83.
+    let terms: Vec<_> = [(1 << 50, 0)].into_iter().chain([(0, u32::MAX >> 1); 40]).collect();
     let (curve, truth) = curve(&terms, 100);
     assert!(check(&curve, &truth, (times(), 1.0, 1.into())));
 }
