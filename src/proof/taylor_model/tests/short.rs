@@ -25,7 +25,7 @@ fn time(random: &mut Random) -> (StepTimes, f64, Rational) {
 /// Whether the time is one of the step.
 fn check(curve: &Curve, truth: &Polynomial, (times, t, s): (StepTimes, f64, Rational)) -> bool {
     let Some(argument) = times.argument(t) else { return false };
-    assert!(0 <= s && s <= 1, "{t} lies outside the step");
+    assert!(!s.is_negative() && s <= 1, "{t} lies outside the step");
     let (mid, radius) = ShortCurve::new(curve, &times).unwrap().at(argument);
     assert_within(&(truth.at(&s) - exact(mid)), &exact(radius), "the error");
     true
