@@ -16,7 +16,8 @@ pub enum Error {
     /// A file that could not be read.
     #[error("{0}")]
     Io(String),
-    /// A function that is not analytic, or options or inputs that the chosen method does not take.
+    /// A function that is not analytic, options or inputs that the chosen method does not take, or a floating-point
+    /// state other than the default one.
     #[error("{0}")]
     Unsupported(String),
     /// A sign in the input that a stated amount of extra precision did not settle, as in `1/sin(pi)`.

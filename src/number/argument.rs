@@ -45,6 +45,11 @@ fn from_float(value: &Float) -> Form {
 }
 
 fn from_double(value: &f64) -> Form {
+    // A subnormal is read from its bits, for a thread that flushes them would take it for zero.
+    let (bits, sign) = (value.to_bits() & !(1 << 63), if value.is_sign_negative() { "-" } else { "" });
+    if (1..f64::MIN_POSITIVE.to_bits()).contains(&bits) {
+        return Form::Text(format!("{sign}{bits:#x}p-1074"));
+    }
     from_float(&Float::with_val(f64::MANTISSA_DIGITS, value))
 }
 

@@ -28,6 +28,7 @@ pub(crate) use interval::{Interval, IntervalError, exact_root};
 pub(crate) use primitive::Primitive;
 pub(crate) use scalar::dyadic::{dyadic, floor_scaled, floor_shifted};
 pub(crate) use scalar::ext_float::{ExtFloat, pow2, rough_log2};
+pub(crate) use scalar::float_state;
 pub(crate) use scalar::mag::{LowerBound, Mag, Near};
 pub(crate) use tail::Tail;
 

@@ -22,6 +22,7 @@ pub(crate) use driver::doubles::fill_doubles;
 pub use paper::{compute_taylor, solve_variable};
 pub(crate) use problem::monitor::Progress;
 
+use crate::number::float_state;
 use crate::{Error, System};
 use problem::Problem;
 use problem::monitor::Monitor;
@@ -32,8 +33,8 @@ use problem::monitor::Monitor;
 /// may be uncertain, as in `1.5 +/- 1e-9`, and the result then holds every solution.
 ///
 /// [`Outcome::Done`] proves that every
-/// component of `y(t)` lies in its ball, and that every radius is at most `eps`. The thread must be
-/// in the default floating-point state, as Rust itself assumes, and must not have narrowed MPFR's
+/// component of `y(t)` lies in its ball, and that every radius is at most `eps`. A thread that is not
+/// in the default floating-point state gets [`Error::Unsupported`]. It must not have narrowed MPFR's
 /// range of exponents.
 ///
 /// ```
@@ -98,11 +99,11 @@ pub(crate) fn solve_reporting<'a>(
 }
 
 fn solve_under(problem: Problem, monitor: &mut Monitor) -> Result<Outcome, Error> {
-    match monitor.options.method {
+    float_state::checked(|| match monitor.options.method {
         Method::Auto if monitor.options.measure_length => paper::solve_and_measure(problem, monitor),
         Method::Auto => driver::solve(&problem, monitor),
         Method::PoulyGraca => paper::solve(&problem, monitor),
-    }
+    })
 }
 
 #[cfg(test)]

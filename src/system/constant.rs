@@ -5,7 +5,7 @@ use super::formula::{Base, Formulas, Part, Point, UNDECIDED_BITS, WHOLE, within}
 use super::text::{self, Fault, excerpt};
 use crate::Error;
 use crate::number::limits::{Budget, Exceeded, TOTAL_BITS, length};
-use crate::number::{AffineForm, IntervalError};
+use crate::number::{AffineForm, IntervalError, float_state};
 use rug::Rational;
 
 /// The extra precision for the length of the numbers is at most `MOST_EXTRA_BITS`.
@@ -41,6 +41,7 @@ impl Constant {
     }
 
     fn read_under(name: &str, text: &str, budget: &Budget) -> Result<Self, Error> {
+        float_state::check()?;
         let lowered = text::constant(text, budget).and_then(|expression| compile::constant(text, &expression, budget));
         Ok(match lowered.map_err(|fault: Fault| fault.in_argument(name, text))? {
             compile::Lowered::Rational(value) => Self::Rational(value),

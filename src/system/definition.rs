@@ -8,6 +8,7 @@ use super::formula::Compiled;
 use super::program::Program;
 use super::text::{self, Fault, Role, excerpt};
 use crate::Error;
+use crate::number::float_state;
 use crate::number::limits::{Budget, DEGREE, DIMENSION, TEXT_BYTES};
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -87,6 +88,7 @@ impl System {
     }
 
     fn from_text(origin: &str, text: &str) -> Result<Self, Error> {
+        float_state::check()?;
         let text = text.trim_start_matches('\u{FEFF}');
         Self::build(text).map_err(|fault| fault.in_system(origin, text))
     }

@@ -30,6 +30,12 @@ fn locale() {
     program.assert_passes(&[]);
 }
 
+/// Not under Valgrind, which emulates few floating-point states.
+#[test]
+fn float_check() {
+    assert_eq!(Program::build("tests/c/float_check.c").run(&[]), "");
+}
+
 #[test]
 fn own_gmp() {
     Program::build_with("tests/c/own_gmp.c", &["-lmpfr", "-lgmp", "-lpivp"]).assert_passes(&[]);

@@ -2,4 +2,5 @@
 
 pub mod dyadic;
 pub mod ext_float;
+pub mod float_state;
 pub mod mag;

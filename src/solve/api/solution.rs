@@ -3,7 +3,7 @@
 use super::grid::{Grid, WriteRow};
 use super::outcome::{Outcome, Stopped};
 use crate::Error;
-use crate::number::Ball;
+use crate::number::{Ball, float_state};
 use std::fmt;
 use std::sync::Arc;
 
@@ -132,6 +132,7 @@ impl Solution {
     }
 
     pub(crate) fn dense(&self) -> Result<&dyn DenseOutput, Error> {
+        float_state::check()?;
         let missing = || {
             Error::InvalidArgument(
                 "the solution keeps no path: turn dense output on in the options of the solve".to_owned(),

@@ -1,6 +1,7 @@
 //! A solve to a list of times, in doubles.
 
 use super::along;
+use crate::number::float_state;
 use crate::solve::api::options::Method;
 use crate::solve::api::{Options, Outcome, Reason, Row, Tolerance, WriteRow, all_finite, exact, finite};
 use crate::solve::output::count_up_to;
@@ -44,6 +45,7 @@ pub fn fill_doubles(
     options: &Options,
     write: &mut WriteRow,
 ) -> Result<Outcome, Error> {
+    float_state::check()?;
     check_length(system, y0.len())?;
     all_finite(y0, "y0", options.index_base)?;
     let (t0, eps) = (finite(t0, "t0")?, exact(finite(eps, "eps")?));
@@ -79,7 +81,7 @@ pub fn fill_doubles(
 
 /// Solves to the last time of the table.
 fn run(problem: &Problem, monitor: &mut Monitor) -> Result<Outcome, Error> {
-    let outcome = along::solve(problem, monitor);
+    let outcome = float_state::checked(|| along::solve(problem, monitor));
     let table = monitor.table.as_mut().expect("the table is put back");
     let outcome = table.refusal.take().map_or(outcome, Err)?;
     table.push_start(matches!(&outcome, Outcome::Done(last) if last.steps() == 0));

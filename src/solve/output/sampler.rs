@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::record::Record;
-use crate::number::Ball;
+use crate::number::{Ball, float_state};
 use crate::series::Interrupt;
 use crate::solve::api::{Verdict, exact, out_of_range};
 use crate::solve::integrator::StopCause;
@@ -49,7 +49,9 @@ impl Sampler {
         reached: &Rational,
         monitor: &mut Monitor,
     ) -> Result<(), StopCause> {
-        let Some(mut table) = monitor.table.take_if(|_| self.may_read(reached)) else { return Ok(()) };
+        // A row cannot be taken back, so none is written after a callback has left another floating-point state.
+        let is_due = self.may_read(reached) && float_state::check().is_ok();
+        let Some(mut table) = monitor.table.take_if(|_| is_due) else { return Ok(()) };
         table.push_start(false);
         let (problem, first) = (&prepared.problem, self.next.as_ref().map_or(table.done, |next| next.0));
         let end = first + count_up_to(problem, &table.times[first..], reached);

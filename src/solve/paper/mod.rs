@@ -9,8 +9,8 @@ mod tests;
 use super::api::{Options, Outcome, Solution, Tolerance};
 use super::driver::{drive, message, not_started};
 use super::problem::{Monitor, OutputRequest, Problem, compile};
-use crate::number::approximate;
 use crate::number::limits::Exceeded;
+use crate::number::{approximate, float_state};
 use crate::proof::Measures;
 use crate::series::{Circuit, Interrupt, Interrupted, MAX_BITS};
 use crate::system::{Expanded, constant};
@@ -192,7 +192,7 @@ pub fn solve_variable(
             approximate(&hint, 6)
         )));
     }
-    solve_with(&problem, Some(&hint), &mut monitor)
+    float_state::checked(|| solve_with(&problem, Some(&hint), &mut monitor))
 }
 
 /// The paper's ComputeTaylor: encloses, within `eps`, the sum at `t` of the first `terms` terms of
@@ -218,10 +218,10 @@ pub fn compute_taylor(
 ) -> Result<Outcome, Error> {
     let mut monitor = Monitor::new(options);
     let problem = &Problem::read(system, "0", y0, t, eps, options)?;
-    let outcome = conduct(problem, &mut monitor, |run| {
+    let sum = |run: &mut Run| {
         let (start, t) = (run.start(), problem.span.t.exact_mid());
         let sum = algorithms::compute_taylor(run, &start, terms, &problem.tolerance.eps, t)?;
         Ok(Some(Solution::arrival(problem.span.t.clone(), run.balls(&sum, run.taylor.error), 1)))
-    })?;
-    Ok(outcome.expect("a sum is never ⊥"))
+    };
+    Ok(float_state::checked(|| conduct(problem, &mut monitor, sum))?.expect("a sum is never ⊥"))
 }

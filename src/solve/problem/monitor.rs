@@ -2,6 +2,7 @@
 
 use super::table::Table;
 use crate::Error;
+use crate::number::float_state;
 use crate::number::limits::Budget;
 use crate::series::{Interrupt, Interrupted};
 use crate::solve::api::{Options, Policy, Reason};
@@ -175,11 +176,14 @@ impl<'a> Monitor<'a> {
         }
         if now >= self.next_report {
             let (t, fraction) = self.position;
+            // A callback that leaves another floating-point state ends the run, and gets no chance to hide that.
+            let is_spoilt = || float_state::check().is_err();
             let answer = match &mut self.progress {
+                _ if is_spoilt() => None,
                 Some(progress) => Some(progress(t, fraction)),
                 None => self.options.progress.as_ref().map(|progress| progress(t, fraction)),
             };
-            if answer.is_some_and(|answer| answer.is_break()) {
+            if answer.is_some_and(|answer| answer.is_break()) || is_spoilt() {
                 return Err(self.stop(Reason::Cancelled));
             }
             self.next_report = Instant::now() + self.policy.report_interval;

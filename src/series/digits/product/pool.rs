@@ -2,6 +2,7 @@
 //!
 //! The caller takes every task that no worker has begun, so it only ever waits for one under way.
 
+use crate::number::float_state;
 use crate::series::interrupt::{Interrupt, Interrupted};
 use std::any::Any;
 use std::fmt;
@@ -111,6 +112,10 @@ struct Mailbox<S> {
 
 impl<S: Default> Mailbox<S> {
     fn serve(&self) {
+        // A worker whose doubles are not those of the proof leaves every task to the others.
+        if float_state::check().is_err() {
+            return;
+        }
         let (mut scratch, mut seen, mut idle) = (S::default(), 0, Instant::now());
         while !self.closed.load(Acquire) {
             let posted = self.posted.load(Acquire);

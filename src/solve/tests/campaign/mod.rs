@@ -154,7 +154,7 @@ fn at_high_precision() {
 #[test]
 fn with_threads() {
     family("threads", 24, |random, recipe| {
-        random.pick(&[residues, transform])(random, recipe);
+        random.pick::<fn(&mut Random, &mut Recipe)>(&[residues, transform])(random, recipe);
         recipe.options.threads.count = random.size(2..=3);
     });
 }
