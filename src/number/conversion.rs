@@ -57,7 +57,7 @@ impl DyadicBall {
             .ok()
             .filter(|&exponent| i64::from(exponent).abs() < RANGE)?;
         let mid = Float::with_val(self.mantissa.significant_bits().max(2), &self.mantissa) << exponent;
-        Interval::around([&mid; 2], self.radius + margin, bits)
+        Interval::around([&mid; 2], if margin.is_zero() { self.radius } else { self.radius + margin }, bits)
     }
 }
 

@@ -147,6 +147,24 @@ pub const STEEP: [Block; 8] = [
     free(&["A", "A*exp(-(16*U)^2)*2/sqrt(pi)"], |p| along_line(p, |u| (u * 16_u32).erf() / 16)),
 ];
 
+/// `u - g(t)` decays at the rate `a`.
+fn following(p: Point, g: fn(Float, &Float) -> Float) -> Option<Vec<Float>> {
+    Some(vec![(p.u - g(p.t0.clone(), &p.b)) * (p.a * &p.gone).exp() + g(p.t0 + p.gone, &p.b)])
+}
+
+/// Decays under a forcing that tends to a constant: quickly, slowly, or after a late pulse.
+pub const SETTLING: [Block; 4] = [
+    free(&["A*(U - B)*(1 + 1/cosh(T)^2)"], |p| {
+        let stretched = (p.t0.clone() + &p.gone).tanh() - p.t0.tanh() + p.gone;
+        Some(vec![(p.u - &p.b) * (p.a * stretched).exp() + p.b])
+    }),
+    free(&["A*(U - B*tanh(T)) + B/cosh(T)^2"], |p| following(p, |t, b| t.tanh() * b)),
+    free(&["A*(U - B*atan(T)) + B/(1 + T^2)"], |p| following(p, |t, b| t.atan() * b)),
+    free(&["A*U - B*(A + 2*(T - 100))*exp(-(T - 100)^2)"], |p| {
+        following(p, |t, b| (-(t - 100_u32).square()).exp() * b)
+    }),
+];
+
 /// `u` moves at the rate `a`, and `v` changes as a function of `u` does.
 fn along_line(p: Point, function: fn(Float) -> Float) -> Option<Vec<Float>> {
     let end = p.a * p.gone + &p.u;

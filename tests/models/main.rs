@@ -12,7 +12,9 @@ mod edges;
 mod equilibria;
 mod large;
 mod removable;
+mod settling;
 mod steep;
+mod tails;
 
 use pivp::{Ball, Direction, Options, Outcome, Solution, System};
 use rug::Float;

@@ -89,6 +89,16 @@ impl TrappingRegion<'_> {
             .filter(|tau| !tau.is_negative())
     }
 
+    /// Encloses the last variable, which is the time, from a state to the end of the span. The nearer end is sharp.
+    pub fn times_left(state: &ProvedState, span: &TimeSpan) -> DyadicBall {
+        let now = state.balls().pop().expect("the time is a variable");
+        let half = now.radius + Mag::of(&(state.clock().exact_left() + span.uncertainty())).shift(-1);
+        let shift = half.to_rational() - now.radius.to_rational();
+        let mid = dyadic(now.mantissa, now.exponent) + if span.is_backward() { -shift } else { shift };
+        let exponent = 1 - i64::from(mid.denom().significant_bits());
+        DyadicBall::new((mid.into_numer_denom().0, exponent), half)
+    }
+
     /// Encloses the variables from the time `τ >= 0` on, given what was proved of this region.
     pub fn balls(&self, decay: &Decay, tau: &Rational) -> Vec<DyadicBall> {
         let radius = decay.radius(tau);

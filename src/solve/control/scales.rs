@@ -1,7 +1,7 @@
 //! The sizes that the variables are taken to have, and the radii to aim at.
 
 use super::step_size::largest;
-use crate::number::ExtFloat;
+use crate::number::{ExtFloat, Interval};
 use crate::solve::problem::PreparedProblem;
 use std::convert::Infallible;
 
@@ -45,16 +45,28 @@ impl PreparedProblem<'_> {
             .collect()
     }
 
+    /// If [tails are followed](Self::follows_tails): about `log2` of each node at the start that is small and not zero.
+    fn calls_at_start(&self) -> Vec<Option<f64>> {
+        let Some(program) = self.circuit.functions.as_ref().filter(|_| self.follows_tails) else { return Vec::new() };
+        let start = self.initial.centre().iter().map(|value| Some(Interval::Exact(value.clone())));
+        let size = |value: Option<Interval>| {
+            let ball = value.filter(|value| value.check_not_zero().is_ok())?.to_ball_f64()?;
+            Some(ball.guess().log2().min(0.0))
+        };
+        program.enclose(start, 64).into_iter().map(size).collect()
+    }
+
     /// About `log2` of the size that each variable can reach from the given ones, if nothing cancels.
     /// In a short time, or with small coefficients, that is far below the size of the others.
     fn attainable(&self, mut sizes: Vec<f64>) -> Vec<f64> {
         let span = ExtFloat::from_rational(&self.problem.span.signed()).log2();
+        let calls = self.calls_at_start();
         for _ in 0..PASSES {
             let Ok(()) = self.circuit.evaluate_calls(
                 &mut sizes,
                 |_, sum, sizes| largest(sum, sizes).max(sum.constant.log2),
                 |_, (a, b), sizes| sizes[a] + sizes[b],
-                |_, _, _| Ok::<_, Infallible>(0.0),
+                |node, _, _| Ok::<_, Infallible>(calls.get(node).copied().flatten().unwrap_or(0.0)),
             );
             for (i, equation) in self.circuit.equations.iter().enumerate() {
                 sizes[i] = sizes[i].max(span + largest(equation, &sizes).max(equation.constant.log2));

@@ -88,6 +88,7 @@ fn attempts<'a>(
                 return Ok((prepared, last, attempt));
             }
         }
+        prepared.follows_tails |= retry::lacks_a_sign(&prepared.problem.tolerance, &last, &attempt.record);
         // What was found on the way is dropped, and a last state must not outlive it.
         earlier = Some(last).filter(|_| !problem.request.has_path());
         monitor.retry();

@@ -1,6 +1,6 @@
 //! Whether an attempt will do, and whether more precision is of any use.
 
-use crate::solve::api::{Solution, Verdict};
+use crate::solve::api::{Solution, Tolerance, Verdict};
 use crate::solve::integrator::StopCause;
 use crate::solve::output::Record;
 use crate::solve::problem::PreparedProblem;
@@ -75,4 +75,11 @@ impl RetryPolicy {
         let is_behind = |old: Solution| old.steps() + MORE_STEPS <= last.steps() && gone(&old) < gone(last);
         prepared.narrowest.is_none() || self.given_up.replace(last.clone()).is_none_or(is_behind)
     }
+}
+
+/// Whether an attempt may have failed because a variable is too small to be told from zero.
+pub fn lacks_a_sign(tolerance: &Tolerance, last: &Solution, record: &Record) -> bool {
+    let may_be_zero = || last.values().iter().any(|value| value.exact_mid().cmp_abs(value.exact_radius()).is_le());
+    matches!(tolerance.judge(last.values()), Verdict::Unsigned { .. })
+        || ((record.doubt.is_some() || record.unsigned.is_some()) && may_be_zero())
 }

@@ -32,6 +32,8 @@ pub struct PreparedProblem<'a> {
     pub values: Vec<Ball>,
     /// `log2` of the least radius of an uncertain value, if there is one.
     pub narrowest: Option<f64>,
+    /// Whether a variable that starts at zero is resolved however little a function moves it, as ahead of a pulse.
+    pub follows_tails: bool,
     /// The precision of the real numbers; none if there are none.
     bits: Option<u32>,
     /// Whether the calls are variables of the circuit, behind all others.
@@ -129,7 +131,9 @@ impl<'a> PreparedProblem<'a> {
         // An exact zero that was made a constant has a radius too.
         let bits = (has_reals || is_unforced || reduced.program.has_inexact_constants()).then_some(bits);
         let values = values.iter().map(AffineForm::ball).collect();
-        Ok(Self { problem, reduced, circuit, initial, values, narrowest, bits, is_unforced, plain: OnceCell::new() })
+        // Dense output has no retry for a time that is read later.
+        let (follows_tails, plain) = (problem.request.dense && problem.tolerance.eps.is_zero(), OnceCell::new());
+        Ok(Self { problem, reduced, circuit, initial, values, narrowest, follows_tails, bits, is_unforced, plain })
     }
 
     /// Works the real numbers out further, if an attempt at the precision `bits` calls for it. They get
@@ -137,7 +141,8 @@ impl<'a> PreparedProblem<'a> {
     pub fn sharpen(&mut self, bits: f64, monitor: &mut Monitor) -> Result<(), StartError> {
         let wanted = (1.25 * bits) as u32 + 128;
         if self.bits.is_some_and(|known| known < wanted) {
-            *self = Self::with_bits(&self.problem, wanted, self.is_unforced, monitor)?;
+            let sharper = Self::with_bits(&self.problem, wanted, self.is_unforced, monitor)?;
+            *self = Self { follows_tails: self.follows_tails, ..sharper };
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Skipping to the end once the solution is caught by an attracting equilibrium.
+//! Skipping to the end once the solution is caught by an attracting equilibrium, and any forcing has settled.
 
 use crate::number::{DyadicBall, ExtFloat, Interval, Mag};
 use crate::proof::{TrappingRegion, ValidatedStep, combine, field_at};
@@ -8,7 +8,7 @@ use crate::solve::control::{Matrix, Plan};
 use crate::solve::integrator::{StepObserver, StopCause};
 use crate::solve::output::PathRecorder;
 use crate::solve::problem::{Monitor, PreparedProblem};
-use crate::system::{Conserved, UNDECIDED_BITS};
+use crate::system::{Conserved, Program, UNDECIDED_BITS};
 use rug::{Float, Rational};
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
@@ -90,11 +90,23 @@ impl Units<'_> {
     }
 }
 
+/// The circuit of a program with functions near a point. If it has the time, that is one of the `times`, and no variable.
+fn about(program: &Program, centre: &[Float], times: Option<&DyadicBall>) -> Option<Circuit> {
+    let bits = centre.first()?.prec();
+    let program = match times {
+        Some(times) => &program.during(times.to_interval(Mag::ZERO, bits)?, bits),
+        None => program,
+    };
+    let near = |x: &Float| Interval::around([x; 2], Mag::pow2(i64::from(x.get_exp().unwrap_or(0)) - 32), 64);
+    Some(Circuit::new(&program.resolved(&program.enclose(centre.iter().map(near), 64))))
+}
+
 impl<'a, 'r> EquilibriumShortcut<'a, 'r> {
     pub fn new(prepared: &'a PreparedProblem<'a>, plan: Plan, recorder: &'r mut PathRecorder<'a>) -> Self {
         let cost = TIME_PER_CUBE * (prepared.circuit.dim() as f64).powi(3) / plan.step_time();
-        // A system that has the time among its variables has no equilibrium.
-        let may_skip = !prepared.reduced.program.has_time && prepared.problem.request.measures.is_none();
+        // A polynomial in the time never settles.
+        let program = &prepared.reduced.program;
+        let may_skip = !(program.has_time && program.is_polynomial()) && prepared.problem.request.measures.is_none();
         let next = if may_skip { cost as u64 + 4 } else { u64::MAX };
         Self { prepared, plan, recorder, next, plane: OnceCell::new(), first_units: None, looks_back: false, end: None }
     }
@@ -110,19 +122,22 @@ impl<'a, 'r> EquilibriumShortcut<'a, 'r> {
             let circuit = Circuit::new(&conserved.program);
             Some((conserved, circuit))
         });
-        let (variables, circuit) = match plane {
+        let (mut variables, circuit) = match plane {
             Some((conserved, circuit)) => (conserved.variables.clone(), circuit),
             None => ((0..dim).collect(), &prepared.circuit),
         };
+        let times = variables
+            .pop_if(|last| prepared.reduced.program.has_time && *last == dim - 1)
+            .map(|_| TrappingRegion::times_left(state, &problem.span));
         // The errors have been through the flow, so they tell how the variables compare.
         let own = || variables.iter().map(|&i| state.radii()[i].exponent()).collect();
         self.looks_back = self.first_units.is_some() && !self.looks_back;
         let units = self.first_units.clone().filter(|_| self.looks_back).unwrap_or_else(own);
         let mut centre: Vec<Float> = variables.iter().map(|&i| state.centre()[i].to_float(bits)).collect();
-        let resolved = circuit.functions.as_ref().map(|program| {
-            let near = |x: &Float| Interval::around([x; 2], Mag::pow2(i64::from(x.get_exp().unwrap_or(0)) - 32), 64);
-            Circuit::new(&program.resolved(&program.enclose(centre.iter().map(near), 64)))
-        });
+        let resolved = match circuit.functions.as_ref().map(|program| about(program, &centre, times.as_ref())) {
+            Some(None) => return Ok(None),
+            resolved => resolved.flatten(),
+        };
         let circuit = resolved.as_ref().unwrap_or(circuit);
         let units = Units { circuit, units, step: step.series().shape().step.wide() };
         let Some(tau) = TrappingRegion::time_left(state, &problem.span, units.step) else { return Ok(None) };
@@ -134,9 +149,12 @@ impl<'a, 'r> EquilibriumShortcut<'a, 'r> {
             let distances: Vec<Mag> = variables.iter().zip(&centre).map(|(&i, x)| state.distance(i, x)).collect();
             let region = units.region(&centre, &root.entries);
             let Some(decay) = region.prove(&distances, monitor)? else { break };
-            let balls_from = |tau: &Rational| match (plane, region.balls(&decay, tau)) {
-                (Some((conserved, _)), balls) => conserved.sums.iter().map(|sum| combine(sum, &balls)).collect(),
-                (None, balls) => balls,
+            let balls_from = |tau: &Rational| {
+                let balls: Vec<_> = region.balls(&decay, tau).into_iter().chain(times.clone()).collect();
+                match plane {
+                    Some((conserved, _)) => conserved.sums.iter().map(|sum| combine(sum, &balls)).collect(),
+                    None => balls,
+                }
             };
             let end = Solution::arrival(problem.span.t.clone(), prepared.place(balls_from(&tau)), state.steps());
             let is_final = match problem.tolerance.judge(end.values()) {
@@ -147,7 +165,9 @@ impl<'a, 'r> EquilibriumShortcut<'a, 'r> {
                 }
                 _ => false,
             };
-            if !is_final {
+            if !is_final && times.is_some() {
+                break;
+            } else if !is_final {
                 centre.iter_mut().for_each(|x| x.set_prec(2 * bits + UNDECIDED_BITS));
                 continue;
             }

@@ -1,8 +1,10 @@
-//! Making constants of the variables whose equation is `k' = 0` and whose value is a real number, and of calls on them.
+//! Making constants of the variables whose equation is `k' = 0` and whose value is a real number, of calls on them, and of
+//! a forcing over a range of times.
 
 use super::node::{Node, Program, Sum};
 use super::stationary::ReducedProgram;
-use crate::number::Ball;
+use crate::number::{Ball, Interval};
+use std::iter::repeat_n;
 
 impl Program {
     /// Makes a node the midpoint of a ball.
@@ -22,6 +24,20 @@ impl Program {
         }
         self.guards.retain(|guard| !self.radii.contains_key(&guard.0));
         self.prune();
+    }
+
+    /// The program without its last variable, the time, and without outputs. At each of the `times` it has the same
+    /// right-hand side and the same domain, for some values of its real constants. `bits` is the precision.
+    pub fn during(&self, times: Interval, bits: u32) -> Self {
+        let (mut program, time) = (Self { outputs: Vec::new(), has_time: false, ..self.clone() }, self.dim() - 1);
+        let values = self.enclose(repeat_n(None, time).chain([Some(times)]), bits);
+        for (node, value) in values.into_iter().enumerate() {
+            value.filter(Interval::is_bounded).iter().for_each(|value| program.pin(node, &value.ball()));
+        }
+        program.equations.pop();
+        program.guards.retain(|guard| !program.radii.contains_key(&guard.0));
+        program.prune();
+        program
     }
 }
 

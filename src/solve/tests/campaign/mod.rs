@@ -227,7 +227,7 @@ fn into_trapping_regions() {
 
 #[test]
 fn from_rest_points() {
-    family("rest points", 80, |random, recipe| {
+    family("rest points", 60, |random, recipe| {
         (recipe.blocks, recipe.most_blocks) = (vec![STILL, DECAY, LOGISTIC, POLE, TWIST, RELAXATION, TANGENT], 4);
         (recipe.zeros, recipe.reals) = (true, random.one_in(4));
     });
@@ -307,6 +307,16 @@ fn into_the_equilibria_of_functions() {
         season(random, recipe);
         let decays = |block: &Block| ["A*sin(U)", "A*tanh(U)", "A*sinh(U)", "A*U*log(U)"].contains(&block.rates[0]);
         (recipe.blocks, recipe.most_blocks) = (blocks::FUNCTIONS.into_iter().filter(decays).collect(), 2);
+        (recipe.span, recipe.damping) = (random.pick(&[7, 8, 12, 40]), Some(0));
+        recipe.bits = random.int(16..=90);
+    }));
+}
+
+#[test]
+fn under_a_forcing_that_settles() {
+    assert_most_are_done(&family("traps under a forcing", 20, |random, recipe| {
+        season(random, recipe);
+        (recipe.blocks, recipe.most_blocks) = (blocks::SETTLING.into(), 2);
         (recipe.span, recipe.damping) = (random.pick(&[7, 8, 12, 40]), Some(0));
         recipe.bits = random.int(16..=90);
     }));

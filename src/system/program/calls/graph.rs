@@ -23,6 +23,12 @@ pub fn joined(constant: Rational, terms: impl IntoIterator<Item = (Rational, usi
     Sum { constant, terms: sums.into_iter().filter(|sum| !sum.1.is_zero()).map(|(node, c)| (c, node)).collect() }
 }
 
+/// `Σ coefficient · sum`.
+pub fn combination<'a>(parts: impl Iterator<Item = (&'a Rational, &'a Sum)> + Clone) -> Sum {
+    let constants = parts.clone().map(|(c, sum)| Rational::from(c * &sum.constant));
+    joined(constants.sum(), parts.flat_map(|(c, sum)| sum.terms.iter().map(move |term| ((c * &term.0).into(), term.1))))
+}
+
 impl Graph {
     /// Begins with these nodes, of which only the calls are shared.
     pub fn of(nodes: &[Node]) -> Self {
@@ -116,7 +122,7 @@ impl Graph {
     }
 
     /// The same value as a constant, or as a short multiple of one node.
-    fn collapse(&mut self, sum: Sum) -> Sum {
+    pub(super) fn collapse(&mut self, sum: Sum) -> Sum {
         let is_short = match &sum.terms[..] {
             [] => length(&sum.constant) <= SHORT_BITS,
             [(c, _)] => sum.constant.is_zero() && length(c) <= SHORT_BITS,
@@ -126,7 +132,7 @@ impl Graph {
     }
 
     /// The term `coefficient · node · rate`, for a [collapsed](Self::collapse) rate, unless that is zero.
-    fn times(&mut self, (coefficient, node): (Rational, usize), rate: &Sum) -> Option<(Rational, usize)> {
+    pub(super) fn times(&mut self, (coefficient, node): (Rational, usize), rate: &Sum) -> Option<(Rational, usize)> {
         match rate.terms.first() {
             Some((c, other)) => Some((coefficient * c, self.product(node, *other))),
             None => (!rate.constant.is_zero()).then(|| (coefficient * &rate.constant, node)),
@@ -156,16 +162,14 @@ impl Graph {
         for node in (0..needed.len()).filter(|&node| needed[node]) {
             let rate = match self.nodes[node] {
                 Node::Variable => std::mem::take(&mut equations[node]),
-                Node::Sum(ref sum) => {
-                    let constants = sum.terms.iter().map(|(c, j)| Rational::from(c * &rates[*j].constant));
-                    let terms = sum.terms.iter().filter_map(|(c, j)| rates[*j].terms.first().map(|term| (c, term)));
-                    joined(constants.sum(), terms.map(|(c, term)| (Rational::from(c * &term.0), term.1)))
-                }
+                Node::Sum(ref sum) => combination(sum.terms.iter().map(|(c, j)| (c, &rates[*j]))),
                 Node::Product(a, b) => {
                     let terms = [(a, b), (b, a)].map(|(a, b)| self.times((1.into(), a), &rates[b]));
                     joined(Rational::new(), terms.into_iter().flatten())
                 }
-                Node::Call(_, argument) => joined(Rational::new(), self.times(slopes[&node].clone(), &rates[argument])),
+                Node::Call(_, argument) => self
+                    .rate_of_logarithm_or_root(equations, node)
+                    .unwrap_or_else(|| joined(Rational::new(), self.times(slopes[&node].clone(), &rates[argument]))),
                 Node::Either(..) => unreachable!("the model has no alternatives"),
             };
             rates[node] = self.collapse(rate);
