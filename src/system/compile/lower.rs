@@ -5,7 +5,7 @@ use crate::number::limits::{Budget, EXPONENT, Exceeded};
 use crate::number::{AffineError, Function, IntervalError, Tail, exact_root};
 use crate::system::formula::Condition::{self, Finite, NotNegative, NotZero, Positive};
 use crate::system::formula::{Base, DomainCheck, Failure, NO_NUMBER, Point, WHOLE, within};
-use crate::system::text::{At, Composite, Fault, Operator, excerpt};
+use crate::system::text::{At, Composite, Fault, Operator, abridged};
 use rug::Rational;
 
 /// The precision of [`check_constants`]. A solve checks again, at its own precision.
@@ -35,8 +35,8 @@ pub struct Site<'a> {
 impl Site<'_> {
     /// What a message puts between backticks.
     fn name(self) -> String {
-        let written = excerpt(self.written);
-        self.call.map_or_else(|| written.clone(), |call| format!("{written}` in `{}", excerpt(call)))
+        let written = abridged(self.written);
+        self.call.map_or_else(|| written.clone(), |call| format!("{written}` in `{}", abridged(call)))
     }
 }
 

@@ -63,8 +63,13 @@ const NAMES: [(&str, Builtin); 40] = [
 ];
 
 /// Functions that are not built in, and what to write for them.
-const SPELLINGS: [(&str, &str); 4] =
-    [("power", "`x^y`"), ("sech", "`1/cosh(x)`"), ("csch", "`1/sinh(x)`"), ("coth", "`1/tanh(x)`")];
+const SPELLINGS: [(&str, &str); 5] = [
+    ("power", "`x^y`"),
+    ("sinc", "`sin(x)/x` or `sin(pi*x)/(pi*x)`, which have a value at 0"),
+    ("sech", "`1/cosh(x)`"),
+    ("csch", "`1/sinh(x)`"),
+    ("coth", "`1/tanh(x)`"),
+];
 
 pub fn builtin(name: &str) -> Option<Builtin> {
     NAMES.iter().find(|entry| entry.0 == name).map(|entry| entry.1)

@@ -89,6 +89,9 @@ impl<T> At<T> for Result<T, Exceeded> {
     }
 }
 
+/// The characters that are quoted of the start of a long expression, and of its end.
+const QUOTED: (usize, usize) = (32, 48);
+
 /// The start of a text, short enough to quote on one line.
 pub fn excerpt(text: &str) -> String {
     let mut shown: String = text.chars().take(48).take_while(|c| !c.is_control()).collect();
@@ -96,4 +99,14 @@ pub fn excerpt(text: &str) -> String {
         shown.push_str("...");
     }
     shown
+}
+
+/// An expression, short enough to quote on one line. A long one loses its middle, for its divisor or exponent is last.
+pub fn abridged(text: &str) -> String {
+    let head = text.chars().take(QUOTED.0 + QUOTED.1).take_while(|c| !c.is_control());
+    if head.clone().map(char::len_utf8).sum::<usize>() == text.len() {
+        return text.to_owned();
+    }
+    let tail = text.chars().rev().take(QUOTED.1).take_while(|c| !c.is_control()).map(char::len_utf8).sum::<usize>();
+    format!("{} ... {}", head.take(QUOTED.0).collect::<String>().trim_end(), text[text.len() - tail..].trim_start())
 }

@@ -14,7 +14,7 @@ mod xppaut;
 
 pub use encoding::decode;
 pub use expression::{Composite, Expression, Model, Operation, Operator};
-pub use fault::{At, Fault, excerpt};
+pub use fault::{At, Fault, abridged, excerpt};
 pub use grammar::{dependency::Role, scope::derivative, unknown::closest};
 pub use token::name;
 

@@ -191,7 +191,15 @@ impl<'s, 't, 'a> Laurent<'s, 't, 'a> {
             return self.value_of_call(function, argument);
         }
         if let Some((tail, argument, _)) = self.space.table.formulas.divided(base) {
-            return Ok(self.value(argument)?.is_zero().then(|| self.at_zero(tail)));
+            let start = self.value(argument)?;
+            if start.is_zero() {
+                return Ok(Some(self.at_zero(tail)));
+            }
+            if !self.space.is_not_zero(&start) {
+                return Ok(None);
+            }
+            let excess = self.excess(tail, argument)?;
+            return Ok(Some(self.value_of_term(&excess)?.times(&start.raised(-1))));
         }
         let Some(terms) = self.space.terms(base)? else { return Ok(None) };
         let values = terms.iter().map(|term| self.value_of_term(term)).collect::<Result<_, _>>()?;
@@ -269,8 +277,15 @@ impl<'s, 't, 'a> Laurent<'s, 't, 'a> {
             return self.difference_of_call(function, argument, [Product::base(base), value]);
         }
         if let Some((tail, argument, far)) = self.space.table.formulas.divided(base) {
-            let inner = self.difference(argument)?;
-            return Ok(self.divided(tail.next(), argument, [Product::base(far), value])?.times(&inner));
+            let (start, inner) = (self.value(argument)?, self.difference(argument)?);
+            if start.is_zero() {
+                return Ok(self.divided(tail.next(), argument, [Product::base(far), value])?.times(&inner));
+            }
+            // `Δ(v·g) = Δv·g + v0·Δg`.
+            let excess = self.excess(tail, argument)?;
+            let parts =
+                self.difference_of_term(&excess)?.into_iter().chain([inner.times(&Product::base(base)).negated()]);
+            return Ok(self.space.table.gather(parts)?.times(&start.raised(-1)));
         }
         let mut parts = Vec::new();
         for term in self.space.terms(base)?.expect("a bracket that is not closed is small") {
@@ -313,6 +328,24 @@ impl<'s, 't, 'a> Laurent<'s, 't, 'a> {
     fn divided(&mut self, tail: Tail, argument: usize, [whole, head]: [Product; 2]) -> Result<Product, Stop> {
         let excess = self.space.table.gather([whole, head.negated()])?;
         Ok(Product::base(self.space.table.divided(tail, argument, excess.value())?))
+    }
+
+    /// `argument` times the divided function of `tail`, as a term that does not divide by `argument`.
+    fn excess(&mut self, tail: Tail, argument: usize) -> Result<Product, Stop> {
+        let function = tail.function();
+        let mut lower = Tail::new(function, 0).expect("the function has tails");
+        let call = Product::base(self.space.table.intern(Base::Call(function, argument)));
+        let (mut whole, mut far) = (call.clone(), call);
+        while lower.next() != tail {
+            self.space.spend(1)?;
+            let head = self.at_zero(lower);
+            lower = lower.next();
+            whole = self.divided(lower, argument, [far, head])?;
+            let parts = self.space.table.formulas.divided(whole.powers[0].0);
+            far = Product::base(parts.expect("it is a divided function").2);
+        }
+        let head = self.at_zero(lower);
+        Ok(self.space.table.gather([whole, head.negated()])?)
     }
 
     /// By the addition formula for `g(a0 + d)`. `ends` are the call and its value.

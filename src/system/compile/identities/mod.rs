@@ -1,14 +1,17 @@
 //! Passes that rewrite formulas by identities. `docs/rewriting.md` says why each holds.
 //!
-//! The order is `product`, `sign`, `rebuild`, `workspace`, `pivot`, `laurent`, `removable`, `overflow`, `angles`.
+//! The order is `product`, `sign`, `rebuild`, `workspace`, `roots`, `pivot`, `laurent`, `removable`, `growth`,
+//! `overflow`, `angles`.
 
 mod angles;
+mod growth;
 mod laurent;
 mod overflow;
 mod pivot;
 mod product;
 mod rebuild;
 mod removable;
+mod roots;
 mod sign;
 mod workspace;
 

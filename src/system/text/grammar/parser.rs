@@ -14,7 +14,6 @@ use crate::system::text::stray::stray;
 use crate::system::text::token::{Kind, Token, bracketed_name};
 use rug::Rational;
 
-const DIVIDEND_BYTES: usize = 24;
 const EXPECTED: &str = "expected a number, a name or `(`";
 
 /// A bracket, or an operator that waits for its right operand.
@@ -317,10 +316,6 @@ impl Parser<'_> {
                 Pending::Add => Operation::Add,
                 Pending::Subtract => Operation::Subtract,
                 Pending::Multiply => Operation::Multiply,
-                // A long dividend would crowd the divisor out of a message.
-                Pending::Divide | Pending::Ratio if at - span.start > DIVIDEND_BYTES => {
-                    Operation::Partial(Operator::Divide, at..span.end)
-                }
                 Pending::Divide | Pending::Ratio => Operation::Partial(Operator::Divide, span),
                 Pending::Negate => Operation::Negate,
                 Pending::Power => Operation::Partial(Operator::Power, span),
