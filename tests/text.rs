@@ -395,6 +395,7 @@ fn a_misused_function_or_uncertain_number_is_explained() {
             ("LN' = Ln(t)", "line 1, column 7: unknown name `Ln`; names are case-sensitive: did you mean `LN`?"),
             ("x' = sin x", "line 1, column 9: expected `(` after `sin`"),
             ("x' = sin^2(x)", "line 1, column 9: expected `(` after `sin`"),
+            ("x' = sinc(x)", "line 1, column 6: unknown name `sinc`; write `sin(x)/x` or `sin(pi*x)/(pi*x)`"),
             ("x' = sech(x)", "line 1, column 6: unknown name `sech`; write `1/cosh(x)`"),
             ("x' = gamma*x", "line 1, column 6: unknown name `gamma`; give it a value"),
             ("x' = gamma(-2)", "line 1, column 6: `gamma(-2)` has no value: `gamma` has poles"),

@@ -20,6 +20,19 @@ pub fn softplus_integral(z: Float) -> Float {
     if z < 0 { -tail } else { pi().square() / 6 + z.square() / 2 + tail }
 }
 
+/// The integral of `z/(1 - exp(-z))` from minus infinity.
+pub fn rectifier_integral(z: Float) -> Float {
+    let x = (-z.clone().abs()).exp();
+    let tail = x.clone().li2() - (-x).ln_1p() * z.clone().abs();
+    if z < 0 { tail } else { pi().square() / 3 + z.square() / 2 - tail }
+}
+
+/// An integral of `sinh(z)/(1 + 2 cosh(z))`.
+pub fn spin_one_integral(z: Float) -> Float {
+    let x = (-z.clone().abs()).exp();
+    (z.abs() + (x.clone().square() + x).ln_1p()) / 2
+}
+
 /// An integral of `erf`.
 pub fn erf_integral(z: Float) -> Float {
     z.clone().erf() * &z + (-z.square()).exp() / pi().sqrt()
@@ -41,7 +54,7 @@ pub fn atan_exp_integral(z: Float) -> Float {
     tail + z.max(&float("0")) * pi() / 2
 }
 
-/// The sum of `(-1)^n t^(2n) / (2n + 1)! / divisor(n)` over `n >= 1`, for `|t| <= 4`.
+/// The sum of `(-1)^n t^(2n) / (2n + 1)! / divisor(n)` over `n >= 1`, for `|t| <= 12`.
 pub fn sine_series(t: &Float, divisor: fn(u32) -> u32) -> Float {
     let (mut term, mut sum) = (float("1"), float("0"));
     for n in 1..250 {

@@ -66,3 +66,42 @@ fn again_and_again() {
     let solution = done(run(text, &["0", "0", "1"], ("0", "20"), "1e-30", &options()));
     assert_within(&solution.values()[0], &sine_integral(float("20").sin()), "1e-30");
 }
+
+#[test]
+fn several_zeros_of_one_denominator() {
+    // By partial fractions, each is a sum of `weight · sin(pi*(T - zero))/(T - zero)`.
+    let rows: [(&str, &[(f64, f64)]); 5] = [
+        ("sin(pi*T)/(1 - T^2)", &[(0.5, 1.0), (-0.5, -1.0)]),
+        ("cos(pi*T)/(1 - 4*T^2)", &[(0.25, 0.5), (0.25, -0.5)]),
+        ("sin(pi*T)/(T*(T - 1))", &[(-1.0, 0.0), (-1.0, 1.0)]),
+        ("sin(pi*T)/(T - T^3)", &[(1.0, 0.0), (0.5, 1.0), (0.5, -1.0)]),
+        ("sin(pi*T)/(T^2 - 3*T + 2)", &[(1.0, 1.0), (1.0, 2.0)]),
+    ];
+    for (side, parts) in rows {
+        for (clock, span) in [(Clock::Time, ("-1.3", "2.2")), (Clock::Variable, ("1", "-0.5"))] {
+            let add = |t, total, &(weight, zero): &(f64, f64)| total + sine_integral((float(t) - zero) * pi()) * weight;
+            let integral = |t| parts.iter().fold(float("0"), |total: Float, part| add(t, total, part));
+            let solution = integrate(side, clock, span, "1e-30", &options());
+            assert_within(&solution.values()[0], &(integral(span.1) - integral(span.0)), "1e-30");
+        }
+    }
+    let solution = integrate("(1 - T^3)/(1 - T^2)", Clock::Time, ("0", "2"), "1e-30", &options());
+    assert_within(&solution.values()[0], &(float("3").ln() + 2), "1e-30");
+}
+
+#[test]
+fn a_pole_beside_a_removable_zero_ends_the_run_under_its_name() {
+    let long = "(1 + t + t^2 + t^3 + t^4 + t^5 + t^6 + t^7 + t^8 + t^9 + t^10 + t^11 + t^12)/(1 - t^2)";
+    for (side, name) in [
+        ("(exp(t) - 1)/t/(1 - t)", "(exp(t) - 1)/t/(1 - t)"),
+        ("(1 + t^3)/(1 - t^2)", "(1 + t^3)/(1 - t^2)"),
+        (long, "(1 + t + t^2 + t^3 + t^4 + t^5 + ... + t^7 + t^8 + t^9 + t^10 + t^11 + t^12)/(1 - t^2)"),
+    ] {
+        let options = options_with(|options| options.set_min_step("1e-6").unwrap());
+        let Outcome::Stopped(stopped) = run(&format!("y' = {side}"), &["0"], ("-2", "2"), "1e-9", &options) else {
+            panic!("it passed the pole")
+        };
+        assert!(stopped.to_string().contains(&format!("`{name}`")), "{stopped}");
+        assert!((0.999..1.0).contains(&parts(stopped.last().time()).0.to_f64()), "{stopped}");
+    }
+}

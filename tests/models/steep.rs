@@ -75,6 +75,50 @@ const SWITCHES_OF_EXP: [Shape; 5] = [
     Shape { side: "log(1 + exp(K*U))/K", integral: |z, k| softplus_integral(z) / k, tail: FLAT },
 ];
 
+/// In each a huge exponential meets another, or a tiny one.
+const BOUNDED_PRODUCTS: [Shape; 9] = [
+    Shape { side: "exp(K*U)/(2*cosh(K*U))", integral: |z, _| softplus(z * 2) / 2, tail: FLAT },
+    Shape { side: "sinh(K*U)/(1 + 2*cosh(K*U))", integral: |z, _| spin_one_integral(z), tail: FLAT },
+    Shape { side: "U*exp(K*U)/(exp(K*U) - 1)", integral: |z, k| rectifier_integral(z) / k, tail: HEAVY },
+    Shape {
+        side: "U*(2 - 3*exp(-K*U))/(1 - exp(-K*U))",
+        integral: |z, k| (z.clone().square() * 1.5 - rectifier_integral(z)) / k,
+        tail: HEAVY,
+    },
+    Shape { side: "exp(-exp(-K*U))", integral: |z, _| -gompertz_integral(-z), tail: FLAT },
+    Shape { side: "exp(-K*U)*exp(-exp(-K*U))", integral: |z, _| (-(-z).exp()).exp(), tail: FLAT },
+    Shape {
+        side: "cosh(K*U)/cosh(2*K*U)",
+        integral: |z, _| (z.sinh() * float("2").sqrt()).atan() / float("2").sqrt(),
+        tail: FLAT,
+    },
+    Shape { side: "sinh(K*U)/sinh(2*K*U)", integral: |z, _| z.exp().atan(), tail: FLAT },
+    Shape {
+        side: "exp(-(K*U)^2)*cosh(K*U)",
+        integral: |z, _| ((z.clone() - 0.5_f64).erf() + (z + 0.5_f64).erf()) * pi().sqrt() * float("0.25").exp() / 4,
+        tail: FLAT,
+    },
+];
+
+#[test]
+fn bounded_products_of_huge_factors_cost_the_logarithm_of_their_steepness() {
+    BOUNDED_PRODUCTS.iter().enumerate().for_each(|(turn, shape)| shape.cross(turn));
+    for shape in &BOUNDED_PRODUCTS {
+        shape.steps("1", Clock::Time, ("-1e9", "1e9"), budget("1e9"));
+        shape.steps("1e6", Clock::Variable, ("4.999999", "12"), budget("1e6"));
+    }
+}
+
+#[test]
+fn so_does_a_hill_function_that_is_written_with_a_logarithm() {
+    for n in STEEPNESS {
+        let side = format!("1/(1 + exp(-{n}*log(T)))/T");
+        let solution = integrate(&side, Clock::Variable, ("0.1", "3"), EPS, &limited(budget(n)));
+        let integral = |t| softplus(float(t).ln() * float(n)) / float(n);
+        assert_within(&solution.values()[0], &(integral("3") - integral("0.1")), EPS);
+    }
+}
+
 #[test]
 fn pulses_cost_the_logarithm_of_their_steepness() {
     PULSES.iter().enumerate().for_each(|(turn, shape)| shape.cross(turn));

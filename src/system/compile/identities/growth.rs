@@ -145,7 +145,7 @@ impl<'t, 'a> Growth<'t, 'a> {
         Ok(Product::base(self.table.intern(Base::Call(Exp, argument))))
     }
 
-    /// The base that has these forms, each of which has a value wherever the text has.
+    /// The base that has these forms, which all have the same domain.
     pub fn choice(&mut self, forms: &[usize]) -> usize {
         let join = |second: usize, first: usize| {
             let either = self.table.intern(Base::Either(first, second));
@@ -211,7 +211,9 @@ impl<'t, 'a> Growth<'t, 'a> {
                 let terms = self.opened(base).expect("a bracket with exponents is small");
                 let splits =
                     terms.iter().map(|term| self.split_term(term, direction)).collect::<Result<Vec<_>, _>>()?;
-                let rank = |exponent: &&Sum| (dot(exponent, direction), self.varying(exponent).terms.is_empty());
+                let rank = |exponent: &&Sum| {
+                    (dot(exponent, direction), self.varying(exponent).terms.is_empty(), exponent.constant.clone())
+                };
                 let largest = splits.iter().map(|split| &split.exponent).max_by_key(rank);
                 let exponent = largest.expect("a bracket has terms").clone();
                 let terms = splits.into_iter().map(|split| self.relative(split, &exponent));

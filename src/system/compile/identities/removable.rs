@@ -111,6 +111,8 @@ impl<'t, 'a> Removal<'t, 'a> {
 
     /// Removes what a term can lose alone, and returns the pivots at which it keeps a pole.
     fn alone(&mut self, term: &mut Product) -> Result<Vec<Pivot>, Exceeded> {
+        // The zeros of a polynomial are harder to find once one is divided out.
+        let mut untried = Vec::new();
         'divisions: for _ in 0..MOST_POLES {
             let mut roots = self.poles(&term.powers);
             if roots.is_empty() || term.powers.len() > MOST_PARTS {
@@ -122,12 +124,16 @@ impl<'t, 'a> Removal<'t, 'a> {
                 term.powers.iter().filter(|factor| factor.1 > 0 && is_bracket(factor.0)).map(|factor| factor.0),
             );
             let mut kept = Vec::new();
-            for pivot in self.attempt(|space| pivots(space, &roots))?.unwrap_or_default() {
+            let mut found = self.attempt(|space| pivots(space, &roots))?.unwrap_or_default();
+            untried.retain(|pivot| !found.contains(pivot));
+            found.append(&mut untried);
+            let mut found = found.into_iter();
+            while let Some(pivot) = found.next() {
                 match self.divide(term, &pivot)? {
                     Outcome::Nothing => {}
                     Outcome::Pole => kept.push(pivot),
                     Outcome::Removed(regular) => {
-                        *term = regular;
+                        (*term, untried) = (regular, found.collect());
                         continue 'divisions;
                     }
                 }

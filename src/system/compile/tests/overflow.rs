@@ -1,6 +1,6 @@
 //! Switches keep their values, and show their limits on intervals where an exponential overflows.
 
-use super::formulas::{Rewritten, exact};
+use super::formulas::{Rewritten, exact, float};
 use rug::{Float, Rational};
 
 type Closed = fn(Float, Float) -> Float;
@@ -21,6 +21,17 @@ const SWITCHES: &[(&str, usize, [f64; 2], Closed)] = &[
     ("exp(x)/(1 + exp(x) + exp(y))", 0, [0.0, 1.0], |x, y| logistic(x - y.exp().ln_1p())),
     ("exp(x)/sqrt(1 + exp(2*x))", 0, [0.0, 1.0], |x, _| logistic(x * 2).sqrt()),
     ("sinh(x)/cosh(x)", 0, [-1.0, 1.0], |x, _| x.tanh()),
+    ("exp(x)/(2*cosh(x))", 0, [0.0, 1.0], |x, _| logistic(x * 2)),
+    ("sinh(x)/(1 + 2*cosh(x))", 0, [-0.5, 0.5], |x, _| x.clone().sinh() / (x.cosh() * 2 + 1)),
+    ("expm1(x)/(2 + expm1(x))", 0, [-1.0, 1.0], |x, _| (x / 2i32).tanh()),
+    ("cosh(x + y)/cosh(x)/exp(1)", 0, [0.135_335_283_236_612_7, 1.0], |x, y| {
+        (y + &x).cosh() / x.cosh() / float(1).exp()
+    }),
+    ("exp(x)*exp(y)/(1 + exp(x)*exp(y))", 0, [0.0, 1.0], |x, y| logistic(x + y)),
+    ("exp(x)/(1 + exp(x)*(2 + exp(-x)))", 0, [0.0, 0.5], |x, _| logistic(x) / 2),
+    ("cosh(x)/cosh(2*x)", 0, [0.0, 0.0], |x, _| x.clone().cosh() / (x * 2i32).cosh()),
+    ("sinh(x)/sinh(2*x)", 0, [0.0, 0.0], |x, _| x.cosh().recip() / 2),
+    ("log(1 + 2*cosh(x))", 1, [-1.0, 1.0], |x, _| (x.cosh() * 2i32).ln_1p()),
     ("log(1 + exp(x))", 1, [0.0, 1.0], |x, _| x.exp().ln_1p()),
     ("log1p(2*exp(x))", 1, [0.0, 1.0], |x, _| (x.exp() * 2i32).ln_1p()),
     ("log(exp(x) + exp(y))", 1, [0.0, 1.0], |x, y| (x.exp() + y.exp()).ln()),

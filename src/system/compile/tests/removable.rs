@@ -97,6 +97,33 @@ fn rate_laws_have_their_values_at_and_around_the_singularity() {
     }
 }
 
+/// Each is singular at these halves where `y = 2`.
+const SEVERAL: &[(&str, &[i32], Closed)] = &[
+    ("sin(pi*x)/(1 - x^2)", &[-2, 2], |x, _| (pi() * &x).sin() / (1 - x.square())),
+    ("cos(pi*x)/(1 - 4*x^2)", &[-1, 1], |x, _| (pi() * &x).cos() / (1 - x.square() * 4)),
+    ("cos(pi*(x - 3))/(1 - 4*(x - 3)^2)", &[5, 7], |x, _| -(pi() * &x).cos() / (1 - (x - 3i32).square() * 4)),
+    ("(1 - x^3)/(1 - x^2)", &[2], |x, _| (x.clone() + 1i32).recip() + x),
+    ("sin(pi*x)/(x*(x - 1))", &[0, 2], |x, _| (pi() * &x).sin() / &x / (x - 1)),
+    ("sin(pi*x)/(x - x^3)", &[-2, 0, 2], |x, _| (pi() * &x).sin() / &x / (1 - x.square())),
+    ("sin(pi*x)/(x^2 - 3*x + 2)", &[2, 4], |x, _| (pi() * &x).sin() / (x.clone() - 1) / (x - 2)),
+    ("(1 - cos(2*pi*x))/(x^2*(x - 1)^2)", &[0, 2], |x, _| ((pi() * &x).sin() / &x / (x - 1i32)).square() * 2),
+    ("sin(pi*x)^2/(x^4 - 2*x^2 + 1)", &[-2, 2], |x, _| ((pi() * &x).sin() / (x.square() - 1i32)).square()),
+    ("sin(pi*x/y)/(y^2 - x^2)", &[-4, 4], |x, y| (pi() * &x / &y).sin() / (y.square() - x.square())),
+    ("(exp(x) - 1 - x*(exp(1) - 1))/(x*(x - 1))", &[0, 2], |x, _| (exprel(x.clone()) - exprel(float(1))) / (x - 1)),
+];
+
+#[test]
+fn a_denominator_may_have_several_removable_zeros() {
+    for &(text, halves, closed) in SEVERAL {
+        let rewritten = Rewritten::new(text);
+        for &half in halves {
+            for offset in [0.into(), power(-150), -power(-4), Rational::from((9, 4))] {
+                rewritten.assert_agrees(&(offset + Rational::from((half, 2))), &2.into(), closed);
+            }
+        }
+    }
+}
+
 #[test]
 fn a_pole_stays_under_its_name() {
     let poles = [
@@ -113,6 +140,11 @@ fn a_pole_stays_under_its_name() {
         ("1/tanh(x) - 2/x", 0, "2/x"),
         ("(x - 1)/(x^2 - 1)", -1, "(x - 1)/(x^2 - 1)"),
         ("x/(exp(x*(y - 2)) - 1)", 1, "x/(exp(x*(y - 2)) - 1)"),
+        ("(1 - x^3)/(1 - x^2)", -1, "(1 - x^3)/(1 - x^2)"),
+        ("(exp(x) - 1)/x/(1 - x)", 1, "(exp(x) - 1)/x/(1 - x)"),
+        ("sin(pi*x)/(x*(x - 1)^2)", 1, "sin(pi*x)/(x*(x - 1)^2)"),
+        ("sin(pi*x/2)/(x^3 - 3*x^2 + 2*x)", 1, "sin(pi*x/2)/(x^3 - 3*x^2 + 2*x)"),
+        ("(1 + exp(x) + exp(2*x) + exp(3*x))/(1 - x^2)", 1, "(1 + exp(x) + exp(2*x) + exp(3*x))/(1 - x^2)"),
         ("sin(sqrt(x))/sqrt(x)", 0, "sqrt(x)"),
         ("(sin(x) + 1e-300)/x", 0, "(sin(x) + 1e-300)/x"),
     ];

@@ -1,5 +1,6 @@
 //! Exact evaluation, against which all layers test, and the tests of the passes.
 
+mod conserved;
 mod expanded;
 
 use super::{Program, Sum, evaluate, gates};
