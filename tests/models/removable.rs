@@ -4,7 +4,8 @@ use super::closed::*;
 use super::*;
 
 /// Functions of `U`, each with its integral from 0.
-const QUOTIENTS: [(&str, Closed); 8] = [
+const QUOTIENTS: [(&str, Closed); 9] = [
+    ("1/(U/(exp(U) - 1))", exprel_integral),
     ("sin(U)/U", sine_integral),
     ("U^3/(exp(U) - 1)", planck_integral),
     ("(1 - cos(U))/U^2", |u| sine_integral(u.clone()) - (1 - u.clone().cos()) / u),
@@ -91,11 +92,11 @@ fn several_zeros_of_one_denominator() {
 
 #[test]
 fn a_pole_beside_a_removable_zero_ends_the_run_under_its_name() {
-    let long = "(1 + t + t^2 + t^3 + t^4 + t^5 + t^6 + t^7 + t^8 + t^9 + t^10 + t^11 + t^12)/(1 - t^2)";
+    let long = "(1 + t + t^2 + t^3 + t^4 + t^5 + t^6 + t^7 + t^8 + t^9 + t^10 + t^11 + t^12)/(1 - t^3)";
     for (side, name) in [
         ("(exp(t) - 1)/t/(1 - t)", "(exp(t) - 1)/t/(1 - t)"),
         ("(1 + t^3)/(1 - t^2)", "(1 + t^3)/(1 - t^2)"),
-        (long, "(1 + t + t^2 + t^3 + t^4 + t^5 + ... + t^7 + t^8 + t^9 + t^10 + t^11 + t^12)/(1 - t^2)"),
+        (long, "(1 + t + t^2 + t^3 + t^4 + t^5 + ... t^7 + t^8 + t^9 + t^10 + t^11 + t^12)/(1 - t^3)"),
     ] {
         let options = options_with(|options| options.set_min_step("1e-6").unwrap());
         let Outcome::Stopped(stopped) = run(&format!("y' = {side}"), &["0"], ("-2", "2"), "1e-9", &options) else {

@@ -186,6 +186,8 @@ impl<'a> Lowering<'a> {
         }
         let factors = self.table.join(factors);
         factors.iter().for_each(|factor| _ = self.require(factor.0, NotZero, site));
+        let Table { cancelled, varies, .. } = &mut self.table;
+        cancelled.extend(factors.iter().filter(|factor| factor.1 < 0 && varies[factor.0]).map(|factor| factor.0));
         Ok(Value::term(scale.recip(), factors.into_iter().map(|(base, twelfths)| (base, -twelfths))))
     }
 

@@ -75,7 +75,8 @@ pub struct Table<'a> {
     pub formulas: Formulas,
     /// For each base, whether it depends on a variable or the time.
     pub varies: Vec<bool>,
-    /// The denominators that have met an equal factor, as in `y/y`. Their checks go if nothing else divides by them.
+    /// The denominators that have met an equal factor, as in `y/y`, or have been inverted, as in `1/(1/y)`. Their checks
+    /// go if nothing else divides by them.
     pub cancelled: BTreeSet<usize>,
     numbers: HashMap<Powers, usize>,
     multiples: Multiples,
