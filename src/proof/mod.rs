@@ -28,7 +28,7 @@ pub use set::initial_box::InitialBox;
 pub use set::log_norm::LogNormTrial;
 pub use shortcut::exponential::{Generator, Row, weighted_norm};
 pub use shortcut::powers::Powers;
-pub use shortcut::trapping_region::{TrappingRegion, combine, field_at};
+pub use shortcut::trapping_region::{Decay, TrappingRegion, combine, field_at};
 pub use state::initial::{InitialSet, cover};
 pub use state::time::TimeSpan;
 pub use state::{ProvedState, Trial, ValidatedStep};

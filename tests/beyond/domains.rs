@@ -3,6 +3,12 @@
 use super::*;
 
 #[test]
+fn a_fractional_power_of_zero_is_explained() {
+    let error = outcome("x' = 1 + x^2.5", "0", &["0"], "1", "1e-9").unwrap_err().to_string();
+    assert!(error.contains("`x^2.5`") && error.contains("no Taylor series at 0"), "{error}");
+}
+
+#[test]
 fn a_start_outside_a_domain_is_named() {
     for (side, y0, name) in [
         ("log(y)", "-1", "log(y)"),
@@ -20,10 +26,8 @@ fn a_start_outside_a_domain_is_named() {
     ] {
         for t in ["0", "1"] {
             let message = format!("at the start: `{name}` is outside its domain, or on the edge of it");
-            assert_eq!(
-                outcome(&format!("y' = {side}"), "0", &[y0], t, "1e-9").unwrap_err(),
-                Error::InvalidArgument(message)
-            );
+            let error = outcome(&format!("y' = {side}"), "0", &[y0], t, "1e-9").unwrap_err();
+            assert!(matches!(&error, Error::InvalidArgument(text) if text.starts_with(&message)), "{error}");
         }
     }
 }

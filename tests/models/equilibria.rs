@@ -60,3 +60,22 @@ fn every_time_reads_back() {
 fn a_narrow_box_is_trapped_too() {
     rest(PENDULUM, &["1 +/- 1e-9", "0"], &float("0"), &options());
 }
+
+#[test]
+fn a_damped_power_grid_is_trapped() {
+    const COUNT: usize = 10;
+    let node = |i: usize| {
+        let flows: Vec<_> = (0..COUNT).filter(|&j| j != i).map(|j| format!("sin(x{j} - x{i})")).collect();
+        format!("x{i}'' = {} - x{i}'/2 + 2*({})\n", [1, -1][i % 2], flows.join(" + "))
+    };
+    let y0: Vec<_> = (0..COUNT).flat_map(|i| [format!("{i}/10"), "0".into()]).collect();
+    let y0: Vec<_> = y0.iter().map(String::as_str).collect();
+    let options = options_with(|options| options.set_step_limit(2000));
+    let solution = done(run(&(0..COUNT).map(node).collect::<String>(), &y0, ("0", "1e30"), "1e-20", &options));
+    // The mean phase stays, and the generators lead the loads by an angle whose sine is 1/10.
+    let half = float("0.1").asin() / 2;
+    for (i, node) in solution.values().chunks(2).enumerate() {
+        assert_within(&node[0], &(float("0.45") + Float::clone(&half) * [1, -1][i % 2]), "1e-20");
+        assert_within(&node[1], &float("0"), "1e-20");
+    }
+}

@@ -106,3 +106,19 @@ fn a_pole_beside_a_removable_zero_ends_the_run_under_its_name() {
         assert!((0.999..1.0).contains(&parts(stopped.last().time()).0.to_f64()), "{stopped}");
     }
 }
+
+#[test]
+fn a_variable_that_lies_too_deep_to_be_found_is_not_taken_for_a_constant() {
+    let bracket = |name: char| (0..31).map(|i| format!("{name}{i}")).collect::<Vec<_>>();
+    let (u, v) = (bracket('u'), bracket('v'));
+    let resting: String = u.iter().chain(&v).map(|name| format!("; {name}' = 0")).collect();
+    let wide = format!("({})*({}) + exp(1)*sin(x)", u.join(" + "), v.join(" + "));
+    let text = format!("y' = (B*(1 + x) - B)/x; x' = 1; B = {wide}{resting}");
+    let y0 = [&["0", "1"][..], &["0"; 62]].concat();
+    let integral = (float("1").cos() - float("2").cos()) * float("1").exp();
+    assert_within(&done(run(&text, &y0, ("0", "1"), "1e-20", &options())).values()[0], &integral, "1e-20");
+
+    let text = format!("y' = (x^2 + {}exp(1)*x{})/x^2; x' = 1", "sin(".repeat(64), ")".repeat(64));
+    let options = options_with(|options| options.set_min_step("1e-3").unwrap());
+    assert!(matches!(run(&text, &["0", "-1"], ("0", "2"), "1e-6", &options), Outcome::Stopped(_)));
+}

@@ -127,7 +127,7 @@ pub fn not_started(problem: &Problem, error: StartError, monitor: &Monitor) -> R
         StartError::Domain(failure) => failure,
         StartError::Interrupted(_) => return Ok(message::interrupted(problem, problem.initial(), monitor, None)),
     };
-    let error = failure.error("at the start");
+    let error = failure.start_error();
     let reason = match failure.flaw {
         AffineError::TooWide => Reason::TooWide,
         AffineError::AtCentre(IntervalError::Unsure) => Reason::Undecided,

@@ -73,6 +73,20 @@ impl Failure {
         }
     }
 
+    /// The error that tells of it at the start of a run, with a cure for a start on an edge.
+    pub fn start_error(&self) -> Error {
+        let needs_sign = self.check.as_ref().is_some_and(|check| check.condition == Condition::Positive);
+        match self.error("at the start") {
+            Error::InvalidArgument(message) if needs_sign && !matches!(self.flaw, AffineError::TooWide) => {
+                Error::InvalidArgument(format!(
+                    "{message}: a fractional power, a root or a logarithm has no Taylor series at 0, so start \
+                     strictly inside, as at 1e-30 in place of 0"
+                ))
+            }
+            error => error,
+        }
+    }
+
     /// The error that tells of it, at `place`.
     pub fn error(&self, place: &str) -> Error {
         let message = format!("{place}: {}", self.cause());

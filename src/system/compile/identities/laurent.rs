@@ -118,7 +118,8 @@ impl<'s, 't, 'a> Laurent<'s, 't, 'a> {
     }
 
     fn ask(&mut self, question: Question, base: usize) -> Result<Form, Stop> {
-        if !(self.depends(base)? || question == Question::Value && self.space.folds(base)) {
+        // The search may miss the pivot, so a base is opened for both its value and its difference, or for neither.
+        if !(self.depends(base)? || question != Question::Form && self.space.folds(base)) {
             let rest = match (question, self.space.table.formulas.rational(base)) {
                 (Question::Difference, _) => Product::number(0),
                 (Question::Value, Some(number)) => Product::number(number),

@@ -1,10 +1,12 @@
 //! Skipping to the end once the solution is caught by an attracting equilibrium, and any forcing has settled.
 
-use crate::number::{DyadicBall, ExtFloat, Interval, Mag};
-use crate::proof::{TrappingRegion, ValidatedStep, combine, field_at};
-use crate::series::{Circuit, Interrupt, Interrupted, MAX_SCALE};
+mod units;
+
+use crate::number::{DyadicBall, Interval, Mag};
+use crate::proof::{TrappingRegion, ValidatedStep, combine};
+use crate::series::{Circuit, MAX_SCALE};
 use crate::solve::api::{Solution, Verdict};
-use crate::solve::control::{Matrix, Plan};
+use crate::solve::control::Plan;
 use crate::solve::integrator::{StepObserver, StopCause};
 use crate::solve::output::PathRecorder;
 use crate::solve::problem::{Monitor, PreparedProblem};
@@ -12,6 +14,7 @@ use crate::system::{Conserved, Program, UNDECIDED_BITS};
 use rug::{Float, Rational};
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
+use units::Units;
 
 /// About how many nanoseconds a search for a trapping region takes, and how much memory, for each `d³` and `d²`.
 const TIME_PER_CUBE: f64 = 100.0;
@@ -34,60 +37,6 @@ pub struct EquilibriumShortcut<'a, 'r> {
     looks_back: bool,
     /// The state at `t`, once a region has given it.
     pub end: Option<Solution>,
-}
-
-/// The units of a trapping region, which follow the run's own.
-struct Units<'a> {
-    circuit: &'a Circuit,
-    units: Vec<i64>,
-    step: ExtFloat,
-}
-
-impl Units<'_> {
-    fn region<'a>(&'a self, centre: &'a [Float], root: &'a [f64]) -> TrappingRegion<'a> {
-        TrappingRegion { circuit: self.circuit, centre, units: &self.units, step: self.step, root }
-    }
-
-    fn jacobian(&self, centre: &[Float], interrupt: &mut impl Interrupt) -> Result<Matrix, Interrupted> {
-        let entries = self.region(centre, &[]).jacobian(Mag::ZERO, interrupt)?;
-        let entry = |i: usize, j: usize| {
-            entries.as_ref().map_or(f64::NAN, |entries| entries[i * centre.len() + j].guess().to_f64())
-        };
-        Ok(Matrix::new(centre.len(), entry))
-    }
-
-    /// Moves `centre` towards an equilibrium by Newton's method, for as long as that gains, or until
-    /// it has gained the bits that `centre` has. False if it does not converge.
-    fn refine(&self, centre: &mut [Float], interrupt: &mut impl Interrupt) -> Result<bool, Interrupted> {
-        let (dim, bits) = (centre.len(), centre[0].prec());
-        let (mut first, mut last) = (f64::NEG_INFINITY, f64::INFINITY);
-        let mut inverse = Matrix::new(0, |_, _| 0.0);
-        loop {
-            // The Jacobian stops changing once the corrections are below the precision of doubles.
-            if last > first - 60.0 {
-                inverse = self.jacobian(centre, interrupt)?.inverse(interrupt)?;
-            }
-            let field = field_at(self.circuit, centre).filter(|_| inverse.total().is_finite());
-            let Some(field) = field else { return Ok(false) };
-            let residual = |j: usize| (ExtFloat::from_float(&field[j].mid) * self.step).shift(-self.units[j]);
-            let correction =
-                |i| (0..dim).fold(ExtFloat::ZERO, |sum, j| sum + ExtFloat::new(inverse[(i, j)]) * residual(j));
-            let corrections: Vec<ExtFloat> = (0..dim).map(correction).collect();
-            let size = corrections.iter().map(|x| x.log2()).fold(f64::NEG_INFINITY, f64::max);
-            if size > last - 1.5 || size <= first - f64::from(bits) {
-                return Ok(true);
-            }
-            (first, last) = (first.max(size), size);
-            for ((x, correction), &unit) in centre.iter_mut().zip(corrections).zip(&self.units) {
-                let correction = correction.shift(unit);
-                if correction.exponent().abs() > 2 * MAX_SCALE {
-                    return Ok(false);
-                }
-                *x -= correction.to_float();
-            }
-            interrupt.poll(self.circuit.nodes() * (256 + (bits as usize / 64).pow(2)))?;
-        }
-    }
 }
 
 /// The circuit of a program with functions near a point. If it has the time, that is one of the `times`, and no variable.
@@ -139,16 +88,19 @@ impl<'a, 'r> EquilibriumShortcut<'a, 'r> {
             resolved => resolved.flatten(),
         };
         let circuit = resolved.as_ref().unwrap_or(circuit);
-        let units = Units { circuit, units, step: step.series().shape().step.wide() };
+        let mut units = Units { circuit, units, step: step.series().shape().step.wide() };
         let Some(tau) = TrappingRegion::time_left(state, &problem.span, units.step) else { return Ok(None) };
         for last_try in [false, true] {
             if !units.refine(&mut centre, monitor)? {
                 break;
             }
-            let Some(root) = units.jacobian(&centre, monitor)?.lyapunov_root(monitor)? else { break };
             let distances: Vec<Mag> = variables.iter().zip(&centre).map(|(&i, x)| state.distance(i, x)).collect();
+            let mut trap = units.trap(&centre, &distances, monitor)?;
+            if trap.is_none() && units.balance(&centre, monitor)? {
+                trap = units.trap(&centre, &distances, monitor)?;
+            }
+            let Some((root, decay)) = trap else { break };
             let region = units.region(&centre, &root.entries);
-            let Some(decay) = region.prove(&distances, monitor)? else { break };
             let balls_from = |tau: &Rational| {
                 let balls: Vec<_> = region.balls(&decay, tau).into_iter().chain(times.clone()).collect();
                 match plane {
