@@ -8,7 +8,7 @@ use super::lipschitz::Field;
 use crate::number::{Mag, Near, pow2};
 use crate::proof::step::Refusal;
 use crate::series::{
-    Circuit, Doubles, Gate, Integers, Interrupt, Job, LANES, Linear, Series, VariationalRecurrence, no_unroll,
+    Circuit, Doubles, Gate, Integers, Interrupt, Job, LANES, Lanes, Linear, Series, VariationalRecurrence, no_unroll,
 };
 use std::array::from_fn;
 
@@ -98,6 +98,16 @@ fn total<V: Doubles>(sums: V) -> f64 {
     sums.fold(1).lanes()[0]
 }
 
+/// The sum of the absolute values of the groups of a coefficient.
+#[inline(always)]
+fn size<V: Doubles, const G: usize>(groups: &[Lanes; G]) -> V {
+    let mut sum = V::load(&groups[0]).abs();
+    for lanes in &groups[1..] {
+        sum = sum + V::load(lanes).abs();
+    }
+    sum
+}
+
 impl Variational {
     pub fn new(circuit: &Circuit) -> Self {
         Self {
@@ -156,24 +166,50 @@ impl Variational {
         end: &mut Frame,
         interrupt: &mut impl Interrupt,
     ) -> Result<(), Refusal> {
-        let (dim, stride) = (measured.circuit.dim(), self.terms + 1);
         let s = at.map_or(1.0, |s| s.scaled(0).min(1.0));
         self.sizes.fill(Sizes::default());
         end.exponents.clone_from(&start.exponents);
-        for first in (0..start.width).step_by(LANES) {
-            for i in 0..dim {
-                self.linearised.columns()[i * stride].copy_from_slice(&start.row(i)[first..][..LANES]);
+        let mut first = 0;
+        while first < start.width {
+            // Passes of about equal width, for a narrow one costs more for each column.
+            let left = (start.width - first) / LANES;
+            let groups = left.div_ceil(left.div_ceil(VariationalRecurrence::MAX_GROUPS));
+            match groups {
+                1 => self.pass::<1>(measured, start, (first, s), end),
+                2 => self.pass::<2>(measured, start, (first, s), end),
+                _ => self.pass::<{ VariationalRecurrence::MAX_GROUPS }>(measured, start, (first, s), end),
             }
-            measured.series.simd().run(&mut self.linearised);
-            measured.series.simd().run(Measure(self, measured.circuit));
-            for i in 0..dim {
-                let series = self.linearised.columns()[i * stride..][..stride].iter().rev();
-                let value = series.fold([0.0; LANES], |value, lanes| from_fn(|lane| lanes[lane] + s * value[lane]));
-                end.row_mut(i)[first..][..LANES].copy_from_slice(&value);
-            }
-            interrupt.poll((self.sizes.len() + self.linearised.factors().len()) * stride)?;
+            first += groups * LANES;
+            interrupt.poll(groups * (self.sizes.len() + self.linearised.factors().len()) * (self.terms + 1))?;
         }
         self.certify(measured, at.is_some())
+    }
+
+    /// Expands `G` groups of columns from the `first` on, measures them, and reads them at `s`.
+    #[inline(always)]
+    fn pass<const G: usize>(
+        &mut self,
+        measured: MeasuredSeries,
+        start: &Frame,
+        (first, s): (usize, f64),
+        end: &mut Frame,
+    ) {
+        let (dim, stride) = (measured.circuit.dim(), self.terms + 1);
+        self.linearised.begin(G);
+        for (i, series) in self.linearised.columns().chunks_exact_mut(stride * G).take(dim).enumerate() {
+            series[..G].as_flattened_mut().copy_from_slice(&start.row(i)[first..][..G * LANES]);
+        }
+        measured.series.simd().run(&mut self.linearised);
+        measured.series.simd().run(Measure::<G>(self, measured.circuit));
+        for (i, series) in self.linearised.series().as_chunks::<G>().0.chunks_exact(stride).take(dim).enumerate() {
+            let mut value = [[0.0; LANES]; G];
+            for coefficient in series.iter().rev() {
+                for (value, lanes) in value.iter_mut().zip(coefficient) {
+                    *value = from_fn(|lane| lanes[lane] + s * value[lane]);
+                }
+            }
+            end.row_mut(i)[first..][..G * LANES].copy_from_slice(value.as_flattened());
+        }
     }
 
     /// Bounds how far each node's tangent is from its first `terms` coefficients, and so the defect.
@@ -221,23 +257,23 @@ impl Variational {
 /// Adds the sizes of the columns in hand.
 ///
 /// Of a product with the known coefficients `u_i`, order `j` of the other factor drops those with `i >= terms - j`.
-struct Measure<'a>(&'a mut Variational, &'a Circuit);
+struct Measure<'a, const G: usize>(&'a mut Variational, &'a Circuit);
 
-impl Job for Measure<'_> {
+impl<const G: usize> Job for Measure<'_, G> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Doubles, I: Integers>(self) {
         let Self(Variational { terms, linearised, sizes, .. }, circuit) = self;
-        let (terms, columns, mut factors) = (*terms, linearised.series(), linearised.factors());
+        let (terms, columns, mut factors) = (*terms, linearised.series().as_chunks::<G>().0, linearised.factors());
         for (node, (sizes, series)) in sizes.iter_mut().zip(columns.chunks_exact(terms + 1)).enumerate() {
             let mut sum = V::splat(0.0);
             for lanes in &series[..terms] {
-                sum = sum + V::load(lanes).abs();
+                sum = sum + size(lanes);
             }
             sizes.norm += total(sum);
             if node < circuit.dim() {
-                sizes.rest += total(V::load(&series[terms]).abs());
+                sizes.rest += total(size::<V, G>(&series[terms]));
             }
         }
         for (node, gate) in circuit.gates() {
@@ -245,7 +281,7 @@ impl Job for Measure<'_> {
                 let (mut dropped, mut suffix) = (V::splat(0.0), V::splat(0.0));
                 for (lanes, &u) in columns[other * (terms + 1)..][..terms].iter().zip(&factors[..terms]) {
                     no_unroll();
-                    (dropped, suffix) = (suffix.mul_add(V::load(lanes).abs(), dropped), suffix + V::splat(u).abs());
+                    (dropped, suffix) = (suffix.mul_add(size(lanes), dropped), suffix + V::splat(u).abs());
                 }
                 sizes[node].rest += total(dropped);
                 factors = &factors[terms..];

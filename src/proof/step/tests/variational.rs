@@ -54,6 +54,7 @@ impl Moved {
     /// column is expanded again.
     fn column(&mut self, candidate: &Candidate, j: usize) -> Vec<Polynomial> {
         let (stride, variational) = (self.variational.terms + 1, &mut self.variational);
+        variational.linearised.begin(1);
         for i in 0..candidate.circuit.dim() {
             variational.linearised.columns()[i * stride] = [self.start.row(i)[j]; LANES];
         }
@@ -82,7 +83,7 @@ fn derivatives(candidate: &Candidate, nodes: &[Polynomial], tangents: &[Polynomi
 #[test]
 fn the_defect_of_the_tangent_and_its_reading_are_bounded() {
     attempts(1200, |random| {
-        let (dim, max_order) = (random.pick(&[1, 1, 1, 2, 2, 2, 3, 5]), random.pick(&[1, 3, 7]));
+        let (dim, max_order) = (random.pick(&[1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 5, 9]), random.pick(&[1, 3, 7]));
         let candidate = Candidate::expanded(random, dim, max_order)?;
         let (spread, terms) = (random.pick(&[0, 0, 10, 200]), random.pick(&[1, 1, 2, 3, 8]));
         let at = random.one_in(2).then(|| random.share());
