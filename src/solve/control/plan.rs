@@ -1,11 +1,18 @@
 //! The precision and the error set of an attempt, and how they change from one attempt to the next.
 
+use crate::number::pow2;
 use crate::proof::{Jacobian, SetKind};
 use crate::series::{Circuit, MULTIDOUBLE_BITS};
 use crate::solve::api::Unguarded;
 
 /// The error set is held in doubles, so it cannot follow a relative error below `2^-MAX_CARRY_BITS`.
 const MAX_CARRY_BITS: f64 = 44.0;
+
+/// The share of its error that a step adds to a variable is `2^SHEAR_GUARD` times too small to feed a shear.
+const SHEAR_GUARD: f64 = 12.0;
+
+/// Errors fall back by up to `USUAL_SWING` bits where no orbit has a close encounter.
+const USUAL_SWING: f64 = 8.0;
 
 /// On a shearing flow the rounding of the ellipsoid loses a bit in about `STEPS_PER_BIT` steps.
 const STEPS_PER_BIT: f64 = 1.5e5;
@@ -21,8 +28,14 @@ pub struct Forecast {
     pub steps: f64,
     /// By how many bits a relative error grows over the run.
     pub growth: f64,
+    /// The part of that which is not exponential.
+    pub shear: f64,
+    /// By how many bits it falls back, as after a close encounter.
+    pub swing: f64,
     /// How many more bits an error loses in the logarithmic norm.
     pub wrapping: f64,
+    /// Whether doubles gave out on the way to the edge of a domain.
+    pub meets_edge: bool,
 }
 
 /// What one error set needs, beside the series.
@@ -43,6 +56,9 @@ pub struct Plan {
     pub carry_bits: f64,
     /// `log2` of the longest first step.
     pub first_step: f64,
+    /// If so, the share is one of the variable's motion once the steps shrink: an argument that cancels at the edge
+    /// then loses no more bits than the steps do.
+    pub meets_edge: bool,
     ellipsoid: Needs,
     log_norm: Needs,
     products: f64,
@@ -83,6 +99,7 @@ impl Plan {
         Self {
             carry_bits: 0.0,
             first_step: f64::INFINITY,
+            meets_edge: false,
             ellipsoid,
             log_norm,
             products,
@@ -107,8 +124,11 @@ impl Plan {
         self.log_norm.bytes += bytes;
     }
 
-    pub fn may_be_log_norm(&self) -> bool {
-        self.log_norm.time < self.ellipsoid.time
+    /// The most bits that the logarithmic norm may lose and still be the cheaper set, to a factor of two; `None` if it
+    /// never is.
+    pub fn affordable_wrapping(&self) -> Option<f64> {
+        let is_dearer = |&bits: &f64| self.cost(&Needs { bits, ..self.log_norm }) > self.cost(&self.ellipsoid);
+        (self.log_norm.time < self.ellipsoid.time).then(|| (4..20).map(pow2).find(is_dearer).unwrap_or(f64::INFINITY))
     }
 
     /// Takes the precision from a forecast.
@@ -120,8 +140,15 @@ impl Plan {
         self.log_norm.bits = self.ellipsoid.bits + 1.05 * forecast.wrapping;
         // Errors of relative size `r` in each of `n` steps add up to `n·r`, and a shear makes that
         // `n²·r`. Where errors grow exponentially, only the latest steps count.
-        let guard = if forecast.growth < 3.0 * steps + 8.0 { 10.0 } else { 4.0 - forecast.growth.log2() };
-        self.carry_bits = (2.0 * steps + guard).clamp(20.0, MAX_CARRY_BITS);
+        let carry_bits = if forecast.growth < 3.0 * steps + 8.0 {
+            (2.0 * steps + 10.0).max(forecast.shear + steps / 2.0 + SHEAR_GUARD)
+        } else {
+            2.0 * steps + 4.0 - forecast.growth.log2()
+        };
+        // At a close encounter the error is large along the orbit and small across it, where a share of it lands too.
+        let encounter = 2.0 * (forecast.swing - USUAL_SWING).max(0.0);
+        self.carry_bits = (carry_bits.max(20.0) + encounter).min(MAX_CARRY_BITS);
+        self.meets_edge = forecast.meets_edge;
     }
 
     fn cost(&self, needs: &Needs) -> f64 {
@@ -182,9 +209,9 @@ impl Plan {
     /// After an attempt whose error grew too large to be carried, at `fraction` of the way. The run
     /// must end with `tail_bits` to spare.
     pub fn raise_after_early_stop(&mut self, fraction: f64, tail_bits: f64) {
-        // Steady growth would need this. A blow-up would not, so the leap is bounded.
+        // Steady growth would need this. A blow-up would not, so the leap is bounded; an edge needs the least.
         let bits = self.bits();
-        let steady = 1.1 * bits / fraction + tail_bits.max(0.0);
+        let steady = if self.meets_edge { 0.0 } else { 1.1 * bits / fraction + tail_bits.max(0.0) };
         self.raise(steady.clamp(2.0 * bits, 3.0 * bits) - bits);
     }
 }

@@ -28,6 +28,9 @@ const SHORT_STEPS: [Range<f64>; 2] = [520.0..950.0, 16000.0..f64::INFINITY];
 /// The relative accuracy of the nodes from which a frozen one is enclosed.
 const WATCHED_BITS: f64 = 20.0;
 
+/// Towards an edge, a variable may be taken to vanish like the power `VANISHING` of the step.
+const VANISHING: f64 = 16.0;
+
 /// Where the run stands.
 #[derive(Clone, Copy)]
 pub struct Situation<'a> {
@@ -54,8 +57,13 @@ pub struct StepController {
     floors: Vec<f64>,
     /// The bits between sizes and tolerances in the last step.
     precision: f64,
-    /// The step that was proposed last, if any.
+    /// The bits that the terms of that step had to gain. That is `precision`, but less towards an edge.
+    resolution: f64,
+    /// The step that was proposed last, if any, and the longest so far.
     previous: f64,
+    longest: f64,
+    /// How far a size may fall below its floor, and a tolerance below its share of the size. Zero, but towards an edge.
+    depth: f64,
     sizes: Vec<f64>,
     /// The error that the tolerances of the variables cause in each node of the arguments.
     errors: Vec<f64>,
@@ -90,7 +98,10 @@ impl StepController {
             estimator: CoefficientEstimator::new(circuit, kernel),
             rounded: Vec::new(),
             precision: plan.bits(),
+            resolution: plan.bits(),
             previous: f64::INFINITY,
+            longest: NOTHING,
+            depth: 0.0,
             sizes: (0..circuit.dim()).map(|i| floors.get(i).copied().unwrap_or(NOTHING)).collect(),
             errors: Vec::new(),
             tolerances: vec![0.0; circuit.dim().next_multiple_of(LANES)],
@@ -109,6 +120,7 @@ impl StepController {
         let old = std::mem::replace(self, fresh);
         self.sizes[..old.floors.len()].copy_from_slice(&old.sizes[..old.floors.len()]);
         (self.precision, self.previous, self.shape.step) = (old.precision, old.previous, old.shape.step);
+        (self.resolution, self.longest) = (old.resolution, old.longest);
     }
 
     /// The bits between sizes and tolerances in the last step.
@@ -125,10 +137,10 @@ impl StepController {
 
     /// Sets the parts of the shape that tell its cost, before any work is done.
     pub fn outline(&mut self) {
-        let is_short = SHORT_STEPS.iter().any(|bits| bits.contains(&self.precision));
+        let is_short = SHORT_STEPS.iter().any(|bits| bits.contains(&self.resolution));
         self.shape.decay = if is_short { 3 } else { 2 };
         self.shape.bits = self.precision as i64;
-        let orders = (self.precision + self.precision.log2() - 3.0) / self.shape.decay as f64;
+        let orders = (self.resolution + self.resolution.log2() - 3.0) / self.shape.decay as f64;
         self.shape.max_order = (orders as usize).max(8);
     }
 
@@ -143,6 +155,9 @@ impl StepController {
         let decay = self.shape.decay;
         let to_end = at.left.log2() + 0.1;
         let previous = self.previous.min(at.cap).min(to_end);
+        if self.plan.meets_edge {
+            self.depth = VANISHING * (self.longest - previous).max(0.0);
+        }
         let unit = ExtFloat::from_log2(previous).shift(decay);
         self.rounded.clear();
         self.rounded.extend(at.state.iter().map(|value| value.near().guess()));
@@ -151,7 +166,7 @@ impl StepController {
             state: at.state,
             step: if at.left < ExtFloat::ZERO { -unit } else { unit },
             order: self.shape.max_order,
-            bits: self.plan.bits() as u32 + 64,
+            bits: self.plan.bits().max(self.precision) as u32 + 64,
             careful: at.overflows > 0,
         };
         self.estimator.estimate(circuit, expansion, interrupt)?;
@@ -181,6 +196,7 @@ impl StepController {
             stretch -= ((bits - usual) / saving).max(0.25);
         }
         self.previous = previous + stretch;
+        self.longest = self.longest.max(self.previous);
         Ok(())
     }
 
@@ -202,21 +218,35 @@ impl StepController {
         (first..first + 3).map(|k| height(k) + k as f64 * stretch).fold(NOTHING, larger)
     }
 
-    /// Variable `i` may be off by a share of its size, or else by `least`.
+    /// The size of variable `i`, or towards an edge that of its motion.
     #[inline(always)]
-    fn set_tolerance(&mut self, i: usize, size: f64, least: f64) {
+    fn resolved(&self, i: usize, stretch: f64) -> f64 {
+        if self.depth == 0.0 {
+            return self.sizes[i];
+        }
+        let term = |k: usize| self.estimator.heights(i / LANES, k)[i % LANES] + k as f64 * stretch;
+        let motion = (1..4).map(term).fold(NOTHING, larger);
+        if motion > NOTHING { motion.max(self.sizes[i] - self.depth).min(self.sizes[i]) } else { self.sizes[i] }
+    }
+
+    /// Variable `i` may be off by a share of what is resolved of it, or else by `least`.
+    #[inline(always)]
+    fn set_tolerance(&mut self, i: usize, (size, least): (f64, f64), stretch: f64) {
         self.sizes[i] = larger(size, -MAX_SCALE as f64);
-        self.tolerances[i] = larger(self.sizes[i] - self.plan.bits(), least);
+        let resolved = self.resolved(i, stretch);
+        self.tolerances[i] = larger(resolved - self.plan.bits(), least);
+        self.resolution = larger(self.resolution, resolved - self.tolerances[i]);
         self.precision = larger(self.precision, self.sizes[i] - self.tolerances[i]);
     }
 
     #[inline(always)]
     fn set_tolerances(&mut self, at: Situation, stretch: f64) {
-        self.precision = self.plan.carry_bits;
+        (self.precision, self.resolution) = (self.plan.carry_bits, self.plan.carry_bits);
         for (i, radius) in at.radii.into_iter().flatten().enumerate() {
             let (seen, radius) = (self.first_terms(i, stretch), radius.guess().log2());
             let floor = self.floors.get(i).copied().unwrap_or(if seen > NOTHING { NOTHING } else { -self.plan.bits() });
-            self.set_tolerance(i, larger(larger(seen, floor), radius), radius - self.plan.carry_bits);
+            let size = larger(larger(seen, if seen > NOTHING { floor - self.depth } else { floor }), radius);
+            self.set_tolerance(i, (size, radius - self.plan.carry_bits), stretch);
         }
         if let Some(regime) = at.regime {
             self.set_tolerances_of_calls(&regime.arguments, regime.first_call(), stretch);
@@ -236,7 +266,7 @@ impl StepController {
                 Gate::Call(_, a) => {
                     let (least, carry) = (size(arguments.slope(node)) + errors[a], self.plan.carry_bits);
                     let size = larger(self.first_terms(i, stretch), least + carry);
-                    self.set_tolerance(i, if size > NOTHING { size } else { -self.plan.bits() }, least);
+                    self.set_tolerance(i, (if size > NOTHING { size } else { -self.plan.bits() }, least), stretch);
                     i += 1;
                     self.tolerances[i - 1]
                 }

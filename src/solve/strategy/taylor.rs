@@ -23,16 +23,16 @@ const LEAST_FIRST_STEP: f64 = pow2(-56);
 fn forecast(
     prepared: &PreparedProblem,
     first: f64,
-    log_norm: bool,
+    affordable: Option<f64>,
     monitor: &mut Monitor,
 ) -> Result<(Forecast, Option<f64>), Interrupted> {
     let mut has_ended = EventPredictor::new(prepared).map(|mut predictor| {
         move |gone, value: &dyn Fn(usize) -> f64, monitor: &mut Monitor| predictor.has_ended(gone, value, monitor)
     });
     let has_ended = has_ended.as_mut().map(|predicate| predicate as &mut Predicate);
-    match pilot::forecast(prepared, (first, log_norm), has_ended, monitor)? {
+    match pilot::forecast(prepared, (first, affordable), has_ended, monitor)? {
         (Forecast { steps: 1.0, .. }, Some(_)) if first > LEAST_FIRST_STEP => {
-            forecast(prepared, first * FIRST_STEP, log_norm, monitor)
+            forecast(prepared, first * FIRST_STEP, affordable, monitor)
         }
         found => Ok(found),
     }
@@ -47,7 +47,7 @@ pub fn plan(prepared: &PreparedProblem, monitor: &mut Monitor) -> Result<Plan, I
         plan.count_box(circuit, initial.inputs().len());
     }
     monitor.reserve(plan.bytes())?;
-    let (mut forecast, event) = forecast(prepared, FIRST_STEP, plan.may_be_log_norm(), monitor)?;
+    let (mut forecast, event) = forecast(prepared, FIRST_STEP, plan.affordable_wrapping(), monitor)?;
     // The error of a step is bounded as a whole, so one that reaches far beyond an event widens it.
     plan.first_step = event.map_or(f64::INFINITY, |gone| gone.log2() - 3.0);
     if let Some(narrowest) = prepared.narrowest.filter(|_| initial.has_box()) {

@@ -5,6 +5,6 @@ mod regimes;
 mod survey;
 mod values;
 
-pub use edge::Edges;
+pub use edge::{Approach, Edges};
 pub use regimes::{Fit, Regimes};
 pub use values::calls_at;
