@@ -11,6 +11,7 @@ mod closed;
 mod edges;
 mod equilibria;
 mod large;
+mod long;
 mod removable;
 mod steep;
 

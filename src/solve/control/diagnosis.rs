@@ -12,6 +12,13 @@ const TIGHT: f64 = 16.0;
 const CLEAR: f64 = 4.0;
 /// A solution is slow if, in the time of its fastest mode, each variable moves by less than `2^-SLOW` of its peak.
 const SLOW: f64 = 5.0;
+/// Steps count as held down after `LASTING` in a row, or half of all. An eccentric orbit is slow for a few in each turn.
+const LASTING: u64 = 64;
+/// A slow solution is smooth if its second and third terms are below `2^-SMOOTH` of its first two, or `2^-FAINT` of its peak.
+const SMOOTH: f64 = 2.0 * SLOW;
+const FAINT: f64 = 30.0;
+/// Steps have collapsed once they are `2^-COLLAPSED` of the longest.
+const COLLAPSED: f64 = 32.0;
 /// The terms that are not linear in the uncertain inputs matter once a radius passes `2^-WIDE` of its variable's peak.
 const WIDE: f64 = 30.0;
 /// Give up when the nonlinear remainder of the initial box exceeds both the tolerance and every variable by `2^LOST`.
@@ -37,6 +44,8 @@ pub struct StopDiagnosis {
     pub short_steps: Option<ShortSteps>,
     /// The expression that was nearing the edge of its domain.
     pub edge: Option<String>,
+    /// Whether the last step was vanishingly short beside an earlier one.
+    pub has_collapsed: bool,
 }
 
 /// Looks at each step once it is proved.
@@ -47,7 +56,11 @@ pub struct Diagnostics<'a> {
     /// Those of the derivatives. A function lets them surge while the variables hardly grow.
     speeds: Peaks,
     edges: Edges,
+    /// `log2` of the last step and of the longest.
+    lengths: (f64, f64),
     is_slow: bool,
+    /// For how many steps in a row the fastest mode has held a slow solution down.
+    held_steps: u64,
     held_down: Option<ShortSteps>,
     /// Whether nonlinear terms in a box of inputs can arise, and whether they have mattered.
     is_nonlinear: bool,
@@ -64,7 +77,9 @@ impl<'a> Diagnostics<'a> {
             peaks: Peaks::new(sizes),
             speeds: Peaks::new(start.radii().iter().map(|_| f64::NEG_INFINITY)),
             edges: Edges::default(),
+            lengths: (0.0, f64::NEG_INFINITY),
             is_slow: false,
+            held_steps: 0,
             held_down: None,
             is_nonlinear,
             was_nonlinear: false,
@@ -79,10 +94,15 @@ impl<'a> Diagnostics<'a> {
         let motion = |i: usize| series.coefficient(i, 1).guess().log2() - log2_rate;
         self.is_slow = self.peaks.sizes().iter().enumerate().all(|(i, peak)| motion(i) < peak - SLOW);
         // Steps that keep pace with the time gone are held down by nothing.
-        self.held_down = (self.is_slow && log2_rate > -2.0 && length.shift(4) < gone).then(|| {
-            let has_events = !self.prepared.problem.request.events.is_empty();
-            if has_events && !self.creeps(step, log2_rate) { ShortSteps::Events } else { ShortSteps::Stiffness }
-        });
+        let is_held = self.is_slow && log2_rate > -2.0 && length.shift(4) < gone;
+        self.held_steps = if is_held { self.held_steps + 1 } else { 0 };
+        let has_events = !self.prepared.problem.request.events.is_empty();
+        self.held_down = match self.held_steps > LASTING.min(state.steps() / 2) {
+            true if has_events && !self.creeps(step, log2_rate) => Some(ShortSteps::Events),
+            true if self.is_smooth(step) => Some(ShortSteps::Stiffness),
+            _ => None,
+        };
+        self.lengths = (length.log2(), self.lengths.1.max(length.log2()));
         self.peaks.note(state.centre().iter().map(|value| value.near().guess().log2()), length.log2(), gone.log2());
         if self.prepared.circuit.functions.is_some() {
             let speeds = (0..state.radii().len()).map(|i| (series.coefficient(i, 1).guess() / length).log2());
@@ -93,6 +113,17 @@ impl<'a> Diagnostics<'a> {
             && state.radii().iter().zip(self.peaks.sizes()).any(|(radius, peak)| radius.guess().log2() > peak - WIDE);
         self.was_nonlinear |= is_wide;
         is_wide
+    }
+
+    /// Whether no variable and no call bent in the step. Else the solution itself may need such steps: it is forced
+    /// fast, oscillates below its peak, or nears a singularity.
+    fn is_smooth(&self, step: &ValidatedStep) -> bool {
+        let count = step.guards().map_or(self.peaks.sizes().len(), |(regime, _)| regime.expanded.dim());
+        (0..count).all(|i| {
+            let mut terms = step.series().coefficients(i).map(|c| c.mag());
+            let [line, bend] = [(); 2].map(|()| terms.by_ref().take(2).sum::<Mag>().guess().log2());
+            bend <= (line - SMOOTH).max(self.peaks.sizes().get(i).unwrap_or(&0.0) - FAINT)
+        })
     }
 
     /// Whether a variable of the caller's moved at a steady pace. One that comes to rest in the time of the fastest
@@ -134,6 +165,7 @@ impl<'a> Diagnostics<'a> {
         StopDiagnosis {
             short_steps,
             edge: self.edges.nearest.map(|i| self.prepared.problem.system.hidden().guarded[i].clone()),
+            has_collapsed: self.lengths.0 < self.lengths.1 - COLLAPSED,
         }
     }
 }

@@ -90,7 +90,11 @@ fn undecided(doubt: Doubt, prepared: &PreparedProblem, last: &Solution) -> Strin
 /// The early stop that the monitor has called for.
 pub fn interrupted(problem: &Problem, last: Solution, monitor: &Monitor, short_steps: Option<ShortSteps>) -> Outcome {
     let reason = monitor.reason(Interrupted);
-    Outcome::stopped(reason, stopped(reason, problem, &last, monitor, &StopDiagnosis { short_steps, edge: None }), last)
+    Outcome::stopped(
+        reason,
+        stopped(reason, problem, &last, monitor, &StopDiagnosis { short_steps, ..StopDiagnosis::default() }),
+        last,
+    )
 }
 
 pub fn stopped(
@@ -102,7 +106,13 @@ pub fn stopped(
 ) -> String {
     let (options, t) = (monitor.options, approximate(last.time().exact_mid(), 20));
     let name = |i| problem.system.variable(i).unwrap_or_default();
-    let slow = match diagnosis.short_steps {
+    let edge =
+        diagnosis.edge.as_ref().map(|expression| format!("`{expression}` seems to reach the edge of its domain"));
+    let at_edge = edge
+        .as_ref()
+        .filter(|_| diagnosis.has_collapsed)
+        .map(|edge| format!("{edge} there; ask for a shorter time, or raise the limit if it only comes near"));
+    let slow = at_edge.as_deref().unwrap_or(match diagnosis.short_steps {
         Some(ShortSteps::Stiffness) => {
             "the likely cause is stiffness, for the steps are far shorter than the solution's own changes; \
              raise the limit, or take the fast modes out of the model"
@@ -112,7 +122,7 @@ pub fn stopped(
              raise the limit, or ask for a shorter time or fewer events"
         }
         Some(ShortSteps::BlowUp) | None => "raise it, or ask for a larger eps or a shorter time",
-    };
+    });
     match reason {
         Reason::Cancelled => format!("the progress callback cancelled the run at t = {t}"),
         Reason::TimeLimit => {
@@ -152,11 +162,8 @@ pub fn stopped(
                 )
             }
         }
-        Reason::StepTooSmall if diagnosis.edge.is_some() => {
-            let expression = diagnosis.edge.as_deref().unwrap_or_default();
-            format!(
-                "steps shrank below min_step near t = {t}, where `{expression}` seems to reach the edge of its domain"
-            )
+        Reason::StepTooSmall if edge.is_some() => {
+            format!("steps shrank below min_step near t = {t}, where {}", edge.unwrap_or_default())
         }
         Reason::StepTooSmall if diagnosis.short_steps == Some(ShortSteps::Stiffness) => {
             format!("steps shrank below min_step near t = {t}: the likely cause is stiffness; lower min_step to go on")

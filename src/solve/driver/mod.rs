@@ -6,6 +6,7 @@ mod readback;
 mod retry;
 
 use super::api::{Outcome, Reason, Solution, Tolerance, Verdict};
+use super::control::StopDiagnosis;
 use super::integrator::StopCause;
 use super::output::Record;
 use super::problem::{Monitor, PreparedProblem, Problem, StartError, compile};
@@ -55,7 +56,9 @@ fn attempts<'a>(
     monitor: &mut Monitor,
 ) -> Result<(PreparedProblem<'a>, Solution, Attempt), StartError> {
     let mut prepared = PreparedProblem::new(problem, monitor)?;
-    let (mut earlier, mut policy) = (None, RetryPolicy::default());
+    // The furthest state of the attempts that were dropped, and what its steps showed.
+    let mut earlier: Option<(Solution, StopDiagnosis)> = None;
+    let mut policy = RetryPolicy::default();
     let mut strategy = Strategy::choose(&mut prepared, monitor);
     let cause = loop {
         let strategy = match &mut strategy {
@@ -68,7 +71,10 @@ fn attempts<'a>(
             sharpened => sharpened?,
         }
         let mut attempt = strategy.attempt(&prepared, monitor);
-        let mut last = attempt.last.take().or(earlier).unwrap_or_else(|| prepared.problem.initial());
+        let fallback = || earlier.as_ref().map_or_else(|| prepared.problem.initial(), |earlier| earlier.0.clone());
+        let mut last = attempt.last.take().unwrap_or_else(fallback);
+        let gone = |state: &Solution| prepared.problem.span.gone(state.time());
+        earlier.take_if(|earlier| gone(&earlier.0) <= gone(&last));
         let mut result =
             attempt.stop.map_or_else(|| policy.shortfall(&prepared, &last, &attempt.record, strategy.bits()), Err);
         if matches!(result, Ok(None) | Err(StopCause::TooWide))
@@ -85,15 +91,21 @@ fn attempts<'a>(
             _ => {
                 attempt.stop =
                     result.err().map(|cause| if monitor.is_cancelled() { StopCause::Interrupted } else { cause });
+                // A limit must not undo what was proved. Who cancels gets the time that was reported.
+                if let Some(further) =
+                    earlier.filter(|_| attempt.stop == Some(StopCause::Interrupted) && !monitor.is_cancelled())
+                {
+                    (last, attempt.diagnosis) = further;
+                }
                 return Ok((prepared, last, attempt));
             }
         }
         // What was found on the way is dropped, and a last state must not outlive it.
-        earlier = Some(last).filter(|_| !problem.request.has_path());
+        earlier = earlier.or(Some((last, attempt.diagnosis))).filter(|_| !problem.request.has_path());
         monitor.retry();
     };
-    let last = earlier.unwrap_or_else(|| prepared.problem.initial());
-    Ok((prepared, last, Attempt::stopped(cause)))
+    let (last, diagnosis) = earlier.unwrap_or_else(|| (prepared.problem.initial(), StopDiagnosis::default()));
+    Ok((prepared, last, Attempt { diagnosis, ..Attempt::stopped(cause) }))
 }
 
 /// Solves each part of a box of inputs, and narrows the state `whole` at `t` to their hull. `None` unless there are
