@@ -13,7 +13,7 @@ const ARENSTORF: &str = "mu = 0.012277471; nu = 1 - mu
 /// The step limit counts the steps of all attempts, and a solution those of the last.
 #[track_caller]
 fn in_one_attempt(text: &str, y0: &[&str], t: &str, eps: &str) -> Solution {
-    let within = |steps| done(run(text, y0, ("0", t), eps, &options_with(|options| _ = options.set_step_limit(steps))));
+    let within = |steps| done(run(text, y0, ("0", t), eps, &options_with(|options| options.set_step_limit(steps))));
     within(within(20_000).steps() * 11 / 10)
 }
 

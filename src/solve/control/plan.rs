@@ -136,15 +136,16 @@ impl Plan {
         let steps = forecast.steps.max(4.0).log2();
         // The pilot leaves a chaotic orbit, and the growth on another differs like a random walk.
         let margin = 12.0 + 0.6 * forecast.growth.max(0.0).sqrt();
-        self.ellipsoid.bits = forecast.bits + steps / 2.0 + margin + (forecast.steps / STEPS_PER_BIT).min(32.0);
+        let is_shear = forecast.growth < 3.0 * steps + 8.0;
+        let for_shear = if is_shear { forecast.shear + steps / 2.0 + SHEAR_GUARD } else { 0.0 };
+        // What doubles lack of that feeds the error, and its square too.
+        let fed = (2.0 * (for_shear - MAX_CARRY_BITS)).max(forecast.steps / STEPS_PER_BIT).min(32.0);
+        self.ellipsoid.bits = forecast.bits + steps / 2.0 + margin + fed;
         self.log_norm.bits = self.ellipsoid.bits + 1.05 * forecast.wrapping;
         // Errors of relative size `r` in each of `n` steps add up to `n·r`, and a shear makes that
         // `n²·r`. Where errors grow exponentially, only the latest steps count.
-        let carry_bits = if forecast.growth < 3.0 * steps + 8.0 {
-            (2.0 * steps + 10.0).max(forecast.shear + steps / 2.0 + SHEAR_GUARD)
-        } else {
-            2.0 * steps + 4.0 - forecast.growth.log2()
-        };
+        let carry_bits =
+            if is_shear { (2.0 * steps + 10.0).max(for_shear) } else { 2.0 * steps + 4.0 - forecast.growth.log2() };
         // At a close encounter the error is large along the orbit and small across it, where a share of it lands too.
         let encounter = 2.0 * (forecast.swing - USUAL_SWING).max(0.0);
         self.carry_bits = (carry_bits.max(20.0) + encounter).min(MAX_CARRY_BITS);
