@@ -1,50 +1,28 @@
-//! A quick run in doubles that guesses how much precision the proved run will need.
+//! The steps of the pilot: the solution in doubles, with a typical error.
 
-use super::coefficients::has_constants_within;
-use super::functions::{Fit, Regimes, calls_at};
-use super::plan::Forecast;
-use super::step_size::larger;
+use super::growth::Growth;
+use super::wrapping::Wrapping;
 use crate::number::{ExtFloat, Mag, pow2, rough_log2};
-use crate::proof::LogNormTrial;
 use crate::series::estimate::FloatSeries;
-use crate::series::{Batches, Circuit, Interrupt, Interrupted, LANES, Lanes, Simd};
-use crate::solve::problem::{Monitor, PreparedProblem};
+use crate::series::{Batches, Interrupt, Interrupted, LANES, Lanes, Simd};
+use crate::solve::control::functions::{Approach, Fit, Regimes, calls_at};
+use crate::solve::control::plan::Forecast;
+use crate::solve::control::step_size::larger;
+use crate::solve::problem::PreparedProblem;
 use std::array::from_fn;
 use std::sync::Arc;
 
-/// The order of the pilot, and `log2` of the ratio of one term of a step to the next: for a run of at most `FEW_BITS`,
-/// of whose time the pilot is a large share, and for another.
+/// The order, and `log2` of the ratio of one term of a step to the next: for a run of few bits, of whose time the
+/// pilot is a large share, and for another.
 const ORDERS: [(usize, f64); 2] = [(10, 1.8), (14, 2.3)];
-const FEW_BITS: f64 = 140.0;
 /// The relative accuracy to which the pilot treats functions.
 const PILOT_BITS: f64 = 32.0;
-/// The logarithmic norm is tried over `STEPS_PER_WRAP` steps at a time, for that costs far more than a step.
-const STEPS_PER_WRAP: u32 = 4;
 /// However loose the tolerance, an error must stay below `2^-TIGHTNESS` of its variable, or its square matters.
-const TIGHTNESS: f64 = 16.0;
-/// Growth by less than `2^POLYNOMIAL_GROWTH` is taken for polynomial.
-const POLYNOMIAL_GROWTH: f64 = 48.0;
-/// Where doubles give out, a proved run of at most `PROBE_BITS` goes ahead. That is enough to follow
-/// a blow-up to the default `min_step`, and else measures what the run needs.
-const PROBE_BITS: f64 = 320.0;
-/// The bits beyond those of `min_step` with which a run gets that near to an edge.
-const EDGE_BITS: f64 = 8.0;
-/// Within a step the bound on the error is about `2^TUBE_BITS` times that at its end.
-const TUBE_BITS: f64 = 5.0;
-/// A run that an event ends gets `RESTART_BITS` more, for the next run may start from its balls.
-const RESTART_BITS: f64 = 32.0;
-/// After `RESTING_STEPS` without motion the solution is taken to be at rest.
-const RESTING_STEPS: u32 = 32;
-/// A run of few digits is calm if its errors grew by at most `2^CALM.0` in the second eighth of the span, and a
-/// quarter took at least `CALM.1` steps. The pilot ends there: the plan's margin covers six times that growth.
-const CALM: (f64, u64) = (2.0, 192);
-
-/// Tells whether the run has ended, given the time gone and the variables. It sees the end of each step.
-pub type Predicate<'a> = dyn FnMut(f64, &dyn Fn(usize) -> f64, &mut Monitor) -> Result<bool, Interrupted> + 'a;
+pub const TIGHTNESS: f64 = 16.0;
 
 /// The solution, and beside it a typical error: each step adds one as large as the variables, with
 /// random signs.
-struct Pilot<'a> {
+pub struct Orbit<'a> {
     taylor: FloatSeries<f64, 2>,
     batches: Arc<Batches>,
     functions: Option<Functions<'a>>,
@@ -58,18 +36,13 @@ struct Pilot<'a> {
     /// `log2` of each variable's size in the last step, and the largest so far. Both are filled up to whole groups.
     sizes: Vec<f64>,
     peaks: Vec<f64>,
-    /// `log2` of the largest share of a variable's peak that its error has, and has had.
-    growth: f64,
-    peak_growth: f64,
+    pub growth: Growth,
     noise: u64,
     /// The size below which a variable sets no limit on the step, filled up to whole groups.
     floors: Vec<f64>,
     /// Whether no variable moved visibly in the last step.
-    still: bool,
-    /// If asked for, the same error without its signs, as the logarithmic norm carries it.
-    wrapped: Option<LogNormTrial>,
-    /// The steps over which that error is still to be carried, and their time.
-    pending: (u32, f64),
+    pub still: bool,
+    wrapping: Option<Wrapping>,
 }
 
 /// What the pilot of a system with functions has beside.
@@ -77,13 +50,66 @@ struct Functions<'a> {
     regimes: Regimes<'a>,
     /// The state, followed by the outputs and the calls.
     start: Vec<[Lanes; 2]>,
+    approach: Approach,
     simd: Simd,
 }
 
-impl Pilot<'_> {
+impl<'a> Orbit<'a> {
+    /// `affordable` is as in [`Wrapping::new`]. Without it the logarithmic norm is not tried.
+    pub fn new(prepared: &'a PreparedProblem, has_few_bits: bool, affordable: Option<f64>, simd: Simd) -> Self {
+        let circuit = &prepared.circuit;
+        let start: Vec<ExtFloat> = prepared.initial.centre().iter().map(ExtFloat::from_rational).collect();
+        let mut sizes: Vec<f64> = start.iter().map(|value| value.log2()).collect();
+        sizes.resize(sizes.len().next_multiple_of(LANES), f64::NEG_INFINITY);
+        let (order, decay) = ORDERS[usize::from(!has_few_bits)];
+        let functions = Regimes::new(prepared, PILOT_BITS).map(|regimes| Functions {
+            regimes,
+            start: Vec::new(),
+            approach: Approach::default(),
+            simd,
+        });
+        let regime = functions.as_ref().map(|functions| functions.regimes.current());
+        let [model, expanded] = regime.map_or([circuit; 2], |regime| [&regime.model, &regime.expanded]);
+        Self {
+            taylor: FloatSeries::new(expanded, simd),
+            batches: expanded.batches().clone(),
+            dim: circuit.dim(),
+            order,
+            decay,
+            state: start
+                .chunks(LANES)
+                .map(|group| [from_fn(|lane| group.get(lane).map_or(0.0, |value| value.to_f64())), [0.0; LANES]])
+                .collect(),
+            scale: 0,
+            peaks: sizes.clone(),
+            sizes,
+            growth: Growth::default(),
+            noise: 1,
+            floors: prepared.floors().iter().map(|floor| floor.exp2()).chain([0.0; LANES - 1]).collect(),
+            still: false,
+            wrapping: affordable.map(|bits| Wrapping::new(model, bits)),
+            functions,
+        }
+    }
+
+    /// A variable or an output.
+    pub fn value(&self, i: usize) -> f64 {
+        self.functions.as_ref().map_or(&self.state, |functions| &functions.start)[i / LANES][0][i % LANES]
+    }
+
+    /// About `log2` of the largest error so far.
+    pub fn peak_error(&self) -> f64 {
+        self.peaks.iter().copied().fold(f64::NEG_INFINITY, larger) + self.growth.peak
+    }
+
+    /// Whether the last steps have led towards the edge of a domain.
+    pub fn nears_edge(&self) -> bool {
+        self.functions.as_ref().is_some_and(|functions| functions.approach.is_steady())
+    }
+
     /// With functions: chooses the regime for a step near `trial`, and evaluates them. False if they have no value.
-    fn evaluate_functions(&mut self, trial: f64) -> bool {
-        let Some(Functions { regimes, start, simd }) = &mut self.functions else { return true };
+    pub fn evaluate_functions(&mut self, trial: f64) -> bool {
+        let Some(Functions { regimes, start, simd, .. }) = &mut self.functions else { return true };
         let parts = |i: usize| [0, 1].map(|u| self.state[i / LANES][u][i % LANES]);
         if !(0..self.dim).all(|i| parts(i)[0].is_finite()) {
             return false;
@@ -97,7 +123,7 @@ impl Pilot<'_> {
         if is_new {
             (self.taylor, self.batches) =
                 (FloatSeries::new(&regime.expanded, *simd), regime.expanded.batches().clone());
-            self.wrapped.iter_mut().for_each(|wrapped| wrapped.adopt(&regime.model));
+            self.wrapping.iter_mut().for_each(|wrapping| wrapping.trial.adopt(&regime.model));
         }
         let Some(calls) = calls_at(&regime.arguments, (0..self.dim).map(parts)) else { return false };
         self.floors.resize(self.batches.variables * LANES, 0.0);
@@ -148,9 +174,9 @@ impl Pilot<'_> {
     /// Takes a step near `trial` and at most `left` in size, and returns it; `None` where doubles
     /// give out.
     #[inline(always)]
-    fn step(
+    pub fn step(
         &mut self,
-        circuit: &Circuit,
+        prepared: &PreparedProblem,
         mut trial: f64,
         left: f64,
         interrupt: &mut impl Interrupt,
@@ -183,8 +209,12 @@ impl Pilot<'_> {
             if !self.advance(share) {
                 break;
             }
-            self.wrap(circuit, trial, share, is_last, interrupt)?;
-            self.functions.iter_mut().for_each(|functions| functions.regimes.forget_thaws());
+            self.wrap(prepared, trial, share, is_last, interrupt)?;
+            if let Some(Functions { regimes, approach, .. }) = &mut self.functions {
+                let term = |node: usize, k: usize| Self::coefficient(&self.taylor, &self.batches, node, k);
+                approach.note(regimes.current(), |node| [term(node, 0), term(node, 1) * share].map(finite));
+                regimes.forget_thaws();
+            }
             return Ok(self.evaluate_functions(trial * share).then_some(trial * share));
         }
         Ok(None)
@@ -198,27 +228,25 @@ impl Pilot<'_> {
     /// Every few steps, carries the error of the logarithmic norm over all of them with the Jacobian of the last.
     fn wrap(
         &mut self,
-        circuit: &Circuit,
+        prepared: &PreparedProblem,
         trial: f64,
         share: f64,
         is_last: bool,
         interrupt: &mut impl Interrupt,
     ) -> Result<(), Interrupted> {
-        let Some(wrapped) = &mut self.wrapped else { return Ok(()) };
-        let (steps, time) = (self.pending.0 + 1, self.pending.1 + trial * share);
-        if steps < STEPS_PER_WRAP && !is_last {
-            self.pending = (steps, time);
-            return Ok(());
-        }
-        self.pending = (0, 0.0);
+        let Some(wrapping) = &mut self.wrapping else { return Ok(()) };
+        let Some(time) = wrapping.due(trial * share, is_last) else { return Ok(()) };
         let range = |node: usize| {
             let value = |k: usize| Self::coefficient(&self.taylor, &self.batches, node, k);
             let half = value(1) * share / 2.0;
             let later = (2..self.order).rev().fold(0.0, |sum, k| sum * share + value(k).abs()) * share * share;
             [value(0) + half, half.abs() + later].map(finite)
         };
-        let circuit = self.functions.as_ref().map_or(circuit, |functions| &functions.regimes.current().model);
-        wrapped.step(circuit, range, ExtFloat::new(time), &self.sizes, interrupt)
+        let circuit = self.functions.as_ref().map_or(&prepared.circuit, |functions| &functions.regimes.current().model);
+        wrapping.trial.step(circuit, range, ExtFloat::new(time), &self.sizes, interrupt)?;
+        let lost = self.forecast(prepared).wrapping;
+        self.wrapping.iter_mut().for_each(|wrapping| wrapping.note(lost));
+        Ok(())
     }
 
     /// Moves on by `share` of the trial step. False if the state is no longer finite.
@@ -254,8 +282,7 @@ impl Pilot<'_> {
             growths = from_fn(|lane| larger(growth(lane), growths[lane]));
         }
         let growth = growths.into_iter().fold(f64::NEG_INFINITY, larger);
-        self.growth = (growth + self.scale as f64).max(0.0);
-        self.peak_growth = self.peak_growth.max(self.growth);
+        self.growth.note((growth + self.scale as f64).max(0.0));
         if growth > 32.0 || (growth < -32.0 && self.scale > 0) {
             let shift = if growth > 0.0 { 32 } else { -32 };
             self.state
@@ -273,134 +300,21 @@ impl Pilot<'_> {
         let tight = |i: usize| self.peaks[i].max(floors[i]) - TIGHTNESS;
         let need = |(i, &size): (usize, &f64)| error(i).max(size) - prepared.allowed(i, size).min(tight(i));
         let needs = self.sizes[..floors.len()].iter().enumerate().map(need).filter(|need| need.is_finite());
-        needs.fold(self.peak_growth + TIGHTNESS, f64::max)
+        needs.fold(self.growth.peak + TIGHTNESS, f64::max)
     }
 
-    fn forecast(&self, prepared: &PreparedProblem, steps: u64) -> Forecast {
+    /// For a run that ends here, and without the share of [`Growth::bits_for_squares`].
+    pub fn forecast(&self, prepared: &PreparedProblem) -> Forecast {
         let bits = self.bits(prepared, |i| rough_log2(self.state[i / LANES][1][i % LANES]) + self.scale as f64);
-        let wrapped = self.wrapped.as_ref().map(|wrapped| self.bits(prepared, |i| wrapped.log2_error(i)));
-        Forecast { bits, steps: steps as f64, growth: self.growth, wrapping: (wrapped.unwrap_or(bits) - bits).max(0.0) }
+        let wrapping = self.wrapping.as_ref().map_or(0.0, |wrapping| {
+            wrapping.extrapolated().unwrap_or_else(|| self.bits(prepared, |i| wrapping.trial.log2_error(i)) - bits)
+        });
+        let (steps, growth) = (self.growth.steps() as f64, self.growth.last);
+        let (shear, swing) = (self.growth.shear(0.0), self.growth.swing);
+        Forecast { bits, steps, growth, shear, swing, wrapping: wrapping.max(0.0), meets_edge: false }
     }
 }
 
 fn finite(x: f64) -> ExtFloat {
     ExtFloat::new(if x.is_finite() { x } else { 0.0 })
-}
-
-/// The most steps for the pilot. They do not depend on the clock, so neither do the digits.
-fn budget(prepared: &PreparedProblem, monitor: &Monitor) -> u64 {
-    let options = monitor.options;
-    let by_steps = if options.step_limit > 0 { options.step_limit.saturating_mul(4) } else { u64::MAX };
-    let seconds = if options.time_limit > 0.0 { options.time_limit } else { f64::INFINITY };
-    let by_time = (seconds * 5e5).min(2e7) / prepared.circuit.nodes() as f64;
-    if has_constants_within(&prepared.circuit, 760.0) { by_steps.min(by_time as u64).min(1 << 16) } else { 0 }
-}
-
-/// Runs the pilot as far as doubles and its budget let it, or until the solution comes to rest.
-/// Beside the forecast stands about the time gone at an event that ends the run, if `has_ended` saw one.
-/// The first step is at most about `first` long, and `log_norm` asks for the wrapping of that error set.
-pub fn forecast(
-    prepared: &PreparedProblem,
-    (first, log_norm): (f64, bool),
-    mut has_ended: Option<&mut Predicate>,
-    monitor: &mut Monitor,
-) -> Result<(Forecast, Option<f64>), Interrupted> {
-    let (circuit, budget) = (&prepared.circuit, budget(prepared, monitor));
-    let start: Vec<ExtFloat> = prepared.initial.centre().iter().map(ExtFloat::from_rational).collect();
-    let mut sizes: Vec<f64> = start.iter().map(|value| value.log2()).collect();
-    sizes.resize(sizes.len().next_multiple_of(LANES), f64::NEG_INFINITY);
-    let has_few_bits = -prepared.problem.tolerance.allowed(0.0) <= FEW_BITS;
-    let (order, decay) = ORDERS[usize::from(!has_few_bits)];
-    let simd = monitor.policy.kernel.simd;
-    let functions = Regimes::new(prepared, PILOT_BITS).map(|regimes| Functions { regimes, start: Vec::new(), simd });
-    let regime = functions.as_ref().map(|functions| functions.regimes.current());
-    let [model, expanded] = regime.map_or([circuit; 2], |regime| [&regime.model, &regime.expanded]);
-    let mut pilot = Pilot {
-        taylor: FloatSeries::new(expanded, simd),
-        batches: expanded.batches().clone(),
-        dim: circuit.dim(),
-        order,
-        decay,
-        state: start
-            .chunks(LANES)
-            .map(|group| [from_fn(|lane| group.get(lane).map_or(0.0, |value| value.to_f64())), [0.0; LANES]])
-            .collect(),
-        scale: 0,
-        peaks: sizes.clone(),
-        sizes,
-        growth: 0.0,
-        peak_growth: 0.0,
-        noise: 1,
-        floors: prepared.floors().iter().map(|floor| floor.exp2()).chain([0.0; LANES - 1]).collect(),
-        still: false,
-        wrapped: log_norm.then(|| LogNormTrial::new(model)),
-        pending: (0, 0.0),
-        functions,
-    };
-    let span = ExtFloat::from_rational(&prepared.problem.span.signed()).to_f64().clamp(-pow2(700), pow2(700));
-    let (mut gone, mut trial, mut steps, mut resting) = (0.0, span.clamp(-1.0, 1.0) * first, 0, 0);
-    let (budget, mut most_bits) = (if pilot.evaluate_functions(trial) { budget } else { 0 }, f64::NEG_INFINITY);
-    // An argument such as `1 - t` stops moving before the steps would stop shrinking.
-    let (shortest, mut first_resting) = (pow2(if pilot.functions.is_some() { -48 } else { -60 }), 0.0);
-    let (mut marks, mut is_calm) = (Vec::new(), false);
-    let met_event = simd.vectorise(
-        #[inline(always)]
-        || {
-            while steps < budget && !is_calm && resting < RESTING_STEPS && span.abs() - gone > pow2(-48) * span.abs() {
-                let step = pilot.step(circuit, trial, span.abs() - gone, monitor)?;
-                let Some(step) = step.filter(|step| step.abs() > shortest * gone) else { break };
-                // A solution that creeps on in ever longer steps is not at rest.
-                let is_resting = pilot.still && step.abs() < gone / 32.0 && pilot.growth < TIGHTNESS;
-                // Nor is one whose steps collapse.
-                (resting, first_resting) = match is_resting && step.abs() > first_resting / 16.0 {
-                    true => (resting + 1, first_resting),
-                    false => (0, step.abs()),
-                };
-                (gone, trial, steps) = (gone + step.abs(), step, steps + 1);
-                if let Some(has_ended) = &mut has_ended {
-                    most_bits = most_bits.max(pilot.forecast(prepared, steps).bits + TUBE_BITS);
-                    let state = pilot.functions.as_ref().map_or(&pilot.state, |functions| &functions.start);
-                    if has_ended(gone, &|i| state[i / LANES][0][i % LANES], monitor)? {
-                        return Ok(true);
-                    }
-                } else if has_few_bits && marks.len() < 2 && 8.0 * gone > span.abs() * (marks.len() + 1) as f64 {
-                    marks.push(pilot.peaks.iter().copied().fold(f64::NEG_INFINITY, larger) + pilot.peak_growth);
-                    is_calm = steps >= CALM.1 && matches!(marks[..], [first, second] if second - first <= CALM.0);
-                }
-            }
-            Ok(false)
-        },
-    )?;
-    let mut forecast = pilot.forecast(prepared, steps);
-    forecast.bits = forecast.bits.max(most_bits);
-    if met_event {
-        return Ok((Forecast { bits: forecast.bits + RESTART_BITS, ..forecast }, Some(gone)));
-    }
-    if steps > 0 && (steps == budget || is_calm || resting == RESTING_STEPS) {
-        forecast.extend(span.abs() / gone);
-    } else if gone < span.abs() * (1.0 - pow2(-40)) {
-        // On the way to the edge of a domain, an argument loses a bit for each that the steps do.
-        let is_at_edge = pilot.functions.is_some() && trial.abs() < pow2(-42) * gone;
-        let to_edge = EDGE_BITS - ExtFloat::from_rational(&monitor.options.min_step).log2();
-        forecast.bits = forecast.bits.max(if is_at_edge { to_edge } else { 0.0 }).min(PROBE_BITS);
-    }
-    Ok((forecast, None))
-}
-
-impl Forecast {
-    /// Stretches the forecast to a run `times` as long. What lies far beyond the pilot's reach is
-    /// left to retries: the chaos may yet end, or a limit come first.
-    fn extend(&mut self, times: f64) {
-        let more = if self.growth < POLYNOMIAL_GROWTH {
-            2.0 * times.log2().min(16.0)
-        } else if times <= 4.0 {
-            1.02 * self.growth * (times - 1.0)
-        } else {
-            0.0
-        };
-        self.bits += more;
-        self.growth += more;
-        self.wrapping *= times.min(pow2(16));
-        self.steps *= times.min(pow2(16));
-    }
 }
