@@ -89,13 +89,6 @@ fn a_head_on_collision() {
 #[test]
 fn the_zero_of_cbrt_and_the_cut_of_atan2() {
     check(&[("cbrt(t)", "-1", float("0"), |t| t.clone().cbrt() * t * 0.75)]);
-    let outcome = run("y' = atan2(sin(t), cos(t))", &["0"], ("0", "4"), "1e-20", &options());
-    let Outcome::Stopped(stopped) = outcome else { panic!("it passed the cut") };
-    assert!(
-        stopped.reason() == Reason::StepTooSmall && stopped.to_string().contains("`atan2(sin(t), cos(t))`"),
-        "{stopped}"
-    );
-    let t = parts(stopped.last().time()).0;
-    assert!(t < pi() && pi() - &t < 1e-15, "{stopped}");
-    assert_within(&stopped.last().values()[0], &(t.square() / 2), "1e-3");
+    let (t, last) = stop("y' = atan2(sin(t), cos(t))", &["0"], "0", "atan2(sin(t), cos(t))", &pi());
+    assert_within(&last.values()[0], &(t.square() / 2), "1e-3");
 }

@@ -62,7 +62,9 @@ fn of_call(function: Primitive, argument: Guess) -> Option<Guess> {
         return None;
     }
     let [value, slope] = call(function, x)?;
-    let limit = saturation(function, x).filter(|limit| limit.0 < -SATURATED);
+    // An arctangent nears its limit so slowly that it holds no step back, unless its argument is an exponential.
+    let is_slow = function == Primitive::Function(Function::Atan) && !argument.is_large();
+    let limit = saturation(function, x).filter(|limit| limit.0 < -SATURATED && !is_slow);
     let own = if is_exponential(function) { value.log2() } else { 0.0 };
     let growth = if limit.is_some() { 0.0 } else { argument.growth.max(own) };
     // These pass through zero within a step.

@@ -40,8 +40,9 @@ pub struct Orbit<'a> {
     noise: u64,
     /// The size below which a variable sets no limit on the step, filled up to whole groups.
     floors: Vec<f64>,
-    /// Whether no variable moved visibly in the last step.
+    /// Whether no variable moved visibly in the last step, but for the time of a forcing that may settle.
     pub still: bool,
+    time: Option<usize>,
     wrapping: Option<Wrapping>,
 }
 
@@ -87,6 +88,7 @@ impl<'a> Orbit<'a> {
             noise: 1,
             floors: prepared.floors().iter().map(|floor| floor.exp2()).chain([0.0; LANES - 1]).collect(),
             still: false,
+            time: (functions.is_some() && prepared.reduced.program.has_time).then(|| circuit.dim() - 1),
             wrapping: affordable.map(|bits| Wrapping::new(model, bits)),
             functions,
         }
@@ -273,7 +275,9 @@ impl<'a> Orbit<'a> {
             if !(0..LANES).fold(true, |all, lane| all & (sizes[lane] + perturbations[lane]).is_finite()) {
                 return false;
             }
-            self.still &= (0..LANES).fold(true, |all, lane| all & (rough_log2(moves[lane]) <= peaks[lane] - 40.0));
+            let is_time = |lane: usize| self.time == Some(group * LANES + lane);
+            let rests = |lane: usize| (rough_log2(moves[lane]) <= peaks[lane] - 40.0) | is_time(lane);
+            self.still &= (0..LANES).fold(true, |all, lane| all & rests(lane));
             (*values, *heights) = (next[0], sizes.map(rough_log2));
             *peaks = from_fn(|lane| larger(heights[lane], peaks[lane]));
             let growth = |lane: usize| {
