@@ -23,13 +23,14 @@ const COLLAPSED: f64 = pow2(-42);
 /// If steps towards an edge fall below `NEAR_EDGE` of the time gone and stay there, a rest is only the rounding of doubles.
 const NEAR_EDGE: f64 = pow2(-16);
 /// The bits beyond those of `min_step` with which a run gets that near to a singularity.
-const EDGE_BITS: f64 = 18.0;
+const EDGE_BITS: f64 = 24.0;
 /// Within a step the bound on the error is about `2^TUBE_BITS` times that at its end.
 const TUBE_BITS: f64 = 5.0;
 /// A run that an event ends gets `RESTART_BITS` more, for the next run may start from its balls.
 const RESTART_BITS: f64 = 32.0;
-/// After `RESTING_STEPS` without motion the solution is taken to be at rest.
-const RESTING_STEPS: u32 = 32;
+/// After so many steps without motion the solution is taken to be at rest: for a polynomial, and for a system with
+/// functions, which may only be in the tail of a pulse.
+const RESTING_STEPS: [u32; 2] = [32, 160];
 /// A run of few digits is calm if its errors grew by at most `2^CALM.0` in the second eighth of the span, and a
 /// quarter took at least `CALM.1` steps. The pilot ends there: the plan's margin covers six times that growth.
 const CALM: (f64, u64) = (2.0, 192);
@@ -65,11 +66,12 @@ pub fn forecast(
     let (budget, mut most_bits) = (if orbit.evaluate_functions(trial) { budget } else { 0 }, f64::NEG_INFINITY);
     // An argument such as `1 - t` stops moving before the steps would stop shrinking.
     let (shortest, mut first_resting) = (pow2(if has_functions { -48 } else { -60 }), 0.0);
+    let at_rest = RESTING_STEPS[usize::from(has_functions)];
     let (mut marks, mut is_calm, mut is_near_edge) = (Vec::new(), false, false);
     let met_event = simd.vectorise(
         #[inline(always)]
         || {
-            while steps < budget && !is_calm && resting < RESTING_STEPS && span.abs() - gone > pow2(-48) * span.abs() {
+            while steps < budget && !is_calm && resting < at_rest && span.abs() - gone > pow2(-48) * span.abs() {
                 let step = orbit.step(prepared, trial, span.abs() - gone, monitor)?;
                 let Some(step) = step.filter(|step| step.abs() > shortest * gone) else { break };
                 // A solution that creeps on in ever longer steps is not at rest.
@@ -96,14 +98,14 @@ pub fn forecast(
         },
     )?;
     let mut forecast = orbit.forecast(prepared);
-    let is_nonlinear = (has_functions || circuit.products() > 0) && resting < RESTING_STEPS;
+    let is_nonlinear = (has_functions || circuit.products() > 0) && resting < at_rest;
     let squares = |more: f64| if is_nonlinear { orbit.growth.bits_for_squares(more) } else { 0.0 };
     let linear = forecast.bits.max(most_bits);
     forecast.bits = linear.max(squares(0.0));
     if met_event {
         return Ok((Forecast { bits: forecast.bits + RESTART_BITS, ..forecast }, Some(gone)));
     }
-    if steps > 0 && (steps == budget || is_calm || (resting == RESTING_STEPS && !is_near_edge)) {
+    if steps > 0 && (steps == budget || is_calm || (resting == at_rest && !is_near_edge)) {
         // What lies far beyond the pilot's reach is left to retries: the chaos may yet end, or a limit come first.
         let (times, growth) = (span.abs() / gone, forecast.growth);
         let polynomial = orbit.growth.polynomial(times);
@@ -113,7 +115,7 @@ pub fn forecast(
             bits,
             steps: forecast.steps * times,
             growth: growth + more,
-            shear: orbit.growth.shear(polynomial.unwrap_or(0.0)),
+            shear: orbit.growth.shear(polynomial.filter(|_| resting < at_rest).unwrap_or(0.0)),
             wrapping: forecast.wrapping * times,
             ..forecast
         };
