@@ -29,6 +29,7 @@ pub struct Reference {
     output_errors: Vec<Mag>,
     start_errors: Vec<Mag>,
     lipschitz: Lipschitz,
+    image: Vec<Mag>,
     /// Bounds the distance of the reference solution from the polynomials over the step, and that of its derivative.
     pub distances: Vec<Mag>,
     slopes: Vec<Mag>,
@@ -39,8 +40,18 @@ pub struct Reference {
 impl Reference {
     pub fn new(regime: Rc<Regime>) -> Self {
         let lipschitz = Lipschitz::new(&regime.expanded);
-        let [output_errors, start_errors, distances, slopes] = Default::default();
-        Self { regime, start: Vec::new(), output_errors, start_errors, lipschitz, distances, slopes, margins: None }
+        let [output_errors, start_errors, image, distances, slopes] = Default::default();
+        Self {
+            regime,
+            start: Vec::new(),
+            output_errors,
+            start_errors,
+            lipschitz,
+            image,
+            distances,
+            slopes,
+            margins: None,
+        }
     }
 
     /// The bounds along the polynomials that a step in this regime needs.
@@ -75,9 +86,11 @@ impl Reference {
         Field { circuit: &regime.expanded, sizes: &defect.sizes, step: series.shape().step.length() }
     }
 
-    /// Bounds `|h·Df| · weights` for the expanded circuit.
-    pub fn lipschitz(&mut self, series: &Series, defect: &Defect, weights: &[Mag]) -> &[Mag] {
-        self.lipschitz.apply(Self::field(&self.regime, series, defect), weights)
+    /// Bounds `|h·Df| · weights` for the expanded circuit, and is at least `least` in the first variables.
+    pub fn lipschitz(&mut self, series: &Series, defect: &Defect, weights: &[Mag], least: &[Mag]) -> &[Mag] {
+        self.lipschitz.apply(Self::field(&self.regime, series, defect), weights).clone_into(&mut self.image);
+        self.image.iter_mut().zip(least).for_each(|(image, &least)| *image = image.max(least));
+        &self.image
     }
 
     /// Proves that it exists over the step, and makes the bounds in `defect` hold along it instead of the polynomials.

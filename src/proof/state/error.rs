@@ -108,13 +108,13 @@ impl ErrorEnclosure {
         &self.defect.bounds
     }
 
-    /// Bounds `|h·Df| · weights` along the measured series, for the circuit that was expanded.
+    /// Bounds `|h·Df| · weights` along the measured series, for the circuit that was expanded and for its model.
     pub fn lipschitz(&mut self, circuit: &Circuit, series: &Series, weights: &[Mag]) -> &[Mag] {
+        let field = MeasuredSeries { circuit, series, defect: &self.defect }.field();
+        let of_model = self.tube.lipschitz.apply(field, &weights[..circuit.dim()]);
         match &mut self.tube.reference {
-            Some(reference) => reference.lipschitz(series, &self.defect, weights),
-            None => {
-                self.tube.lipschitz.apply(MeasuredSeries { circuit, series, defect: &self.defect }.field(), weights)
-            }
+            Some(reference) => reference.lipschitz(series, &self.defect, weights, of_model),
+            None => of_model,
         }
     }
 

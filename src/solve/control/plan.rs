@@ -11,9 +11,6 @@ const MAX_CARRY_BITS: f64 = 44.0;
 /// The share of its error that a step adds to a variable is `2^SHEAR_GUARD` times too small to feed a shear.
 const SHEAR_GUARD: f64 = 12.0;
 
-/// The way to an edge has several times the steps that the pilot saw, and high powers of the distance.
-const EDGE_CARRY_BITS: f64 = 8.0;
-
 /// Errors fall back by up to `USUAL_SWING` bits where no orbit has a close encounter.
 const USUAL_SWING: f64 = 8.0;
 
@@ -151,8 +148,7 @@ impl Plan {
             if is_shear { (2.0 * steps + 10.0).max(for_shear) } else { 2.0 * steps + 4.0 - forecast.growth.log2() };
         // At a close encounter the error is large along the orbit and small across it, where a share of it lands too.
         let encounter = 2.0 * (forecast.swing - USUAL_SWING).max(0.0);
-        let edge = if forecast.meets_edge { EDGE_CARRY_BITS } else { 0.0 };
-        self.carry_bits = (carry_bits.max(20.0) + encounter + edge).min(MAX_CARRY_BITS);
+        self.carry_bits = (carry_bits.max(20.0) + encounter).min(MAX_CARRY_BITS);
         self.meets_edge = forecast.meets_edge;
     }
 

@@ -23,7 +23,7 @@ const COLLAPSED: f64 = pow2(-42);
 /// If steps towards an edge fall below `NEAR_EDGE` of the time gone and stay there, a rest is only the rounding of doubles.
 const NEAR_EDGE: f64 = pow2(-16);
 /// The bits beyond those of `min_step` with which a run gets that near to a singularity.
-const EDGE_BITS: f64 = 24.0;
+const EDGE_BITS: f64 = 18.0;
 /// Within a step the bound on the error is about `2^TUBE_BITS` times that at its end.
 const TUBE_BITS: f64 = 5.0;
 /// A run that an event ends gets `RESTART_BITS` more, for the next run may start from its balls.
