@@ -11,8 +11,11 @@ mod closed;
 mod edges;
 mod equilibria;
 mod large;
+mod long;
 mod removable;
+mod settling;
 mod steep;
+mod tails;
 
 use pivp::{Ball, Direction, Options, Outcome, Solution, System};
 use rug::Float;
