@@ -1,0 +1,237 @@
+"""A number, and an array of them, that record what is done with them."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NoReturn, Self
+
+import numpy as np
+
+from .._number import ends
+from .tape import Tape, TraceError
+
+_BRANCH = (
+    "the function compares or tests a value that depends on t, y or a parameter, and a trace "
+    "cannot follow both outcomes. Write a smooth switch, such as (1 + np.tanh(k*u))/2 for u > 0, "
+    "or stop at the switch with a terminal event and solve each piece on its own"
+)
+_CONVERSION = (
+    "the function turns a value that depends on t, y or a parameter into a plain number. Write "
+    "np.sin(u) for math.sin(u), np.zeros_like(y) or np.zeros(n, dtype=object) for an array that "
+    "is to hold it, and leave out float() and int()"
+)
+
+
+class Symbol:
+    """A value that depends on the time, the state or a parameter."""
+
+    __slots__ = ("index", "tape")
+    shape, ndim, size, imag = (), 0, 1, 0
+
+    def __init__(self, tape: Tape, index: int) -> None:
+        self.tape, self.index = tape, index
+
+    @property
+    def real(self) -> Self:
+        return self
+
+    def _branch(self, *_: object) -> NoReturn:
+        raise self.tape.refuse(_BRANCH)
+
+    def _convert(self, *_: object) -> NoReturn:
+        raise self.tape.refuse(_CONVERSION)
+
+    __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = __hash__ = _branch
+    __float__ = __complex__ = __int__ = __trunc__ = __round__ = _convert
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        return _dispatch(ufunc, method, *inputs, **options)
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __repr__(self) -> str:
+        head, operands = self.tape.nodes[self.index]
+        return f"<symbol {self.index if operands else head}>"
+
+    def __format__(self, _: str) -> str:
+        return repr(self)
+
+
+def record(tape: Tape, value: object) -> int:
+    """The node of a symbol or of an exact number."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, Symbol):
+        if value.tape is not tape:
+            raise tape.refuse("the function uses a symbol that was kept from another trace")
+        return value.index
+    try:
+        both = ends(value, "a constant")
+    except ValueError as error:
+        raise tape.refuse(f"{error}; an entry of np.empty is NaN until it is assigned") from None
+    if both is None:
+        raise tape.refuse(f"the function has {value!r} where a real number belongs")
+    if both[0] != both[1]:
+        raise tape.refuse(f"{value} is uncertain: make it a parameter, by a keyword of trace")
+    return tape.constant(both[0])
+
+
+def _apply(head: str, *operands: object) -> Symbol:
+    tape = next(operand.tape for operand in operands if isinstance(operand, Symbol))
+    return Symbol(tape, tape.add(head, *(record(tape, operand) for operand in operands)))
+
+
+def _divide(a: Any, b: Any) -> Symbol:
+    # An infinite distance is the usual way to take a body's pull on itself out of a sum.
+    return _apply("*", a, 0) if isinstance(b, float) and math.isinf(b) else _apply("/", a, b)
+
+
+_SAME_NAME = (
+    "sqrt cbrt exp expm1 exprel log log10 log2 log1p hypot sin cos tan arcsin arccos arctan "
+    "arctan2 sinh cosh tanh arcsinh arccosh arctanh erf erfc gamma negative sign floor ceil"
+)
+_HEADS = {name: name for name in _SAME_NAME.split()} | {
+    "add": "+",
+    "subtract": "-",
+    "multiply": "*",
+    "power": "^",
+    "float_power": "^",
+    "absolute": "abs",
+    "fabs": "abs",
+    "remainder": "mod",
+    "minimum": "min",
+    "fmin": "min",
+    "maximum": "max",
+    "fmax": "max",
+}
+
+# The ufuncs of NumPy and scipy.special by their names, for arguments of which one is a symbol.
+# Whether a function that is not smooth can be solved is for the library to say.
+UFUNCS: dict[str, Callable[..., Any]] = {
+    **{name: partial(_apply, head) for name, head in _HEADS.items()},
+    "divide": _divide,
+    "floor_divide": lambda a, b: _apply("floor", _divide(a, b)),
+    "heaviside": lambda u, _: _apply("heaviside", u),
+    "positive": lambda u: u,
+    "conjugate": lambda u: u,
+    "square": lambda u: u**2,
+    "reciprocal": lambda u: 1 / u,
+    "exp2": lambda u: 2**u,
+    "expit": lambda u: 1 / (1 + (-u).exp()),
+    **dict.fromkeys(("radians", "deg2rad"), lambda u: u * (math.pi / 180)),
+    **dict.fromkeys(("degrees", "rad2deg"), lambda u: u * (180 / math.pi)),
+}
+
+
+def _method(name: str, reflected: bool = False) -> Callable[..., Any]:
+    rule = UFUNCS[name]
+
+    def method(*operands: object) -> Any:
+        if isinstance(operands[-1], np.ndarray):
+            return NotImplemented
+        return rule(*reversed(operands)) if reflected else rule(*operands)
+
+    return method
+
+
+def _add_methods() -> None:
+    # On an array of objects, np.sin calls each one's method `sin`.
+    for name in UFUNCS:
+        setattr(Symbol, name, _method(name))
+    unary = {"neg": "negative", "pos": "positive", "abs": "absolute"}
+    for operator, name in (unary | {"floor": "floor", "ceil": "ceil"}).items():
+        setattr(Symbol, f"__{operator}__", _method(name))
+    binary = {"add": "add", "sub": "subtract", "mul": "multiply", "truediv": "divide"}
+    binary |= {"pow": "power", "mod": "remainder", "floordiv": "floor_divide"}
+    for operator, name in binary.items():
+        setattr(Symbol, f"__{operator}__", _method(name))
+        setattr(Symbol, f"__r{operator}__", _method(name, reflected=True))
+
+
+_add_methods()
+numbers.Number.register(Symbol)
+
+
+class Array(np.ndarray[Any, Any]):
+    """What would be an array of doubles, with room for symbols beside the numbers."""
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        return _dispatch(ufunc, method, *inputs, **options)
+
+    def __array_function__(self, func: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        try:
+            return as_array(super().__array_function__(func, types, args, kwargs))
+        except TypeError as error:
+            return _in_doubles(func.__name__, func, args, kwargs, error)
+
+    def astype(self, dtype: Any, *args: Any, **options: Any) -> Any:
+        is_kept = self.dtype == object and np.dtype(dtype) == np.float64
+        return super().astype(object if is_kept else dtype, *args, **options)
+
+
+def as_array(value: Any) -> Any:
+    """An array of objects as an `Array` over the same entries, and anything else as it is."""
+    return value.view(Array) if type(value) is np.ndarray and value.dtype == object else value
+
+
+def symbols_in(value: object) -> Iterator[Symbol]:
+    if isinstance(value, Symbol):
+        yield value
+    elif isinstance(value, np.ndarray) and value.dtype == object:
+        yield from (entry for entry in value.flat if isinstance(entry, Symbol))
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from symbols_in(item)
+
+
+def _plain(value: Any) -> Any:
+    """The same, with no say in what a ufunc does."""
+    if isinstance(value, Symbol):
+        return np.array(value, dtype=object)
+    return value.view(np.ndarray) if isinstance(value, Array) else value
+
+
+def _dispatch(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+    function, name = getattr(ufunc, method), ufunc.__name__
+    if method == "__call__" and name in UFUNCS:
+
+        def entry(*operands: object) -> Any:
+            is_traced = any(isinstance(operand, Symbol) for operand in operands)
+            return (UFUNCS[name] if is_traced else ufunc)(*operands)
+
+        function = np.frompyfunc(entry, ufunc.nin, 1)
+    outs = options.get("out", ())
+    symbol = next(symbols_in(inputs), None)
+    if symbol is not None and any(out.dtype not in (object, bool) for out in outs):
+        raise symbol.tape.refuse(_CONVERSION)
+    plain = options | {"out": tuple(map(_plain, outs))} if outs else options
+    try:
+        result = function(*map(_plain, inputs), **plain)
+    except TypeError as error:
+        if method == "at":
+            raise
+        result = _in_doubles(name, getattr(ufunc, method), inputs, plain, error)
+    return outs[0] if len(outs) == 1 else as_array(result)
+
+
+def _in_doubles(name: str, function: Any, args: Any, options: dict[str, Any], error: TypeError) -> Any:
+    """Calls a function that takes no objects again, if all of them are plain numbers."""
+    if isinstance(error, TraceError):
+        raise error
+    if (symbol := next(symbols_in([args, list(options.values())]), None)) is not None:
+        raise symbol.tape.refuse(
+            f"`{name}` cannot be traced: write it out in arithmetic and elementary "
+            "functions"
+        ) from error
+
+    def demote(value: Any) -> Any:
+        return np.array(value, dtype=float) if isinstance(value, Array) else value
+
+    values = [*args, *options.values()]
+    if not any(isinstance(value, Array) for value in values) or isinstance(
+        options.get("out"), Array
+    ):
+        raise error
+    return function(*map(demote, args), **{key: demote(value) for key, value in options.items()})
