@@ -7,13 +7,15 @@ import re
 import sys
 from pathlib import Path
 
+import pivp
+
 from . import (
     along,
     cost,
     digits,
     functions,
+    grid,
     growth,
-    library,
     long_runs,
     memory,
     model_costs,
@@ -21,6 +23,7 @@ from . import (
     peak,
     peer,
     ranges,
+    runs,
     speed,
     stops,
     threads,
@@ -42,6 +45,7 @@ SECTIONS = [
     stops.SECTION,
     ranges.SECTION,
     along.SECTION,
+    grid.SECTION,
     growth.SECTION,
     cost.SECTION,
 ]
@@ -65,7 +69,7 @@ def print_section(section: Section, names: list[str]) -> int:
     for name in names:
         try:
             print_row(name, *section.measure(name))
-        except library.UnfinishedError as error:
+        except runs.UnfinishedError as error:
             print_row(name, f"no answer: {error}")
         except WrongAnswerError as error:
             print_row(name, f"WRONG: {error}")
@@ -81,7 +85,7 @@ def main() -> int:
     if unknown := only - known:
         parser.error(f"no row {', '.join(sorted(unknown))}; there are {', '.join(sorted(known))}")
 
-    print(f"libpivp {library.version()}, heyoka {peer.VERSION}, one thread of {processor()}")
+    print(f"libpivp {pivp.version()}, heyoka {peer.VERSION}, one thread of {processor()}")
     print(f"Load average at the start: {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
     wrong = 0
     for section in SECTIONS:

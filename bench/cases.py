@@ -7,18 +7,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
+from pivp import Ball
+
 # Exact results run to more digits than Python reads by default.
 sys.set_int_max_str_digits(0)
 
 
 class WrongAnswerError(Exception):
     """A result contradicts the known answer."""
-
-
-@dataclass(frozen=True)
-class Ball:
-    mid: Fraction
-    radius: Fraction
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,18 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
+from typing import Literal
 
 import mpmath
 
-from . import library
+from . import runs
 from .cases import Case, Problem
 from .plot import Curve, draw
 from .section import Section, figure
 
-METHODS = {"default": 0, "Pouly-Graça": 1}
+Method = Literal["auto", "pouly_graca"]
+
+METHODS: dict[str, Method] = {"default": "auto", "Pouly-Graça": "pouly_graca"}
 # A curve ends with its first run of over so many seconds.
 LONGEST = 1.5
 FITTED_POINTS = 4
@@ -71,21 +74,21 @@ FAMILIES = {
 def position(family: str, size: int) -> float:
     if FAMILIES[family].against == "digits":
         return size
-    run = library.solve(FAMILIES[family].case(size).problem, measure_length=True)
+    run = runs.solve(FAMILIES[family].case(size).problem, measure_length=True)
     if run.length is None:
-        raise library.UnfinishedError(run.message)
+        raise runs.UnfinishedError(run.message)
     return float(run.length.mid)
 
 
-def cpu_seconds(case: Case, method: int) -> float:
+def cpu_seconds(case: Case, method: Method) -> float:
     """The mean over as many runs as start in a tenth of a second."""
     times: list[float] = []
     while sum(times) < 0.1:
-        times.append(library.solve_case(case, method=method).cpu_seconds)
+        times.append(runs.solve_case(case, method=method).cpu_seconds)
     return statistics.mean(times)
 
 
-def climb(family: str, method: int) -> list[tuple[float, float]]:
+def climb(family: str, method: Method) -> list[tuple[float, float]]:
     points = []
     for size in FAMILIES[family].sizes:
         points.append((position(family, size), cpu_seconds(FAMILIES[family].case(size), method)))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import mpmath
 
-from . import library, peer
+from . import peer, runs
 from .cases import CASES, Case, WrongAnswerError
 from .plot import Curve, draw
 from .section import Section, best_of, figure
@@ -32,7 +32,7 @@ def checked(name: str, digits: int, error: Fraction, seconds: float) -> float:
 
 
 def ours(digits: int) -> float:
-    return best_of(lambda: library.solve_case(lorenz(digits)).seconds)
+    return best_of(lambda: runs.solve_case(lorenz(digits)).seconds)
 
 
 def heyoka(digits: int) -> float:

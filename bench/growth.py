@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from . import library
+from . import runs
 from .cases import CASES, Case, Problem
 from .memory import circle, weigh
 from .section import Section, best_in_turns, best_of, figure, verdict
@@ -67,7 +67,7 @@ PAIRS: dict[str, tuple[Case, Case, float, float | None]] = {
 
 
 def seconds(case: Case) -> float:
-    return library.solve_case(case).seconds
+    return runs.solve_case(case).seconds
 
 
 def measure(name: str) -> list[str]:

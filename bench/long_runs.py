@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from . import library, memory
+from . import memory, runs
 from .cases import CASES
 from .section import Section, best_of, figure, verdict
 from .stops import expect
@@ -15,16 +15,16 @@ STEPS = 3
 
 
 def thousand() -> list[str]:
-    short = best_of(lambda: library.solve_case(CASES["lorenz-100"]).seconds)
+    short = best_of(lambda: runs.solve_case(CASES["lorenz-100"]).seconds)
     run, peak = memory.in_a_new_process("lorenz-1000")
     times = run.seconds / short
     note = f"{figure(times)} times lorenz-100; " + verdict("at most 300", times <= 300)
     return [f"{figure(run.seconds)} s", f"{peak:.0f}", note]
 
 
-def first_steps(bits: int, steps: int) -> library.Run:
+def first_steps(bits: int, steps: int) -> runs.Run:
     problem = replace(CASES["lorenz-1000"].problem, t="1", eps=f"2^-{bits}")
-    return expect(library.solve(problem, threads=2, step_limit=steps), "PIVP_STEP_LIMIT")
+    return expect(runs.solve(problem, threads=2, step_limit=steps), "step_limit")
 
 
 def time_slice(share: float) -> tuple[float, float]:
@@ -37,7 +37,7 @@ def time_slice(share: float) -> tuple[float, float]:
 def ten_thousand() -> list[str]:
     # A cheap run tells how the steps at the start compare with those on the whole orbit.
     start = first_steps(500, 2 * STEPS)
-    whole = library.solve(replace(CASES["lorenz-100"].problem, eps="2^-500"))
+    whole = runs.solve(replace(CASES["lorenz-100"].problem, eps="2^-500"))
     density = float(whole.steps / whole.time / (start.steps / start.time))
     with memory.new_process() as pool:
         slices = list(pool.map(time_slice, SHARES))

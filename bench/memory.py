@@ -9,7 +9,7 @@ from pathlib import Path
 
 import mpmath
 
-from . import library
+from . import runs
 from .cases import CASES, Case, Problem
 from .section import TIME_LIMIT, Section, figure, verdict
 
@@ -40,22 +40,22 @@ def megabytes(field: str) -> float:
     return int(kibibytes) * 1024 / 1e6
 
 
-def solve_and_weigh(problem: Problem, time_limit: float) -> tuple[library.Run, float]:
+def solve_and_weigh(problem: Problem, time_limit: float) -> tuple[runs.Run, float]:
     before = megabytes("VmRSS")
-    run = library.solve(problem, time_limit)
+    run = runs.solve(problem, time_limit=time_limit)
     return run, megabytes("VmHWM") - before
 
 
-def weigh_problem(problem: Problem, time_limit: float) -> tuple[library.Run, float]:
+def weigh_problem(problem: Problem, time_limit: float) -> tuple[runs.Run, float]:
     """A run in a new process, and the megabytes that it added."""
     with new_process() as pool:
         return pool.submit(solve_and_weigh, problem, time_limit).result()
 
 
-def weigh(case: Case) -> tuple[library.Run, float]:
+def weigh(case: Case) -> tuple[runs.Run, float]:
     """The same for a run that reached its end, and whose answer has been checked."""
     run, peak = weigh_problem(case.problem, TIME_LIMIT)
-    case.check(library.finished(run).values)
+    case.check(runs.finished(run).values)
     return run, peak
 
 
@@ -64,7 +64,7 @@ def new_process() -> ProcessPoolExecutor:
 
 
 @cache
-def in_a_new_process(name: str) -> tuple[library.Run, float]:
+def in_a_new_process(name: str) -> tuple[runs.Run, float]:
     return weigh(ALL_CASES[name])
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import mpmath
 
-from . import library, systems
+from . import runs, systems
 from .cases import CASES, Case, Problem, WrongAnswerError, load
 from .cost import known
 from .memory import weigh_problem
@@ -32,31 +32,31 @@ def switch(steepness: str) -> Case:
     return known(problem, 20, state)
 
 
-def cells(run: library.Run, seconds: float, peak: float, target: str) -> list[str]:
+def cells(run: runs.Run, seconds: float, peak: float, target: str) -> list[str]:
     return [str(run.steps), figure(seconds), f"{peak:.1f}", target]
 
 
 def small(case: Case) -> list[str]:
     run, peak = weigh_problem(case.problem, PATIENCE)
-    case.check(library.finished(run).values)
-    seconds = best_of(lambda: library.solve_case(case, PATIENCE).seconds)
+    case.check(runs.finished(run).values)
+    seconds = best_of(lambda: runs.solve_case(case, time_limit=PATIENCE).seconds)
     return cells(run, seconds, peak, verdict("under 1 s", seconds < 1))
 
 
 def many_oscillators() -> list[str]:
     problem = systems.kuramoto(170, "1", "1e-9")
     run, peak = weigh_problem(problem, LONG_PATIENCE)
-    systems.check_mean_phase(problem, library.finished(run).values)
+    systems.check_mean_phase(problem, runs.finished(run).values)
     return cells(run, run.seconds, peak, verdict("under 400 MB", peak < 400))
 
 
 def ring(sine: bool) -> list[str]:
     def seconds(sine: bool) -> float:
-        return library.finished(library.solve(systems.wave(200, sine), LONG_PATIENCE)).seconds
+        return runs.finished(runs.solve(systems.wave(200, sine), time_limit=LONG_PATIENCE)).seconds
 
     problem = systems.wave(200, sine)
     run, peak = weigh_problem(problem, LONG_PATIENCE)
-    systems.check_energy(problem, library.finished(run).values, sine)
+    systems.check_energy(problem, runs.finished(run).values, sine)
     if not sine:
         return cells(run, best_of(lambda: seconds(False)), peak, "none")
     linear, ours = best_in_turns(lambda: seconds(False), lambda: seconds(True))
@@ -67,10 +67,10 @@ def ring(sine: bool) -> list[str]:
 def stop(side: str, culprit: str, edge: int) -> list[str]:
     problem = Problem(f"y' = {side}", "0", ["1"], "3", "1e-20")
     run, peak = weigh_problem(problem, PATIENCE)
-    expect(run, "PIVP_STEP_TOO_SMALL")
+    expect(run, "step_too_small")
     if f"`{culprit}`" not in run.message or not 0 < edge - run.time < Fraction("1e-20"):
         raise WrongAnswerError(f"not a stop for `{culprit}` just before t = {edge}: {run.message}")
-    seconds = best_of(lambda: library.solve(problem, PATIENCE).seconds)
+    seconds = best_of(lambda: runs.solve(problem, time_limit=PATIENCE).seconds)
     return cells(run, seconds, peak, verdict("under 0.1 s", seconds < 0.1))
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
-from . import library
+from . import runs
 from .cases import CASES, Problem
 from .section import Section, best_in_turns, figure
 
@@ -53,7 +53,7 @@ def step_seconds(*problems: Problem) -> list[float]:
     steps: dict[int, int] = {}
 
     def seconds(index: int) -> float:
-        run = library.solve(problems[index])
+        run = runs.solve(problems[index])
         steps[index] = run.steps
         return run.cpu_seconds
 
@@ -64,7 +64,7 @@ def step_seconds(*problems: Problem) -> list[float]:
 def measure(name: str) -> list[str]:
     flags = Path("/proc/cpuinfo").read_text().split()
     if "avx2" not in flags or "fma" not in flags:
-        raise library.UnfinishedError("the processor lacks AVX2 or FMA")
+        raise runs.UnfinishedError("the processor lacks AVX2 or FMA")
     bits, word, decay, t = ROWS[name]
     lorenz = replace(LORENZ, t=str(t), eps=f"2^-{bits}")
     others = (replace(lorenz, system=s, y0=["1", "0", "1"]) for s in (ONE_PRODUCT, TWO_PRODUCTS))

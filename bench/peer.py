@@ -12,7 +12,7 @@ import heyoka
 import numpy
 
 from .cases import Case
-from .library import UnfinishedError
+from .runs import UnfinishedError
 from .section import TIME_LIMIT
 
 VERSION: str = heyoka.__version__

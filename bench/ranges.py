@@ -1,6 +1,6 @@
 """The cases of extreme scale and time."""
 
-from . import library
+from . import runs
 from .cases import CASES
 from .section import Section, best_of, figure, verdict
 
@@ -9,8 +9,8 @@ PATIENCE = 10.0
 
 def measure(name: str) -> list[str]:
     case = CASES[name]
-    steps = library.solve_case(case, PATIENCE).steps
-    seconds = best_of(lambda: library.solve_case(case, PATIENCE).seconds)
+    steps = runs.solve_case(case, time_limit=PATIENCE).steps
+    seconds = best_of(lambda: runs.solve_case(case, time_limit=PATIENCE).seconds)
     problem = case.problem
     return [problem.t, problem.eps, str(steps), figure(seconds), verdict("under 1", seconds < 1)]
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from . import library, peer
+from . import peer, runs
 from .cases import CASES, Case
 from .peer import DOUBLE, QUADRUPLE
 from .section import Section, best_in_turns, figure, verdict
@@ -23,7 +23,7 @@ ROWS: dict[str, tuple[int, list[float]]] = {
 
 def compare(case: Case, bits: int, targets: list[float], always_compact: bool = False) -> list[str]:
     integrator = peer.Integrator(case, bits, always_compact)
-    ours, theirs = best_in_turns(lambda: library.solve_case(case).seconds, integrator.run)
+    ours, theirs = best_in_turns(lambda: runs.solve_case(case).seconds, integrator.run)
     error = integrator.error()
     return [
         case.problem.eps,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
-from . import library
+from . import runs
 from .cases import CASES, Problem, WrongAnswerError
 from .section import Section, figure, verdict
 
@@ -15,15 +15,15 @@ MOMENTS = (0.05, 0.5, 2.0)
 PATIENCE = 20.0
 
 
-def expect(run: library.Run, status: str) -> library.Run:
+def expect(run: runs.Run, status: str) -> runs.Run:
     if run.status != status:
-        raise library.UnfinishedError(f"{run.status} after {run.seconds:.3g} s, not {status}")
+        raise runs.UnfinishedError(f"{run.status} after {run.seconds:.3g} s, not {status}")
     return run
 
 
 def blow_up() -> float:
     pole = Problem("y' = y^2", "0", ["1"], "2", "1e-30")
-    run = expect(library.solve(pole, PATIENCE), "PIVP_STEP_TOO_SMALL")
+    run = expect(runs.solve(pole, time_limit=PATIENCE), "step_too_small")
     [y] = run.values
     if not Fraction("0.999") < run.time < 1 or abs(y.mid - 1 / (1 - run.time)) > y.radius:
         raise WrongAnswerError("the last state is not 1/(1 - t), just before t = 1")
@@ -31,13 +31,15 @@ def blow_up() -> float:
 
 
 def time_limit(moment: float) -> float:
-    return expect(library.solve(ENDLESS, moment), "PIVP_TIME_LIMIT").seconds - moment
+    return expect(runs.solve(ENDLESS, time_limit=moment), "time_limit").seconds - moment
 
 
 def cancel(moment: float) -> float:
     due = time.perf_counter() + moment
-    run = library.solve(ENDLESS, PATIENCE, cancel=lambda: time.perf_counter() >= due)
-    return expect(run, "PIVP_CANCELLED").seconds - moment
+    run = runs.solve(
+        ENDLESS, time_limit=PATIENCE, progress=lambda _t, _done: time.perf_counter() >= due
+    )
+    return expect(run, "cancelled").seconds - moment
 
 
 ROWS: dict[str, tuple[str, Callable[[], float]]] = {

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import mpmath
+from pivp import Ball
 
-from .cases import Ball, Problem, WrongAnswerError
+from .cases import Problem, WrongAnswerError
 
 
 def scattered(index: int, prime: int) -> int:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from . import library
+from . import runs
 from .cases import CASES, WrongAnswerError
 from .section import Section, best_in_turns, figure, verdict
 
@@ -38,15 +38,15 @@ def busy(processes: int) -> Iterator[None]:
 
 def measure(name: str) -> list[str]:
     case, is_busy, target = ROWS[name]
-    runs: list[library.Run] = []
+    results: list[runs.Run] = []
 
     def seconds(threads: int) -> float:
-        runs.append(library.solve_case(CASES[case], threads=threads))
-        return runs[-1].seconds
+        results.append(runs.solve_case(CASES[case], threads=threads))
+        return results[-1].seconds
 
     with busy(len(os.sched_getaffinity(0)) if is_busy else 0):
         one, two = best_in_turns(lambda: seconds(1), lambda: seconds(2))
-    if any(run.values != runs[0].values for run in runs):
+    if any(run.values != results[0].values for run in results):
         raise WrongAnswerError("the digits depend on the threads")
     gain = one / two
     return [figure(one), figure(two), figure(gain), verdict(f"{target:g}", gain >= target)]
