@@ -126,6 +126,7 @@ def test_no_comparison_rounds(sine):
     assert mp.sin(-1) in sine
     assert mp.sin(-1) + mp.mpf("1e-99") not in sine
     assert float(sine) not in sine
+    assert through("1/3") != mpmath.mpf(1) / 3 and through("1/3") != "1/3"
 
 
 @pytest.mark.parametrize("given", ["1/3", "-pi", "0", "2^900 + 1/7", "[-1, 1e-50]", "1e-300/3"])

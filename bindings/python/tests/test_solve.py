@@ -76,9 +76,10 @@ def test_along_the_path():
 
 
 @pytest.mark.parametrize("end", [5, -5])
-def test_saveat(end):
+@pytest.mark.parametrize("eps", [1e-12, "1e-12"])
+def test_saveat(end, eps):
     times = np.linspace(0, end, 11)
-    grid = pivp.solve(pivp.System(CIRCLE), [0, 1], (0, end), eps=1e-12, saveat=times)
+    grid = pivp.solve(pivp.System(CIRCLE), [0, 1], (0, end), eps=eps, saveat=times)
     assert (grid.t.tolist(), grid.variables, grid.status) == (times.tolist(), ("x", "y"), "ok")
     assert encloses(grid.mid, grid.radius, circle_at(times)) and np.all(grid.radius < 1.001e-12)
     for low, high, mid, radius in np.nditer([*grid.bounds(), grid.mid, grid.radius]):
@@ -86,12 +87,20 @@ def test_saveat(end):
         assert low.item() <= mid - radius and mid + radius <= high.item() < low + 3e-12
 
 
-def test_a_grid_ends_with_its_run():
+def test_saveat_rounds_no_input():
+    # y = 1/(10 - t), which the double 0.1 would miss by 5e-4.
+    t = 10 - 2.0**-20
+    grid = pivp.solve(pivp.System(POLE), Fraction(1, 10), (0, 11), eps=1e-9, saveat=[t])
+    assert encloses(grid.mid, grid.radius, [[2**20]]) and grid.radius.max() < 2e-9
+
+
+@pytest.mark.parametrize("y0", [1, "1"])
+def test_a_grid_ends_with_its_run(y0):
     pole, times = pivp.System(POLE), [0.5, 0.75, 1.5]
     with pytest.raises(pivp.Error, match="step_too_small") as stop:
-        pivp.solve(pole, [1], (0, 2), eps=1e-9, saveat=times)
+        pivp.solve(pole, y0, (0, 2), eps=1e-9, saveat=times)
     assert encloses(stop.value.partial.mid, stop.value.partial.radius, [[2, 4]])
-    grid = pivp.solve(pole, [1], (0, 2), eps=1e-9, saveat=times, events=pivp.Event("y - 3", 0, 1))
+    grid = pivp.solve(pole, y0, (0, 2), eps=1e-9, saveat=times, events=pivp.Event("y - 3", 0, 1))
     assert (grid.status, grid.t.tolist()) == ("event", [0.5])
 
 
@@ -152,10 +161,11 @@ def test_the_papers_algorithms():
         ({"saveat": [math.nan]}, ValueError, "finite"),
         ({"saveat": [[0.5]]}, ValueError, "one dimension"),
         ({"saveat": [0.25, Fraction(1, 3)]}, ValueError, r"saveat\[1\].*no double"),
-        ({"saveat": [1], "y0": [0.5, 2**53 + 1]}, ValueError, r"y0\[1\].*no double"),
+        ({"saveat": [0.5, 2**53 + 1], "span": (0, 2**54)}, ValueError, "no double"),
         ({"saveat": [1], "y0": [0, math.inf]}, pivp.Error, r"y0\[1\]"),
         ({"saveat": np.array([2**53 + 1]), "span": (0, 2**54)}, ValueError, "no double"),
-        ({"saveat": [1], "jacobian": True}, pivp.Error, "unsupported"),
+        ({"saveat": [1], "jacobian": True}, ValueError, "states only"),
+        ({"saveat": [1], "events": "x"}, ValueError, "states only"),
     ],
     ids=lambda x: next(iter(x)) if isinstance(x, dict) else "",
 )

@@ -87,6 +87,7 @@ class Model:
         with_a_mixed_list,
         with_a_closure(),
         with_a_counter,
+        lambda t, y: eval("[y[1], np.cos(t)/4 - np.sin(y[0])]"),
         Model(),
         Model().__call__,
         partial(Model().__call__, law=np.sin),
@@ -144,6 +145,7 @@ U = mp.mpf(3) / 8
         (lambda u: np.linalg.norm([u, 2 * u, 2 * u]), 3 * U),
         (lambda u: np.linalg.norm(u * np.array([[3, 4], [5, 12]]), axis=1).mean(), 9 * U),
         (lambda u: np.cross([u, 0, 0], [0, u, 1]) @ np.ones(3), U**2 - U),
+        (lambda u: (([1, 2] - u) / (u.item() + (3, 4)))[1], (2 - U) / (U + 4)),  # noqa: RUF005
         (lambda u: np.polyval([1, 2, 3], u), U**2 + 2 * U + 3),
         (lambda u: np.subtract.outer([u, 1], [2, u]).prod(), 0),
         (lambda u: np.diff(np.roll(u ** np.arange(3), 1))[0], 1 - U**2),
@@ -158,6 +160,31 @@ U = mp.mpf(3) / 8
 def test_an_expression_has_its_exact_value(f, value):
     system = trace(lambda t, y: [f(y[1]), 0], 2)
     assert value in pivp.solve(system, [0, 0.375], (0, 1), eps="1e-40")[0]
+
+
+def test_small_linear_systems_are_exact():
+    def matrix(u):
+        # The first pivot is 0.
+        return [[0, u, 0.1], [0.3, 0.7, u], [u * u, 0.9, 3]]
+
+    def f(t, y):
+        a = np.array(matrix(y[0]))
+        constant = np.linalg.solve(matrix(0.5), y[0] * np.ones(3))
+        return [
+            0,
+            np.linalg.det(a),
+            *np.linalg.solve(a, [1, 2, 0.1]),
+            *np.linalg.inv(a)[0],
+            *constant,
+        ]
+
+    a = mp.matrix(matrix(U))
+    constant = mp.lu_solve(mp.matrix(matrix(0.5)), [U] * 3)
+    truth = [U, mp.det(a), *mp.lu_solve(a, [1, 2, 0.1]), *(a**-1)[0, :], *constant]
+    s = pivp.solve(trace(f, 11), [0.375] + [0] * 10, (0, 1), eps="1e-40")
+    assert all(value in ball for value, ball in zip(truth, s, strict=True))
+    with pytest.raises(ValueError, match="order up to 8"):
+        trace(lambda t, y: np.linalg.solve(np.eye(9), y), 9)
 
 
 def test_parameters_are_set_by_name():
@@ -241,6 +268,8 @@ def assigns_to_integers(t, y):
         (lambda t, y: max(t, 0), "smooth switch"),
         (lambda t, y: np.where(y > 0, y, 0), "smooth switch"),
         (lambda t, y: {0: 1}.get(t, 2), "smooth switch"),
+        (lambda t, y: np.logical_and(True, y), "smooth switch"),
+        (lambda t, y: np.heaviside(t - 1, 0), "smooth switch"),
         (swallows, "smooth switch"),
         (lambda t, y: float(t), "leave out float"),
         (lambda t, y: np.float64(t), "leave out float"),
@@ -250,7 +279,8 @@ def assigns_to_integers(t, y):
         (lambda t, y: Unreached().fill(t), "zeros_like"),
         (adds_to_doubles, "zeros_like"),
         (assigns_to_integers, "zeros_like"),
-        (lambda t, y: np.linalg.solve([[2]], y), "`solve` cannot be traced"),
+        (lambda t, y: np.fft.fft(y), "`fft` cannot be traced"),
+        (lambda t, y: np.interp(t, [0, 1], [0, 1]), "Write out in arithmetic"),
         (lambda t, y: scipy.special.j0(t), "`j0` cannot be traced"),
         (lambda t, y: np.empty(1), "np.empty"),
         (lambda t, y: np.empty_like(y), "not assigned"),

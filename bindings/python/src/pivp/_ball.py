@@ -123,7 +123,10 @@ class Ball(Immutable):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Ball):
             return (self.mid, self.radius) == (other.mid, other.radius)
-        return self.radius == 0 and self.mid == other
+        try:
+            return self.radius == 0 and other in self
+        except (TypeError, ValueError):
+            return NotImplemented
 
     def __hash__(self) -> int:
         return hash(self.mid)

@@ -36,7 +36,7 @@ class Grid(Stored):
         return np.where(is_exact, self.mid, low), np.where(is_exact, self.mid, high)
 
 
-def _outcome(grid: Grid, error: Error | None) -> Grid:
+def grid_outcome(grid: Grid, error: Error | None) -> Grid:
     if error is None:
         return grid
     error.partial = grid if error.code > 0 else None
@@ -48,7 +48,7 @@ def read_grid(solution: Handle, variables: tuple[str, ...], times: object) -> Gr
     mid, radius = (np.empty((len(t), len(variables))) for _ in range(2))
     code = c.solution_grid(solution, t.ctypes.data, len(t), mid.ctypes.data, radius.ctypes.data)
     error = failure(code)
-    return _outcome(Grid(t, variables, mid.T, radius.T, status_name(code)), error)
+    return grid_outcome(Grid(t, variables, mid.T, radius.T, status_name(code)), error)
 
 
 def solve_grid(
@@ -61,4 +61,4 @@ def solve_grid(
     code, error = run(lambda how: c.solve_doubles(*problem, how, *results), options)
     done = slice(filled.value)
     grid = Grid(t[done], system.variables, mid[done].T, radius[done].T, status_name(code))
-    return _outcome(grid, error)
+    return grid_outcome(grid, error)

@@ -9,14 +9,14 @@ from typing import Any, TypeAlias, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._ball import Ball, round_up
+from ._ball import round_down, round_up
 from ._error import Error
 from ._grid import Grid, solve_grid
-from ._number import Doubles, count, double, doubles
+from ._number import Doubles, count, double, doubles, fraction
 from ._options import Event, Limits, Options
 from ._order import listed
 from ._solution import Solution
-from ._solve import pair, solve, times_within, tolerance
+from ._solve import attempt, last_time, pair, read_proved, solve, times_within
 from ._stored import Stored
 from ._system import System
 from ._tracing import trace
@@ -115,22 +115,21 @@ def solve_ivp(
 
     if t_eval is not None and events is None and not dense_output:
         # The run goes to the end of the span, as in SciPy, and fails if it cannot.
-        grid, message = _attempt(solve_grid, system, t0, start, np.append(times, end), eps, how)
-        return _result(grid, len(times), grid.status, message)
+        grid, stop = attempt(solve_grid, system, t0, start, np.append(times, end), eps, how)
+        return _result(grid, len(times), grid.status, stop)
 
     how |= {"events": wanted, "dense": dense_output or t_eval is not None}
-    s, message = _attempt(solve, system, start, (t0, end), eps=eps, **how)
-    last, width = _last_time(s.t, t0)
+    s, stop = attempt(solve, system, start, (t0, end), eps=eps, **how)
+    last = last_time(s, t0)
+    width = round_up(abs(Fraction(last) - s.t.mid) + s.t.radius)
     if t_eval is None:
         mid, radius = s.doubles()
         columns = np.column_stack((start, mid)), np.column_stack((np.zeros(len(start)), radius))
-        result = _result(
-            Grid(np.array([t0, last]), s.variables, *columns, "ok"), 2, s.status, message
-        )
+        result = _result(Grid(np.array([t0, last]), s.variables, *columns, "ok"), 2, s.status, stop)
         result.t_radius[-1] = width
     else:
-        grid, too_wide = _attempt(s, times[times <= last if t0 <= end else times >= last])
-        result = _result(grid, len(times), s.status, message or too_wide)
+        grid, too_wide = read_proved(s, t0, times)
+        result = _result(grid, len(times), s.status, stop or too_wide)
     if dense_output:
         result.sol = DenseOutput(min(t0, last), max(t0, last), s)
     if events is not None:
@@ -142,7 +141,10 @@ def _strictest(tolerances: object, dim: int, place: str) -> float:
     values = listed(tolerances, place)
     if len(values) not in (1, dim):
         raise ValueError(f"{place} has {len(values)} values: give one, or one for each of {dim}")
-    return min(tolerance(value, place) for value in values)
+    exact = [value for given in values if (value := fraction(given, place)) is not None]
+    if len(exact) < len(values):
+        raise TypeError(f"{place} is {tolerances!r}: give a number, or one for each variable")
+    return round_down(min(exact))
 
 
 def _limits(method: object, options: dict[str, Any]) -> Options:
@@ -193,28 +195,11 @@ def _event(function: object, expression: str, backwards: bool) -> Event:
     return Event(expression, direction, count(terminal, 64, "an event's `terminal`"))
 
 
-def _attempt(call: Callable[..., Any], *args: Any, **options: Any) -> tuple[Any, str | None]:
-    """The result, or else the proved part and the cause of the early stop."""
-    try:
-        return call(*args, **options), None
-    except Error as error:
-        if error.partial is None:
-            raise
-        return error.partial, str(error)
-
-
-def _last_time(t: Ball, t0: float) -> tuple[float, float]:
-    """The last double that the run is proved to have passed, and how far it may have gone on."""
-    low, high = t.bounds()
-    last = min(max(t0, low), high)
-    return last, round_up(abs(Fraction(last) - t.mid) + t.radius)
-
-
-def _result(grid: Grid, most: int, status: str, failure: str | None) -> IvpResult:
+def _result(grid: Grid, most: int, status: str, stop: Error | None) -> IvpResult:
     t, mid, radius = grid.t[:most], grid.mid[:, :most], grid.radius[:, :most]
-    code = -1 if failure else int(status == "event")
+    code = -1 if stop else int(status == "event")
     return IvpResult(
-        t, mid, radius, np.zeros(len(t)), code >= 0, code, failure or _MESSAGES[status]
+        t, mid, radius, np.zeros(len(t)), code >= 0, code, str(stop or _MESSAGES[status])
     )
 
 

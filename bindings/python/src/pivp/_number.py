@@ -149,8 +149,8 @@ def double(x: object, place: str) -> float:
     value = fraction(x, place)
     if value is None or abs(value) > np.finfo(float).max.item() or float(value) != value:
         raise ValueError(
-            f"{place} is {x!r}, which is no double: round it with float(), or give it as it is "
-            "to a call that returns balls"
+            f"{place} is {x!r}, which is no double: round a real number with float(), or give "
+            "it as it is to a call that returns balls"
         )
     return float(value)
 

@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from ctypes import c_char_p
+from dataclasses import replace
 from typing import Any, TypeAlias, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._ball import round_down
-from ._grid import Grid, solve_grid
+from ._error import Error
+from ._grid import Grid, grid_outcome, solve_grid
 from ._library import Handle, c, encode
-from ._number import Doubles, Number, count, double, doubles, exact, fraction
-from ._options import Options, run
+from ._number import Doubles, Number, count, double, doubles, exact
+from ._options import Event, Options, run
 from ._order import arranged, listed
 from ._solution import Solution, outcome
 from ._system import System
@@ -56,7 +57,7 @@ def solve(
     "0.1" is. `y0` stands in the order of `system.variables`, or is a mapping from their names.
     Errors and early stops raise `Error`.
 
-    saveat          gives a `Grid` of these times, which lead away from t0; all inputs are doubles
+    saveat          gives a `Grid` of these times, doubles that lead away from t0, and ends there
     rtol            accepts a radius of eps + rtol*|y[i]|; `eps` may then be left out
     time_limit      seconds of wall-clock time
     step_limit      steps, over all retries
@@ -72,10 +73,7 @@ def solve(
     """
     t0, t = pair(span, "the span")
     if saveat is not None:
-        start, end = double(t0, "t0"), double(t, "t")
-        values = doubles(arranged(y0, _variables(system), "y0"), "y0")
-        times = times_within(saveat, start, end, "saveat")
-        return solve_grid(system, start, values, times, tolerance(eps, "eps"), options)
+        return _saved(system, y0, (double(t0, "t0"), double(t, "t")), eps, saveat, options)
     first, rest = _texts(t0=t0), _texts(t=t, eps=eps)
     return _call(c.solve_ex, system, first, y0, rest, options)
 
@@ -103,6 +101,60 @@ def compute_taylor(
     return _call(c.compute_taylor, system, [], y0, rest, options)
 
 
+def _saved(
+    system: System,
+    y0: Start,
+    span: tuple[float, float],
+    eps: Number,
+    saveat: object,
+    options: Options,
+) -> Grid:
+    events = [] if options.get("events") is None else listed(options["events"], "events")
+    if any(map(options.get, ("dense", "jacobian", "measure_length"))) or not all(
+        isinstance(event, Event) and event.stop_at for event in events
+    ):
+        raise ValueError(
+            "saveat gives states only, so no dense, jacobian, measure_length, or event without "
+            "stop_at: solve with dense=True in its place, and read s(times)"
+        )
+    t0, times = span[0], times_within(saveat, *span, "saveat")
+    values = arranged(y0, _variables(system), "y0")
+    try:
+        start, radius = doubles(values, "y0"), double(eps, "eps")
+    except ValueError:
+        pass
+    else:
+        return solve_grid(system, t0, start, times, radius, options)
+    # An input is no double, and is not to be rounded: the times are read from a path.
+    options["dense"] = True
+    s, stop = attempt(solve, system, values, (t0, np.append(t0, times)[-1]), eps=eps, **options)
+    grid, too_wide = read_proved(s, t0, times)
+    error = stop or too_wide
+    return grid_outcome(replace(grid, status=error.status if error else s.status), error)
+
+
+def attempt(call: Callable[..., Any], *args: Any, **options: Any) -> tuple[Any, Error | None]:
+    """The result, or else the proved part and the early stop."""
+    try:
+        return call(*args, **options), None
+    except Error as error:
+        if error.partial is None:
+            raise
+        return error.partial, error.with_traceback(None)
+
+
+def last_time(s: Solution, t0: float) -> float:
+    """The last double that a run from t0 is proved to have reached."""
+    low, high = s.t.bounds()
+    return min(max(t0, low), high)
+
+
+def read_proved(s: Solution, t0: float, times: Doubles) -> tuple[Grid, Error | None]:
+    """The states at those of the times that a run from t0 has reached."""
+    low, high = sorted((t0, last_time(s, t0)))
+    return attempt(s, times[(low <= times) & (times <= high)])
+
+
 def pair(span: object, place: str) -> tuple[Any, Any]:
     times = listed(span, place)
     if len(times) != 2:
@@ -125,13 +177,6 @@ def times_within(times: object, t0: float, t: float, place: str) -> Doubles:
             f"{place}[{index}] is {array[index]}: the times must lead from {t0} to {t} in order"
         )
     return array
-
-
-def tolerance(eps: object, place: str) -> float:
-    """A double that is no larger."""
-    if (value := fraction(eps, place)) is None:
-        raise TypeError(f"{place} is {eps!r}: where the results are doubles, give it as a float")
-    return round_down(value)
 
 
 def _variables(system: object) -> tuple[str, ...]:

@@ -94,6 +94,10 @@ _RULES = {id(getattr(np, name)): rule for names, rule in _NUMPY.items() for name
 _RULES |= {id(getattr(math, name)): _from_math for name in _MATH if hasattr(math, name)}
 
 
+# These use a function's globals as a plain dictionary.
+_PAST_GLOBALS = ("STORE_GLOBAL", "DELETE_GLOBAL", "LOAD_NAME")
+
+
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     yield from dis.get_instructions(code)
     for constant in code.co_consts:
@@ -103,11 +107,12 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
 
 @lru_cache(maxsize=256)
 def _assigned_cells(code: CodeType) -> frozenset[str] | None:
-    """None if a copy could differ: by setting a global, or by telling a stand-in with `is`."""
+    """None if a copy could differ: by telling a stand-in with `is`, or by going past `_Globals`."""
     names = set()
     for before, this in pairwise(_instructions(code)):
         tests_identity = this.opname == "IS_OP" and before.opname != "LOAD_CONST"
-        if tests_identity or this.opname in ("STORE_GLOBAL", "DELETE_GLOBAL"):
+        takes_globals = this.opname == "LOAD_GLOBAL" and this.argval in ("globals", "eval", "exec")
+        if tests_identity or takes_globals or this.opname in _PAST_GLOBALS:
             return None
         if this.opname in ("STORE_DEREF", "DELETE_DEREF"):
             names.add(this.argval)
@@ -136,7 +141,7 @@ def _cell(cell: CellType) -> CellType:
 
 def _function(original: FunctionType, /, *args: Any, **options: Any) -> Any:
     code = original.__code__
-    if (assigned := _assigned_cells(code)) is None or "globals" in code.co_names:
+    if (assigned := _assigned_cells(code)) is None:
         return original(*map(_original, args), **{k: _original(v) for k, v in options.items()})
     cells = zip(code.co_freevars, original.__closure__ or (), strict=True)
     copy = FunctionType(

@@ -9,6 +9,7 @@ from typing import Any, NoReturn, Self
 import numpy as np
 
 from .._number import ends
+from . import linear
 from .tape import Tape, TraceError
 
 _BRANCH = (
@@ -19,7 +20,8 @@ _BRANCH = (
 _CONVERSION = (
     "the function turns a value that depends on t, y or a parameter into a plain number. Write "
     "np.sin(u) for math.sin(u), np.zeros_like(y) or np.zeros(n, dtype=object) for an array that "
-    "is to hold it, and leave out float() and int()"
+    "is to hold it, and leave out float() and int(). Write out in arithmetic what a routine for "
+    "doubles, such as np.interp, would do"
 )
 
 
@@ -34,6 +36,9 @@ class Symbol:
 
     @property
     def real(self) -> Self:
+        return self
+
+    def item(self) -> Self:
         return self
 
     def _branch(self, *_: object) -> NoReturn:
@@ -113,7 +118,7 @@ UFUNCS: dict[str, Callable[..., Any]] = {
     **{name: partial(_apply, head) for name, head in _HEADS.items()},
     "divide": _divide,
     "floor_divide": lambda a, b: _apply("floor", _divide(a, b)),
-    "heaviside": lambda u, _: _apply("heaviside", u),
+    "heaviside": lambda u, at_zero: at_zero if u == 0 else float(u > 0),
     "positive": lambda u: u,
     "conjugate": lambda u: u,
     "square": lambda u: u**2,
@@ -131,6 +136,9 @@ def _method(name: str, reflected: bool = False) -> Callable[..., Any]:
     def method(*operands: object) -> Any:
         if isinstance(operands[-1], np.ndarray):
             return NotImplemented
+        if isinstance(operands[-1], list | tuple):
+            pair = (operands[0], np.array(operands[1], dtype=object))
+            return getattr(np, name)(*(pair[::-1] if reflected else pair))
         return rule(*reversed(operands)) if reflected else rule(*operands)
 
     return method
@@ -154,6 +162,13 @@ _add_methods()
 numbers.Number.register(Symbol)
 
 
+_LINEAR: dict[object, Callable[..., Any]] = {
+    np.linalg.det: linear.det,
+    np.linalg.inv: linear.inv,
+    np.linalg.solve: linear.solve,
+}
+
+
 class Array(np.ndarray[Any, Any]):
     """What would be an array of doubles, with room for symbols beside the numbers."""
 
@@ -161,6 +176,10 @@ class Array(np.ndarray[Any, Any]):
         return _dispatch(ufunc, method, *inputs, **options)
 
     def __array_function__(self, func: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        if func in _LINEAR and (symbol := next(symbols_in(args), None)) is not None:
+            # The numbers become symbols too, so that no product of two of them is rounded.
+            lift = np.frompyfunc(lambda x: Symbol(symbol.tape, record(symbol.tape, x)), 1, 1)
+            return as_array(_LINEAR[func](*(lift(np.asarray(arg, dtype=object)) for arg in args)))
         try:
             return as_array(super().__array_function__(func, types, args, kwargs))
         except TypeError as error:
@@ -202,6 +221,9 @@ def _dispatch(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any
             return (UFUNCS[name] if is_traced else ufunc)(*operands)
 
         function = np.frompyfunc(entry, ufunc.nin, 1)
+    if name.startswith("logical_") and method in ("__call__", "reduce"):
+        # On objects these would give an operand, as `and` does, and not its truth.
+        inputs = tuple(np.asarray(value, dtype=bool) for value in inputs)
     outs = options.get("out", ())
     symbol = next(symbols_in(inputs), None)
     if symbol is not None and any(out.dtype not in (object, bool) for out in outs):
@@ -216,14 +238,15 @@ def _dispatch(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any
     return outs[0] if len(outs) == 1 else as_array(result)
 
 
-def _in_doubles(name: str, function: Any, args: Any, options: dict[str, Any], error: TypeError) -> Any:
+def _in_doubles(
+    name: str, function: Any, args: Any, options: dict[str, Any], error: TypeError
+) -> Any:
     """Calls a function that takes no objects again, if all of them are plain numbers."""
     if isinstance(error, TraceError):
         raise error
     if (symbol := next(symbols_in([args, list(options.values())]), None)) is not None:
         raise symbol.tape.refuse(
-            f"`{name}` cannot be traced: write it out in arithmetic and elementary "
-            "functions"
+            f"`{name}` cannot be traced: write it out in arithmetic and elementary functions"
         ) from error
 
     def demote(value: Any) -> Any:
