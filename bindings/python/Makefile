@@ -14,7 +14,7 @@ MAKEOVERRIDES :=
 
 test:
 	PIVP_LIBRARY=$(LIBRARY) PYTHONPATH=$(CURDIR)/src PYTHONDONTWRITEBYTECODE=1 \
-		CARGO_TARGET_DIR=$(OUT)python-install $(VENV)/bin/python -m pytest -q -p no:cacheprovider $(ONLY)
+		CARGO_TARGET_DIR=$(OUT)python-install $(VENV)/bin/python -m pytest -q -p no:cacheprovider
 
 lint:
 	$(VENV)/bin/ruff format --no-cache --check .

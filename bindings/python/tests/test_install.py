@@ -11,7 +11,7 @@ from common import CHECKOUT, PACKAGE, python
 USE = """
 import importlib.metadata, pivp
 assert importlib.metadata.version("pivp") == pivp.version()
-assert importlib.metadata.requires("pivp") == ["numpy>=1.25"]
+assert importlib.metadata.requires("pivp") == ["numpy>=1.26.4"]
 assert 2 in pivp.solve(pivp.System("y' = y^2"), [1], (0, 0.5), eps=1e-9)[0]
 print(*{line.split()[-1] for line in open("/proc/self/maps") if "libpivp" in line})
 """

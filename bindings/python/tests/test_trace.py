@@ -279,7 +279,7 @@ def assigns_to_integers(t, y):
         (lambda t, y: Unreached().fill(t), "zeros_like"),
         (adds_to_doubles, "zeros_like"),
         (assigns_to_integers, "zeros_like"),
-        (lambda t, y: np.fft.fft(y), "`fft` cannot be traced"),
+        (lambda t, y: np.linalg.eigvals(np.diag(y)), "cannot be traced"),
         (lambda t, y: np.interp(t, [0, 1], [0, 1]), "Write out in arithmetic"),
         (lambda t, y: scipy.special.j0(t), "`j0` cannot be traced"),
         (lambda t, y: np.empty(1), "np.empty"),
