@@ -31,9 +31,10 @@ class Axis:
         return round(self.start + share * (self.end - self.start), 1)
 
     def ticks(self) -> list[tuple[float, str]]:
+        stride = 1 if self.high - self.low < 10 else 2
         return [
             (self.place(10.0**power), f'10<tspan dy="-5" font-size="9">{power}</tspan>')
-            for power in range(self.low, self.high + 1)
+            for power in range(self.low, self.high + 1, stride)
         ]
 
 

@@ -102,6 +102,12 @@ def test_a_blow_up_gives_the_proved_part(dense_output):
     assert not r.success and 0.999 < r.t[-1] < 1
 
 
+@pytest.mark.parametrize("options", [{}, {"t_eval": [800]}, {"t_eval": [1], "events": "t - 790"}])
+def test_a_value_past_the_doubles_is_no_success(options):
+    with pytest.raises(pivp.Error, match="too_large"):
+        pivp.solve_ivp(lambda t, y: y, (0, 800), [1], **options)
+
+
 def test_a_system_and_limits():
     system = pivp.System("x'' = -sin(x)")
     r = pivp.solve_ivp(system, (0, 1e6), [1, 0], events="x", step_limit=50)

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ._grid import Grid
     from ._solution import Solution
 
-OK, EVENT = 0, 8
+OK, EVENT, TOO_LARGE = 0, 8, -3
 
 
 class Error(Stored, Exception):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._ball import round_down, round_up
-from ._error import Error
+from ._error import TOO_LARGE, Error, status_name
 from ._grid import Grid, solve_grid
 from ._number import Doubles, count, double, doubles, fraction
 from ._options import Event, Limits, Options
@@ -134,6 +134,10 @@ def solve_ivp(
         result.sol = DenseOutput(min(t0, last), max(t0, last), s)
     if events is not None:
         _add_events(result, s, len(wanted), (last, width))
+    radii = (result.radius, *(result.y_events_radius or ()))
+    if result.success and any(np.isinf(radius).any() for radius in radii):
+        cause = "a value is past the largest double: pivp.solve gives it as a ball"
+        raise Error(status_name(TOO_LARGE), TOO_LARGE, cause)
     return result
 
 
