@@ -93,6 +93,19 @@ test_julia_examples() {
     swings julia "$julia_package/examples/pendulum.jl"
 }
 
+# The values at t = 10 are from mpmath.
+test_julia_traces_lorenz() {
+    julia "$julia_package/examples/traced.jl" | grep -E '\[-5\.8576853824.*\[-5\.8310824864.*\[23\.9321329870'
+}
+
+# By symmetry each planet moves as one body about a mass of 1 + Σ 1/(40000·sin(kπ/29)). The values are from mpmath.
+test_julia_traces_thirty_bodies() {
+    (($(wc -l <"$julia_package/examples/bodies.jl") < 20))
+    julia "$julia_package/examples/bodies.jl" >printed
+    grep -F 'u[175] = [0.5394716312' printed
+    grep -F 'u[179] = [0.5391300272' printed
+}
+
 test_julia_finds_the_shortest_orbit() {
     julia "$julia_package/examples/orbit.jl" >printed
     grep -xE 'period = 1\.55865221071617[0-9]{86}' printed

@@ -11,20 +11,28 @@ Nothing is exported. Start from [`PIVP.System`](@ref) and [`PIVP.solve`](@ref).
 """
 module PIVP
 
-import Libdl
+import Libdl, LinearAlgebra
 
 include("library.jl")
 include("number.jl")
 include("order.jl")
 include("ball.jl")
 include("solution.jl")
+include("grid.jl")
 include("error.jl")
 include("system.jl")
 include("progress.jl")
 include("along.jl")
 include("options.jl")
 include("solve.jl")
+include("times.jl")
 include("paper.jl")
-include("contains.jl")
+include("compare.jl")
+include("trace/traced.jl")
+include("trace/functions.jl")
+include("trace/branch.jl")
+include("trace/text.jl")
+include("trace/parameters.jl")
+include("trace/system.jl")
 
 end

@@ -37,11 +37,16 @@ end
 The state at a time between `t0` and `s.t`, within `eps`, from a solve with `dense = true`.
 """
 function (s::Solution)(t::Any)::Solution
-    path, time, out = extras(s).path, exact(t, "t"), Ref(C_NULL)
+    time, path, out = exact(t, "t"), kept_path(s), Ref(C_NULL)
+    code = @c pivp_solution_at(path::Ptr{Cvoid}, time::Cstring, out::Out)::Int32
+    return outcome(code, last_error(), Handle(out[], path.free), s.variables, false)
+end
+
+function kept_path(s::Solution)::Handle
+    path = extras(s).path
     path === nothing && throw(ArgumentError("the solution keeps no path: solve with `dense = true`"))
     if path.pointer == C_NULL
         throw(ArgumentError("a path does not pass through Serialization: read s(t) before sending s"))
     end
-    code = @c pivp_solution_at(path::Ptr{Cvoid}, time::Cstring, out::Out)::Int32
-    return outcome(code, last_error(), Handle(out[], path.free), s.variables, false)
+    return path
 end

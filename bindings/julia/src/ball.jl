@@ -4,15 +4,19 @@
 A midpoint `ball.mid` and a radius `ball.radius`, both `Rational{BigInt}`, that enclose a true value.
 
 It prints as `[mid +/- radius]`, which still encloses. `x in ball` is exact, also for an irrational
-such as `π`; for another ball it says whether all of that lies inside. `BigFloat(ball)` and
-`Float64(ball)` give the midpoint alone; [`PIVP.doubles`](@ref) gives an enclosure in `Float64`.
+such as `π`; for another ball it says whether all of that lies inside. `<`, `<=`, `>` and `>=`
+are true only if they hold for every point. `BigFloat(ball)` and `Float64(ball)` give the midpoint
+alone; [`PIVP.doubles`](@ref) and [`PIVP.bounds`](@ref) give enclosures in floating point.
 """
 struct Ball
     mid::Rational{BigInt}
     radius::Rational{BigInt}
+    # Empty for an entry of a grid, which is seldom printed.
     _decimal::String
     _doubles::NTuple{2, Float64}
 end
+
+Ball(mid::Float64, radius::Float64) = Ball(rational(mid), rational(radius), "", (mid, radius))
 
 exact(x::Ball, ::String)::String = ball(x.mid, x.radius)
 
@@ -57,19 +61,27 @@ end
 
 The midpoint, by default with as many bits as the ball has, whatever `setprecision` says.
 """
-function Base.BigFloat(ball::Ball; precision::Integer = bits(ball))
+Base.BigFloat(ball::Ball; precision::Integer = bits(ball)) = rounded(ball.mid, precision, RoundNearest)
+
+function rounded(x::Rational{BigInt}, precision::Integer, mode::RoundingMode)::BigFloat
     # Through text, since arithmetic would round to the default precision. The last bit stands for
     # the remainder, so that the one rounding is right.
-    shift = precision + 4 - magnitude(ball.mid)
-    scaled = abs(ball.mid) * (big(2) // 1)^shift
+    shift = precision + 4 - magnitude(x)
+    scaled = abs(x) * (big(2) // 1)^shift
     whole, rest = divrem(numerator(scaled), denominator(scaled))
     digits = string(2 * whole + !iszero(rest); base = 16)
-    text = string(ball.mid < 0 ? "-0x" : "0x", digits, 'p', -shift - 1)
-    return BigFloat(text, RoundNearest; precision = precision)
+    text = string(x < 0 ? "-0x" : "0x", digits, 'p', -shift - 1)
+    return BigFloat(text, mode; precision = precision)
+end
+
+# The library prints a ball of doubles as the start of a run of no length.
+function decimal(ball::Ball)::String
+    isempty(ball._decimal) || return ball._decimal
+    return solve(System(1), ball, (0, 0); eps = 2 * ball.radius + 1 // big(2)^1074, progress = false)[1]._decimal
 end
 
 Base.:(==)(a::Ball, b::Ball) = a.mid == b.mid && a.radius == b.radius
 Base.hash(ball::Ball, seed::UInt) = hash((Ball, ball.mid, ball.radius), seed)
 Base.broadcastable(ball::Ball) = Ref(ball)
 Base.propertynames(::Ball, private::Bool = false) = private ? fieldnames(Ball) : (:mid, :radius)
-Base.show(io::IO, ball::Ball) = print(io, ball._decimal)
+Base.show(io::IO, ball::Ball) = print(io, decimal(ball))

@@ -8,13 +8,13 @@ An error or an early stop.
 | `e.status` | the status of the C interface: `:time_limit`, `:step_too_small`, `:parse_error`, ... |
 | `e.code` | its number: positive for an early stop, negative for an error |
 | `e.message` | the cause and, where there is one, the cure |
-| `e.partial` | the last proved [`PIVP.Solution`](@ref), perhaps wider than `eps`, or `nothing` |
+| `e.partial` | the last proved [`PIVP.Solution`](@ref), perhaps wider than `eps`; a [`PIVP.Grid`](@ref) if many times were asked for; or `nothing` |
 """
 struct Error <: Exception
     status::Symbol
     code::Int
     message::String
-    partial::Union{Solution, Nothing}
+    partial::Union{Solution, Grid, Nothing}
 end
 
 function status_name(code::Int32)::Symbol

@@ -1,5 +1,7 @@
 # Numbers to and from the library's text, with no rounding. `place` names the argument in an error.
 
+const Exact = Union{Integer, Rational, AbstractFloat, AbstractIrrational}
+
 exact(x::AbstractString, ::String)::String = x
 exact(x::Integer, ::String)::String = string(BigInt(x))
 exact(x::Rational, ::String)::String = string(BigInt(numerator(x)), '/', BigInt(denominator(x)))
@@ -50,6 +52,11 @@ function unsigned_count(T::Type{<:Unsigned}, x::Real, place::String)::T
         throw(ArgumentError("$place is $x: it must be a whole number from 0 to $(typemax(T))"))
     end
     return T(x)
+end
+
+function rational(x::AbstractFloat)::Rational{BigInt}
+    above, power, below = Base.decompose(x)
+    return BigInt(above) // BigInt(below) * (big(2) // 1)^power
 end
 
 function rational(text::Cstring)::Rational{BigInt}

@@ -2,7 +2,7 @@
     PIVP.Solution <: AbstractVector{PIVP.Ball}
 
 A time and the proved state at it. `s[1]`, `s[:x]` and `s["x'"]` are components.
-After a solve with `dense = true`, `s(t)` is the solution at an earlier time.
+After a solve with `dense = true`, `s(t)` is the solution at an earlier time, and `s(times)` a [`PIVP.Grid`](@ref).
 
 | property | holds |
 |:--|:--|
@@ -92,11 +92,12 @@ end
 Base.size(s::Solution) = size(s._values)
 Base.IndexStyle(::Type{Solution}) = IndexLinear()
 Base.getindex(s::Solution, index::Int) = s._values[index]
+Base.getindex(s::Solution, name::Union{Symbol, AbstractString}) = s[position_of(name, s.variables)]
 
-function Base.getindex(s::Solution, name::Union{Symbol, AbstractString})
-    index = findfirst(==(Symbol(name)), s.variables)
+function position_of(name::Union{Symbol, AbstractString}, variables::Vector{Symbol})::Int
+    index = findfirst(==(Symbol(name)), variables)
     index === nothing && throw(KeyError(name))
-    return s[index]
+    return index
 end
 
 Base.propertynames(::Solution, private::Bool = false) =

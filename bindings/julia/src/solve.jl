@@ -1,5 +1,6 @@
 """
     PIVP.solve(system, y0, (t0, t); eps, options...) -> PIVP.Solution
+    PIVP.solve(system, y0, (t0, t); eps, saveat, options...) -> PIVP.Grid
 
 Solve `y' = p(y)` from `y(t0) = y0` to the time `t`, which may lie before `t0`. It is proved that
 each component of `y(t)` lies in its ball, and that each radius is at most `eps`.
@@ -25,13 +26,15 @@ with an `InterruptException`; one on another thread runs on. In a script it ends
 | `method` | `:auto` | `:pouly_graca` is the paper's SolvePIVPEx, and is far slower |
 | `measure_length` | `false` | also encloses the paper's Len and Int |
 | `dense` | `false` | keeps the path, so that `s(t)` reads any time of it back |
+| `saveat` | none | times in order, or a step: the result is a [`PIVP.Grid`](@ref) of the states at them |
 | `events` | none | expressions or `PIVP.Event`s, whose changes of sign fill `s.events` |
 | `jacobian` | `false` | also encloses `s.jacobian`, the derivative by `y0` |
 
 A limit of 0 is no limit. `progress(t, fraction_done)` is called some ten times a second, and cancels
 by returning `true`. What it throws comes out of `solve`.
 """
-function solve(system::System, y0::Any, span::Any; eps::Any = 0, options...)::Solution
+function solve(system::System, y0::Any, span::Any; eps::Any = 0, saveat::Any = nothing, options...)
+    saveat === nothing || return solve_saving(system, y0, span, saveat, eps; options...)
     return run_span(system, y0, span, eps; options...) do p, t0, y, t, radius, how, out
         return @c pivp_solve_ex(
             p::Ptr{Cvoid}, t0::Cstring, y::Ptr{Cstring}, length(y)::Csize_t, t::Cstring,
@@ -40,22 +43,26 @@ function solve(system::System, y0::Any, span::Any; eps::Any = 0, options...)::So
     end
 end
 
+function span_ends(span::Any)::Tuple{Any, Any}
+    span isa Union{Tuple, AbstractVector} && length(span) == 2 && return first(span), last(span)
+    return throw(ArgumentError("the time span is $(repr(span)): give it as (t0, t)"))
+end
+
 # The solution that `call(system, t0, y0, t, eps, options, out)` gets from the library.
 function run_span(call::Function, system::System, y0::Any, span::Any, eps::Any; options...)::Solution
-    if !(span isa Union{Tuple, AbstractVector} && length(span) == 2)
-        throw(ArgumentError("the time span is $(repr(span)): give it as (t0, t)"))
-    end
-    t0, t, radius = exact(first(span), "t0"), exact(last(span), "t"), exact(eps, "eps")
+    from, to = span_ends(span)
+    t0, t, radius = exact(from, "t0"), exact(to, "t"), exact(eps, "eps")
     return run_call((p, y, how, out) -> call(p, t0, y, t, radius, how, out), system, y0; options...)
 end
 
-exact_values(y0::Union{Number, AbstractString, Ball})::Vector{String} = exact_values((y0,))
-exact_values(y0::Any)::Vector{String} = [exact(y, "y0[$i]") for (i, y) in enumerate(y0)]
+initial_values(y0::Union{Number, AbstractString, Ball}, ::Vector{Symbol})::Vector{Any} = Any[y0]
+initial_values(y0::Any, names::Vector{Symbol})::Vector{Any} = vec(Any[y for y in arranged(y0, names, "y0")])
 
 # The solution that `call(system, y0, options, out)` gets from the library.
 function run_call(call::Function, system::System, y0::Any; progress::Any = nothing, options...)
     names = variables(system)
-    values, made, how = exact_values(arranged(y0, names, "y0")), handle(system), new_options(; options...)
+    values = String[exact(y, "y0[$i]") for (i, y) in enumerate(initial_values(y0, names))]
+    made, how = handle(system), new_options(; options...)
     # An array of strings is not checked on its way to C, which would take a NUL for an end.
     any(y -> '\0' in y, values) && throw(ArgumentError("y0 holds a NUL character: take it out"))
     free = @address pivp_solution_free

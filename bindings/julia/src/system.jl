@@ -7,7 +7,8 @@
 A system `y' = p(y)`. It never changes, so tasks and threads may share it; `PIVP.System(system; ...)`
 makes a changed copy.
 
-Keywords give parameters of the text new values. A term `(equation, coefficient, exponents)` adds
+Keywords give parameters of the text new values; `k = (1, 2)` sets `k[1]` and `k[2]`.
+A term `(equation, coefficient, exponents)` adds
 `coefficient * prod(y .^ exponents)` to an equation, counted from 1. `string(system)` is text that
 parses back to the same system.
 
@@ -20,6 +21,8 @@ circle = PIVP.System(2, [(1, 1, [0, 1]), (2, -1, [1, 0])])
 mutable struct System
     _text::String
     _handle::Handle
+
+    System(text::String, made::Handle) = new(text, made)
 end
 
 function System(source::Union{AbstractString, Integer, System}, terms = (); parameters...)
@@ -30,11 +33,14 @@ function System(source::Union{AbstractString, Integer, System}, terms = (); para
         add_term(made, equation, coefficient, arranged(exponents, names, "a term's `exponents`"))
     end
     for (key, value) in parameters
-        name = string(key)
-        number = exact(value, name)
-        check(@c pivp_system_set_parameter(made::Ptr{Cvoid}, name::Cstring, number::Cstring)::Int32)
+        map_leaves((name, leaf) -> set_parameter(made, name, leaf), string(key), value)
     end
     return own_system(made)
+end
+
+function set_parameter(made::Handle, name::String, value::Any)::Nothing
+    number = exact(value, name)
+    return check(@c pivp_system_set_parameter(made::Ptr{Cvoid}, name::Cstring, number::Cstring)::Int32)
 end
 
 function Base.read(path::AbstractString, ::Type{System})
@@ -48,7 +54,8 @@ end
 
 create_system(make::Function)::Handle = create(make, @address pivp_system_free)
 
-new_handle(system::System)::Handle = new_handle(system._text)
+new_handle(system::System)::Handle =
+    create_system(out -> @c pivp_system_clone(handle(system)::Ptr{Cvoid}, out::Out)::Int32)
 
 new_handle(text::AbstractString)::Handle =
     create_system(out -> @c pivp_system_parse(text::Cstring, out::Out)::Int32)
@@ -75,7 +82,7 @@ end
 # Serialization and precompilation turn a pointer into NULL. The text then makes it anew.
 function handle(system::System)::Handle
     if system._handle.pointer == C_NULL
-        system._handle = new_handle(system)
+        system._handle = new_handle(system._text)
     end
     return system._handle
 end
@@ -103,6 +110,7 @@ end
 # A copy of the pointer would outlive its owner.
 Base.deepcopy_internal(system::System, ::IdDict) = system
 
+Base.copy(system::System) = System(system)
 Base.:(==)(a::System, b::System) = a._text == b._text
 Base.hash(system::System, seed::UInt) = hash((System, system._text), seed)
 Base.broadcastable(system::System) = Ref(system)
