@@ -16,7 +16,7 @@ struct Ball
     _doubles::NTuple{2, Float64}
 end
 
-Ball(mid::Float64, radius::Float64) = Ball(rational(mid), rational(radius), "", (mid, radius))
+ball_of_doubles(mid::Float64, radius::Float64)::Ball = Ball(rational(mid), rational(radius), "", (mid, radius))
 
 exact(x::Ball, ::String)::String = ball(x.mid, x.radius)
 

@@ -43,7 +43,7 @@ end
 
 Base.size(grid::Grid) = size(grid.mid)
 Base.IndexStyle(::Type{Grid}) = IndexLinear()
-Base.getindex(grid::Grid, index::Int) = Ball(grid.mid[index], grid.radius[index])
+Base.getindex(grid::Grid, index::Int) = ball_of_doubles(grid.mid[index], grid.radius[index])
 Base.getindex(grid::Grid, name::Union{Symbol, AbstractString}, times::Any) = grid[position_of(name, grid.variables), times]
 Base.propertynames(::Grid, private::Bool = false) = private ? fieldnames(Grid) : (:t, :variables, :mid, :radius, :status)
 

@@ -22,6 +22,9 @@ rate_is(system, value) = encloses(solve(system, 0, (0, 1); eps = 1e-30)[1], valu
     @test between(1, 3) in uncertain
     @test rate_is(steady(p -> p.on ? p.f(p.k) : 0, (on = true, f = abs2, k = 3, label = :any)), 9)
     @test says(() -> steady(identity, "1; u[2]' = 0"), "p is") && says(() -> steady(identity, "t"), "p is")
+    shared = [1.0, 2.0]
+    @test rate_is(steady(p -> p[1][2] + p[2][1], (shared, view(shared, 2:2))), 4)
+    @test says(() -> steady(p -> (p[1][2] = 5; p[2][1]), (shared, view(shared, 2:2))), "shares memory")
     @test says(() -> steady(first, [Inf]), "p[1] is Inf")
     @test says(() -> System(nested; p = (q = 1,)), "`q`")
 end

@@ -86,3 +86,23 @@ function deciding_entries(parameters::Parameters, x::Traced)::Vector{String}
     all(name -> haskey(parameters.integers, name), names) || return String[]
     return String[parameters.integers[name] for name in names]
 end
+
+# Adds each array in `x`, at any depth, with its counterpart in the `traced` copy.
+function pair_arrays!(found::Vector{NTuple{2, AbstractArray}}, x::Any, traced::Any)::Vector{NTuple{2, AbstractArray}}
+    x isa AbstractArray && push!(found, (x, traced))
+    is_collection(x) && foreach(key -> pair_arrays!(found, x[key], traced[key]), keys(x))
+    return found
+end
+
+# Calls `run()`. The traced arrays share no memory, so it must not write to one whose original does.
+function unaliased(run::Function, p::Any, traced::Any)::Any
+    arrays = pair_arrays!(NTuple{2, AbstractArray}[], p, traced)
+    before = [array === original ? nothing : copy(array) for (original, array) in arrays]
+    result = run()
+    for ((original, array), entries) in zip(arrays, before)
+        if entries !== nothing && !all(array .=== entries) && count(pair -> Base.mightalias(original, pair[1]), arrays) > 1
+            throw(ArgumentError("the model writes to an array that shares memory with another in `p`: take views inside the model"))
+        end
+    end
+    return result
+end

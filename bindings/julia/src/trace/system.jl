@@ -48,7 +48,7 @@ function trace(model::Any, dims::Dims, p::Any)::Tuple{Parameters, Vector{Traced}
     while true
         parameters = Parameters(p, fixed)
         try
-            return parameters, run_model(model, dims, parameters.traced)
+            return parameters, unaliased(() -> run_model(model, dims, parameters.traced), p, parameters.traced)
         catch failure
             entries = [entry for x in wanted_integers(failure) for entry in deciding_entries(parameters, x)]
             isempty(entries) && (failure isa NeedsIntegers ? throw(ArgumentError(NO_INTEGER)) : rethrow())
