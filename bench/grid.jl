@@ -37,7 +37,8 @@ function main(t::Float64, eps::Float64)::Nothing
         )::Int32),
         "read" => () -> s(times),
         "solution_grid" => () -> PIVP.check(@c pivp_solution_grid(
-            PIVP.kept_path(s)::Ptr{Cvoid}, listed::Ptr{Cdouble}, COUNT::Csize_t, mid::Ptr{Cdouble}, radius::Ptr{Cdouble},
+            PIVP.kept_path(s)::Ptr{Cvoid}, listed::Ptr{Cdouble}, COUNT::Csize_t,
+            mid::Ptr{Cdouble}, radius::Ptr{Cdouble},
         )::Int32),
     ]
     # The calls take turns, so that a busy spell slows them alike.

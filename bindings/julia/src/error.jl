@@ -8,7 +8,9 @@ An error or an early stop.
 | `e.status` | the status of the C interface: `:time_limit`, `:step_too_small`, `:parse_error`, ... |
 | `e.code` | its number: positive for an early stop, negative for an error |
 | `e.message` | the cause and, where there is one, the cure |
-| `e.partial` | the last proved [`PIVP.Solution`](@ref), perhaps wider than `eps`; a [`PIVP.Grid`](@ref) if many times were asked for; or `nothing` |
+| `e.partial` | the last proved [`PIVP.Solution`](@ref), perhaps wider than `eps`, or `nothing` |
+
+Where many times were asked for, `e.partial` is a [`PIVP.Grid`](@ref).
 """
 struct Error <: Exception
     status::Symbol

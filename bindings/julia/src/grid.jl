@@ -26,7 +26,7 @@ const LARGEST_GRID = 2^27
 
 function check_grid_size(times::Real, dim::Int)::Nothing
     times <= LARGEST_GRID ÷ dim && return nothing
-    return throw(ArgumentError("$times times of $dim variables are over the limit of $LARGEST_GRID balls: ask for fewer at once"))
+    return throw(ArgumentError("$times times of $dim variables are over the limit of $LARGEST_GRID balls: ask for fewer"))
 end
 
 function unfilled_grid(times::Union{Tuple, AbstractVector}, variables::Vector{Symbol})::Grid
@@ -35,18 +35,23 @@ function unfilled_grid(times::Union{Tuple, AbstractVector}, variables::Vector{Sy
     return Grid(collect(times), variables, unfilled(), unfilled(), :ok, NamedTuple())
 end
 
-with_status(grid::Grid, status::Symbol)::Grid = Grid(grid.t, grid.variables, grid.mid, grid.radius, status, grid._extras)
+with_status(grid::Grid, status::Symbol)::Grid =
+    Grid(grid.t, grid.variables, grid.mid, grid.radius, status, grid._extras)
 
 function first_times(grid::Grid, count::Integer)::Grid
-    return Grid(grid.t[1:count], grid.variables, grid.mid[:, 1:count], grid.radius[:, 1:count], grid.status, grid._extras)
+    mid, radius = grid.mid[:, 1:count], grid.radius[:, 1:count]
+    return Grid(grid.t[1:count], grid.variables, mid, radius, grid.status, grid._extras)
 end
 
 Base.size(grid::Grid) = size(grid.mid)
 Base.IndexStyle(::Type{Grid}) = IndexLinear()
 Base.getindex(grid::Grid, index::Int) = ball_of_doubles(grid.mid[index], grid.radius[index])
-Base.getindex(grid::Grid, name::Union{Symbol, AbstractString}, times::Any) = grid[position_of(name, grid.variables), times]
-Base.propertynames(::Grid, private::Bool = false) = private ? fieldnames(Grid) : (:t, :variables, :mid, :radius, :status)
+Base.getindex(grid::Grid, name::Union{Symbol, AbstractString}, times::Any) =
+    grid[position_of(name, grid.variables), times]
+Base.propertynames(::Grid, private::Bool = false) =
+    private ? fieldnames(Grid) : (:t, :variables, :mid, :radius, :status)
 
 function Base.summary(io::IO, grid::Grid)
-    return print(io, "PIVP.Grid of (", join(grid.variables, ", "), ") at ", length(grid.t), length(grid.t) == 1 ? " time" : " times")
+    count = length(grid.t)
+    return print(io, "PIVP.Grid of dimension ", size(grid, 1), " at ", count, count == 1 ? " time" : " times")
 end

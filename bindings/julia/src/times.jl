@@ -17,7 +17,7 @@ function (s::Solution)(times::Union{Tuple, AbstractVector})::Grid
     others = findall(!is_double, grid.t)
     code, message = Int32(0), ""
     if length(others) < length(times)
-        listed = isempty(others) ? as_doubles(grid.t) : with_doubles_only(grid.t)
+        listed = isempty(others) ? as_doubles(grid.t) : with_doubles_only(s, grid.t)
         code = @c pivp_solution_grid(
             path::Ptr{Cvoid}, listed::Ptr{Cdouble}, length(listed)::Csize_t,
             grid.mid::Ptr{Cdouble}, grid.radius::Ptr{Cdouble},
@@ -26,28 +26,38 @@ function (s::Solution)(times::Union{Tuple, AbstractVector})::Grid
     end
     code < 0 && return outcome(code, message, grid)
     for k in others
-        state = try
-            s(grid.t[k])
-        catch stop
-            stop isa Error && stop.partial !== nothing || rethrow()
-            code, message = Int32(stop.code), stop.message
-            stop.partial
-        end
+        state, stop = or_partial(() -> s(grid.t[k]))
         store!(grid, k, state)
+        if code == 0 && stop !== nothing
+            code, message = Int32(stop.code), stop.message
+        end
     end
     return outcome(code, message, grid)
 end
 
-# Any valid time can hold the place of those that are read one by one.
-function with_doubles_only(times::Vector)::Vector{Float64}
+# What `call()` gives and `nothing`, or the proved part and the early stop that it throws.
+function or_partial(call::Function)::Tuple{Any, Union{Error, Nothing}}
+    try
+        return call(), nothing
+    catch stop
+        stop isa Error && stop.partial !== nothing || rethrow()
+        return stop.partial, stop
+    end
+end
+
+# A double holds the place of the times that are read one by one. It is tried first, so that no error blames them.
+function with_doubles_only(s::Solution, times::Vector)::Vector{Float64}
     stand_in = times[findfirst(is_double, times)]
+    or_partial(() -> s(stand_in))
     return Float64[is_double(t) ? t : stand_in for t in times]
 end
 
 function store!(grid::Grid, k::Int, state::Solution)::Nothing
     for (i, ball) in enumerate(state)
         grid.mid[i, k], grid.radius[i, k] = doubles(ball)
-        isfinite(grid.radius[i, k]) || throw(ArgumentError("at t = $(state.t) the state is beyond a double: read it with `s(t)`"))
+        if !isfinite(grid.radius[i, k])
+            throw(ArgumentError("at t = $(state.t) the state is beyond a double: read it with `s(t)`"))
+        end
     end
     return nothing
 end
@@ -60,10 +70,14 @@ function outcome(code::Int32, message::String, grid::Grid)::Grid
     return result
 end
 
-function solve_saving(system::System, y0::Any, span::Any, saveat::Any, eps::Any; progress::Any = nothing, options...)::Grid
+function solve_saving(
+    system::System, y0::Any, span::Any, saveat::Any, eps::Any; progress::Any = nothing, options...,
+)::Grid
     t0, t = span_ends(span)
     if !(t0 isa Exact && t isa Exact && isfinite(t0) && isfinite(t))
-        throw(ArgumentError("the time span is $(repr(span)): with `saveat` give finite numbers, or else use `dense = true` and `s(times)`"))
+        throw(ArgumentError(
+            "the time span is $(repr(span)): with `saveat` give finite numbers, or use `dense = true` and `s(times)`",
+        ))
     end
     check_saving(; options...)
     names = variables(system)
@@ -134,21 +148,10 @@ saved_times(saveat::Any, ::Exact, ::Exact, ::Int)::Vector =
 
 # `pivp_solve_doubles` would round some input, so the times are read from a path.
 function save_from_path(system::System, y0::Vector, t0::Exact, times::Vector, backward::Bool; options...)::Grid
-    s, code, message = try
-        solve(system, y0, (t0, isempty(times) ? t0 : last(times)); dense = true, options...), Int32(0), ""
-    catch stop
-        stop isa Error && stop.partial !== nothing || rethrow()
-        stop.partial, Int32(stop.code), stop.message
-    end
-    arrived = s.arrived && s.status !== :event
-    reached = arrived ? times : filter(time -> time == t0 || (backward ? s.t <= time : time <= s.t), times)
-    grid = try
-        s(reached)
-    catch wide
-        # The cause of an early stop comes before that of a wide ball.
-        code != 0 && wide isa Error && wide.partial !== nothing || rethrow()
-        wide.partial
-    end
-    s.status in (:ok, :event) || throw(Error(s.status, code, message, with_status(grid, s.status)))
-    return with_status(grid, s.status)
+    t = isempty(times) ? t0 : last(times)
+    s, stop = or_partial(() -> solve(system, y0, (t0, t); dense = true, options...))
+    is_reached(time::Exact)::Bool = time == t0 || (backward ? s.t <= time : time <= s.t)
+    grid, wide = or_partial(() -> s(s.arrived && s.status !== :event ? times : filter(is_reached, times)))
+    cause = stop === nothing ? wide : stop
+    return cause === nothing ? with_status(grid, s.status) : outcome(Int32(cause.code), cause.message, grid)
 end

@@ -22,12 +22,13 @@ end
 
 @testset "a comparison is true only if it is certain" begin
     ends = [(low, high) for low in 0:3 for high in low:3]
+    numbers = Real[0, 1 // 2, 1.0, big(2.0), π, ℯ, Inf, -Inf, NaN]
     for compare in (<, <=, >, >=), (a, b) in ends
         @test all(compare(between(a, b), between(c, d)) == all(compare.(a:b, (c:d)')) for (c, d) in ends)
-        @test all(compare(between(a, b), x) == all(compare.(a:b, x)) for x in (0, 1 // 2, 1.0, big(2.0), π, ℯ, Inf, NaN))
-        @test all(compare(x, between(a, b)) == all(compare.(x, a:b)) for x in (0, 1 // 2, 1.0, big(2.0), π, ℯ, -Inf, NaN))
+        @test all(compare(between(a, b), x) == all(compare.(a:b, x)) for x in numbers)
+        @test all(compare(x, between(a, b)) == all(compare.(x, a:b)) for x in numbers)
     end
-    @test all(isdisjoint(between(a, b), between(c, d)) == isempty(intersect(a:b, c:d)) for (a, b) in ends, (c, d) in ends)
+    @test all(isdisjoint(between(a, b), between(c, d)) == isdisjoint(a:b, c:d) for (a, b) in ends, (c, d) in ends)
     @test between(0, 1 // 10) < 0.1 && !(between(0, 1 // 10) < 1 // 10)
 
     step = 1 // big(2)^3000

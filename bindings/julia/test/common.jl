@@ -9,7 +9,7 @@ solve_long(; options...) = solve(LORENZ, [1, 1, 1], (0, 100); eps = "1e-1000", o
 encloses(ball, value, widest) = value in ball && ball.radius <= widest
 
 # Two narrow enclosures of the same state.
-agree(a, b, widest) = length(a) == length(b) && all(!isdisjoint(x, y) && max(x.radius, y.radius) <= widest for (x, y) in zip(a, b))
+agree(a, b, widest) = length(a) == length(b) && !any(isdisjoint.(a, b)) && all(x.radius <= widest for x in [a; b])
 
 function thrown(body)
     try

@@ -11,7 +11,8 @@ rate_is(system, value) = encloses(solve(system, 0, (0, 1); eps = 1e-30)[1], valu
     end
     @test rate_is(System(steady(p -> 2p, 1); p = π / 1), 2π)
 
-    nested = steady(p -> p.k * p.A[2, 1] + p.body.m[2] + p.list[1].a, (k = 2, A = [1 2; 3 4], body = (m = (0, 10),), list = [(a = 100,)]))
+    given = (k = 2, A = [1 2; 3 4], body = (m = (0, 10),), list = [(a = 100,)])
+    nested = steady(p -> p.k * p.A[2, 1] + p.body.m[2] + p.list[1].a, given)
     @test rate_is(nested, 116) && rate_is(System(nested; k = 3), 119) && rate_is(System(nested; p = (k = 0,)), 110)
     @test rate_is(System(nested; A = [0 0; 5 0]), 120) && rate_is(System(nested; var"A[2][1]" = 0), 110)
     @test rate_is(System(nested; var"body_m[2]" = 0, list_1_a = 0), 6)
@@ -40,7 +41,8 @@ end
     uses = [
         p -> sum(1 for _ in 1:p.n), p -> length(zeros(p.n)), p -> length(reshape(1:6, (p.n, 2))) ÷ 2, p -> (1:9)[p.n],
         p -> [1, 2, 3, 4][p.n], p -> length((p.n + 1):(2 * p.n)), p -> mod1(9, p.n), p -> 9 ÷ p.n, p -> Int(p.n),
-        p -> length(1:2:(2 * p.n)), p -> sum(i for i in 1:p.n if i == p.n), p -> sum([1, 2, 3][i] for (i, _) in p.edges),
+        p -> length(1:2:(2 * p.n)), p -> sum(i for i in 1:p.n if i == p.n),
+        p -> sum([1, 2, 3][i] for (i, _) in p.edges),
     ]
     @testset "use $i" for (i, use) in enumerate(uses)
         system = steady(p -> p.k * use(p), (n = 3, k = 2, edges = [(1, 2), (2, 3)]))

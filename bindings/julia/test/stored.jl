@@ -2,7 +2,9 @@
 is_readable(name) = endswith(name, ".jls") && VersionNumber(match(r"julia-(.*)\.jls", name)[1]) <= VERSION
 const SAMPLES = filter(is_readable, readdir(joinpath(@__DIR__, "stored")))
 
-@test !isempty(SAMPLES)
+const GRID_SAMPLES = filter(is_readable, readdir(joinpath(@__DIR__, "stored", "grids")))
+
+@test !isempty(SAMPLES) && !isempty(GRID_SAMPLES)
 
 @testset "$name opens whole" for name in SAMPLES
     sample = open(joinpath(@__DIR__, "stored", name)) do io
@@ -43,4 +45,12 @@ const SAMPLES = filter(is_readable, readdir(joinpath(@__DIR__, "stored")))
     @test plain.arrived && along.arrived && paper.arrived
     @test wide.partial.arrived === stop.partial.arrived === along.events[1].arrived === nothing
     @test through_serialization(along).events == along.events
+end
+
+@testset "grids/$name opens whole" for name in GRID_SAMPLES
+    sample = deserialize(joinpath(@__DIR__, "stored", "grids", name))
+    @test 4 in solve(System(sample["traced"]; k = 3), 1, (0, 1 // 4); eps = 1e-9)[1]
+    @test on_the_pole(sample["grid"], (0.5, 1 // 3)) && sample["grid"].variables == [Symbol("u[1]")]
+    @test sample["stop"].partial.status == :step_too_small && on_the_pole(sample["stop"].partial, [0, 0.75])
+    @test occursin(r"^\[?1\.(5|49999)", repr(sample["ball"])) && 3 // 2 in sample["ball"]
 end

@@ -18,11 +18,11 @@ end
     @test all([1 2 3; 1 4 9] .∈ grid) && grid.mid ≈ [1 2 3; 1 4 9] && grid.radius isa Matrix{Float64}
     @test grid[:y, :] == grid[2, :] && grid["x", 2] == grid[1, 2] && grid.status == :ok
     @test through_serialization(grid) == grid
-    @test startswith(repr("text/plain", grid), "PIVP.Grid of (x, y) at 3 times")
+    @test startswith(repr("text/plain", grid), "PIVP.Grid of dimension 2 at 3 times")
     @test startswith(repr(s([0.25])[1]), "[1.33333333333333")
     @test 4 in solve(System("y' = y^2"), s([0.5])[:, 1], (0.5, 0.75); eps = 1e-9)[1]
 
-    @test says(() -> s([0.5, NaN]), "times[2] is NaN") && says(() -> s((1 // 3, Inf)), "times[2] is inf")
+    @test says(() -> s([0.5, NaN]), "times[2] is NaN") && says(() -> s((1 // 3, Inf)), "t is Inf")
     @test thrown(() -> s([0.5, 1.0])).status == thrown(() -> s([10 // 11])).status == :invalid_argument
     @test thrown(() -> s([1.0])).partial === nothing
     @test says(() -> s(1:(10^12)), "over the limit")
@@ -59,7 +59,7 @@ end
     @test says(() -> saved(0.5, 1e-300), "over the limit") && says(() -> saved(0.5, "0.1"), "give a step")
     @test says(() -> saved(Inf, 0.1), "finite numbers")
     for option in (:dense => true, :jacobian => true, :events => "y - 2")
-        @test says(() -> saved(0.5, 0.25; option), "states only")
+        @test says(() -> saved(0.5, 0.25; (option,)...), "states only")
     end
 end
 
@@ -68,6 +68,8 @@ end
     @test all(1 // 3 .∈ third)
     @test 0 in solve(System("y' = cos(t)"), 0, (0, π); eps = 1e-30, saveat = 1)[end]
     @test 2 // 3 in solve(System("y' = 1"), 0, (1 // 3, 1); eps = 1e-30, saveat = [1.0])[1]
+    wide = thrown(() -> solve(System("y' = y"), PIVP.interval(1, 2), (0, -1); eps = 1e-9, saveat = 1))
+    @test wide.status == :too_wide && between(1, 2) in wide.partial[1] && 0.735 in wide.partial[2]
     @test says(() -> solve(LORENZ, [1, NaN, 1], (0, 1); eps = 1e-9, saveat = 1), "y0[2] is NaN")
     @test thrown(() -> solve(LORENZ, [1, 1], (0, 1); eps = 1e-9, saveat = 1)).status == :invalid_argument
     endless(progress) = solve(System("x'' = -x^3"), [1, 0], (0, 1e9); eps = 1e-9, saveat = 1e8, progress = progress)

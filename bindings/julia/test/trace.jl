@@ -51,7 +51,8 @@ end
         ((u, p, t) -> [-dot(u, u), sum(u) - prod(u)]) => "x' = -x^2 - y^2; y' = x + y - x*y",
         ((u, p, t) -> cross([u; 1], [0, 0, 2])[1:2]) => "x' = 2y; y' = -2x",
         ((u, p, t) -> u / norm(u)^3) => "r = hypot(x, y); x' = x/r^3; y' = y/r^3",
-        ((u, p, t) -> normalize(u) * norm((u[1], u[2])) * norm(view(u, [2, 1]), 4)) => "r = (x^4 + y^4)^(1/4); x' = x*r; y' = y*r",
+        ((u, p, t) -> normalize(u) * norm((u[1], u[2])) * norm(view(u, [2, 1]), 4)) =>
+            "r = (x^4 + y^4)^(1/4); x' = x*r; y' = y*r",
     ]
     @testset "$text" for (model, text) in cases
         @test same_answer(System(model, 2; p = (A = A, k = 3, work = [NaN, 0.0])), text, y0; t = 1 // 4)
@@ -71,11 +72,13 @@ end
         x -> (x^2)^3, x -> 2^x^2, x -> (1 // 2)^x, x -> x - (x - 1), x -> x / (2x), x -> 1 / (1 / x), x -> x * -3,
         x -> x / (2 // 3), x -> x - -1 // 3, x -> -(x + 1), x -> 0 - x, x -> x * π, x -> 0.1x, x -> big(0.5) * x,
         x -> muladd(x, 2, 1), x -> fma(x, x, 1), x -> evalpoly(x, (1, 2, 3)), x -> x / Base.MathConstants.golden,
-        x -> imag(exp(x * (1 + im)) / (x + 2im)), x -> real((x + im)^-3), x -> imag((x - im)^x), x -> abs((x + im)^(x * im)),
+        x -> imag(exp(x * (1 + im)) / (x + 2im)), x -> real((x + im)^-3), x -> imag((x - im)^x),
+        x -> abs((x + im)^(x * im)),
     ]
     # The integral of f(p) over a unit of time, against MPFR.
     functions = [unary; formulas]
-    values = solve(System((u, p, t) -> [f(p) for f in functions], length(functions); p = 3 // 8), zeros(length(functions)), (0, 1); eps = "1e-60")
+    system = System((u, p, t) -> [f(p) for f in functions], length(functions); p = 3 // 8)
+    values = solve(system, zeros(length(functions)), (0, 1); eps = "1e-60")
     @testset "function $i" for (i, f) in enumerate(functions)
         @test abs(BigFloat(values[i]) - f(big(3) / 8)) < 1e-59
     end
@@ -104,7 +107,7 @@ end
 end
 
 @testset "a model that cannot be traced is told what to write" begin
-    branches = (u -> u > 0 ? 1 : 2, u -> ifelse(u <= 0.5, 1, 2), u -> u == π, iszero, u -> isless(u, 0.5), u -> Dict(u => 1))
+    branches = (u -> u > 0 ? 1 : 2, u -> u <= 0.5, u -> u == π, iszero, u -> isless(u, 0.5), u -> Dict(u => 1))
     @test all(says(() -> scalar(f), "tanh(100*(x - a))") for f in branches)
     @test says(() -> System((u, p, t) -> t < 1 ? u : -u, 1), "one side of a branch")
     @test says(() -> System((u, p, t) -> p > 1 ? u : -u, 1; p = 2), "keep it out of `p`")

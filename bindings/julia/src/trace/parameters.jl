@@ -24,9 +24,11 @@ end
 # The name of the entry `key` of the collection `parent`. Where the key cannot serve, the position does.
 function entry_name(parent::String, key::Any, position::Int, entry::Any)::String
     name = plain_name(parent == "p" ? string(key) : "$(replace(parent, r"\[(\d+)\]" => s"_\1"))_$key")
-    is_taken = name === nothing || name in RESERVED || occursin(r"^_\d+$", name) || (name in ("u", "p") && is_collection(entry))
-    return is_taken ? "$parent[$position]" : name
+    return name === nothing || is_taken(name, entry) ? "$parent[$position]" : name
 end
+
+is_taken(name::String, entry::Any)::Bool =
+    name in RESERVED || occursin(r"^_\d+$", name) || (name in ("u", "p") && is_collection(entry))
 
 # A copy of the collection `x`, called `name`, with `change(name, entry)` in place of each entry.
 map_entries(change::Function, name::String, x::Tuple)::Tuple = ntuple(i -> change("$name[$i]", x[i]), length(x))
@@ -100,8 +102,11 @@ function unaliased(run::Function, p::Any, traced::Any)::Any
     before = [array === original ? nothing : copy(array) for (original, array) in arrays]
     result = run()
     for ((original, array), entries) in zip(arrays, before)
-        if entries !== nothing && !all(array .=== entries) && count(pair -> Base.mightalias(original, pair[1]), arrays) > 1
-            throw(ArgumentError("the model writes to an array that shares memory with another in `p`: take views inside the model"))
+        was_written = entries !== nothing && !all(array .=== entries)
+        if was_written && count(pair -> Base.mightalias(original, pair[1]), arrays) > 1
+            throw(ArgumentError(
+                "the model writes to an array that shares memory with another in `p`: take views inside the model",
+            ))
         end
     end
     return result

@@ -60,7 +60,8 @@ end
 function run_model(model::Any, dims::Dims, p::Any)::Vector{Traced}
     count = prod(dims)
     u, t = reshape([named("u[$i]") for i in 1:count], dims), named("t")
-    du = reshape([unset("the model leaves du[$i] unset, or reads it first: begin with `du .= 0`") for i in 1:count], dims)
+    complaint(i) = "the model leaves du[$i] unset, or reads it first: begin with `du .= 0`"
+    du = reshape([unset(complaint(i)) for i in 1:count], dims)
     state = dims === () ? u[] : u
     if applicable(model, du, u, p, t)
         model(du, u, p, t)
@@ -78,6 +79,8 @@ function returned_rates(rates::Any, count::Int)::Vector{Traced}
     if !(rates isa Union{Real, Tuple, AbstractArray} && all(rate -> rate isa Real, rates))
         throw(ArgumentError("`f(u, p, t)` returns a $(typeof(rates)): it must return the real derivatives"))
     end
-    length(rates) == count || throw(ArgumentError("`f(u, p, t)` returns $(length(rates)) derivatives for $count variables"))
+    if length(rates) != count
+        throw(ArgumentError("`f(u, p, t)` returns $(length(rates)) derivatives for $count variables"))
+    end
     return vec(Traced[rate for rate in rates])
 end

@@ -43,9 +43,11 @@ end
 
 bracketed((text, binding)::Piece, needed::Binding)::String = binding < needed ? "($text)" : text
 
+constant_binding(text::String)::Binding = occursin(r"^\w+$", text) ? ATOM : occursin(r"^\d+/\d+$", text) ? PRODUCT : SUM
+
 function spell((operation, left, right, text)::Node, pieces::Vector{Piece})::Piece
     operation === :name && return (text, ATOM)
-    operation === :constant && return (text, occursin(r"^\w+$", text) ? ATOM : occursin(r"^\d+/\d+$", text) ? PRODUCT : SUM)
+    operation === :constant && return (text, constant_binding(text))
     operation === :negate && return ("-" * bracketed(pieces[left], PRODUCT), SUM)
     if haskey(OPERATORS, operation)
         sign, binding, before, after = OPERATORS[operation]
