@@ -1,4 +1,4 @@
-# The functions of Base and LinearAlgebra on traced numbers.
+# The functions of Base on traced numbers.
 
 # These have the same name in system text.
 const SMOOTH = (
@@ -64,24 +64,3 @@ Base.:^(z::Complex{Traced}, w::Traced) = exp(w * log(z))
 Base.:^(z::Complex{Traced}, w::Complex{Traced}) = exp(w * log(z))
 
 euclidean(entries::Any)::Traced = record(:norm, sum(abs2, entries))
-
-const TracedArray = Union{StridedArray{Traced}, SubArray{Traced, <:Any, <:Array}}
-
-# The generic norm scales by the largest entry, which is a branch.
-function LinearAlgebra.norm(x::Union{TracedArray, Tuple{Traced, Vararg{Traced}}}, p::Real = 2)
-    isempty(x) && return Traced(0)
-    p == 2 && return euclidean(x)
-    isfinite(p) && p > 0 && return sum(entry -> abs(entry)^p, x)^inv(Traced(p))
-    p == Inf && return maximum(abs, x)
-    return throw(ArgumentError("a model takes a norm with p = $p: it must be positive"))
-end
-
-LinearAlgebra.normalize(x::TracedArray, p::Real = 2) = x / LinearAlgebra.norm(x, p)
-
-# The generic product asks whether `α` and `β` are 0 or 1, which is a branch.
-for N in 1:2, (α, β) in ((Traced, Number), (Number, Traced), (Traced, Traced))
-    @eval function LinearAlgebra.mul!(C::Array{Traced, $N}, A::Matrix, B::Array{<:Any, $N}, α::$α, β::$β)
-        product = LinearAlgebra.mul!(similar(C), A, B)
-        return β isa Traced || !iszero(β) ? (C .= product .* α .+ C .* β) : (C .= product .* α)
-    end
-end
