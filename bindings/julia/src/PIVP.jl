@@ -11,7 +11,10 @@ Nothing is exported. Start from [`PIVP.System`](@ref) and [`PIVP.solve`](@ref).
 """
 module PIVP
 
-import Libdl, LinearAlgebra
+import Libdl
+
+# An `import` would fail where `Pkg.develop` wrote its manifest before the package needed this.
+const LinearAlgebra = Base.require(Base.PkgId(Base.UUID("37e2e46d-f89d-539d-b4ee-838fcccc9c8e"), "LinearAlgebra"))
 
 include("library.jl")
 include("number.jl")
