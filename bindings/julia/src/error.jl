@@ -9,12 +9,14 @@ An error or an early stop.
 | `e.code` | its number: positive for an early stop, negative for an error |
 | `e.message` | the cause and, where there is one, the cure |
 | `e.partial` | the last proved [`PIVP.Solution`](@ref), perhaps wider than `eps`, or `nothing` |
+
+Where many times were asked for, `e.partial` is a [`PIVP.Grid`](@ref).
 """
 struct Error <: Exception
     status::Symbol
     code::Int
     message::String
-    partial::Union{Solution, Nothing}
+    partial::Union{Solution, Grid, Nothing}
 end
 
 function status_name(code::Int32)::Symbol
