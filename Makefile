@@ -4,11 +4,11 @@
 # make test-julia-current run the Julia tests again, on Julia 1.12 from conda-forge
 # make test-arm cross-build for aarch64 Linux, and run the C tests under QEMU; test-arm-full adds the Rust tests
 # make check-macos type-check the crate for macOS
-# make campaign check 101,000 random problems against the truth, in some minutes
+# make campaign check 110,000 random problems against the truth, in some minutes
 # make check-gmp run GMP's and MPFR's own tests, in some ten minutes
 # make lint     run the formatters in check mode, the linters and the type checker
 # make bench    time the library beside heyoka; ONLY=name,name picks rows or sections, and BENCH_LIBRARY=file another build
-# make picture  redraw the README's picture
+# make picture  redraw the pictures of the README and the manual
 # make header   regenerate include/pivp.h
 # make install  install under PREFIX (default /usr/local) and LIBDIR (default lib), staged in DESTDIR if that is set
 # make dist     write a source archive to target/
@@ -46,7 +46,7 @@ endif
 
 CPP_HEADERS := bindings/cpp/include/pivp.hpp $(wildcard bindings/cpp/include/pivp/*.hpp)
 INTERFACES := include/pivp.h $(CPP_HEADERS) bindings/fortran/pivp.f90
-TESTS := test-cargo test-bindings test-install
+TESTS := test-cargo test-bindings test-python test-install
 LINTS := lint-rust lint-c lint-cpp lint-fortran lint-julia lint-shell lint-python lint-mutants
 
 C_SOURCES := $(wildcard src/ffi/boundary/*.c examples-c/*.c tests/c/*.c examples-c/mpi/*.c)
@@ -57,6 +57,7 @@ SCRIPTS := .ci/run $(wildcard scripts/*.sh tests/*.sh tests/*/*.sh)
 # Last on the PATH, so that the user's own julia is preferred.
 WITH_JULIA := PATH="$$PATH:$(abspath $(OUT))/julia/bin"
 CURRENT_JULIA := 1.12
+PYTHON_PACKAGE := -C bindings/python LIBRARY=$(abspath $(LIBRARY)) VENV=$(abspath $(VENV))
 
 # The Arm tests take the oldest Rust that the crate supports.
 ARM := aarch64-unknown-linux-gnu
@@ -111,6 +112,9 @@ test-cargo: setup-build setup-test
 test-bindings: setup-build setup-test setup-julia $(LIBRARY)
 	$(WITH_JULIA) tests/bindings/run.sh $(LIBRARY)
 
+test-python: setup-build setup-test $(LIBRARY) $(VENV)/ready
+	$(MAKE) $(PYTHON_PACKAGE) test
+
 test-install: setup-build setup-test setup-julia
 	$(WITH_JULIA) tests/install/run.sh
 
@@ -160,23 +164,27 @@ lint-python: $(VENV)/ready
 	$(VENV)/bin/ruff format --no-cache --config bench/pyproject.toml --check $(PYTHON_SOURCES)
 	$(VENV)/bin/ruff check --no-cache --config bench/pyproject.toml $(PYTHON_SOURCES)
 	$(VENV)/bin/mypy --config-file bench/pyproject.toml --cache-dir $(OUT)/mypy $(PYTHON_SOURCES)
+	$(MAKE) $(PYTHON_PACKAGE) lint
 
 lint-mutants: $(VENV)/ready
 	$(VENV)/bin/python -B scripts/mutate.py --check
 
-$(VENV)/ready: bench/requirements.txt bindings/requirements.txt | setup-python
-	@echo "Installing heyoka and the linters for Python, Fortran and Julia into $(VENV)."
+$(VENV)/ready: bench/requirements.txt bindings/requirements.txt bindings/python/requirements.txt | setup-python
+	@echo "Installing heyoka, what the Python tests need, and the linters for Python, Fortran and Julia into $(VENV)."
 	python3 -m venv --clear $(VENV)
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --only-binary :all: $(addprefix -r ,$^)
 	@touch $@
 
 BENCH_LIBRARY := $(LIBRARY)
-bench: setup-build $(BENCH_LIBRARY) $(VENV)/ready
-	PIVP_LIBRARY=$(BENCH_LIBRARY) $(VENV)/bin/python -B -m bench --only '$(ONLY)'
+bench: setup-build setup-test setup-julia $(BENCH_LIBRARY) $(VENV)/ready
+	$(WITH_JULIA) PIVP_LIBRARY=$(BENCH_LIBRARY) $(VENV)/bin/python -B -m bench --only '$(ONLY)'
 
-picture: setup-build $(OUT)/examples-c/solve $(VENV)/ready
+picture: setup-build $(LIBRARY) $(OUT)/examples-c/solve $(VENV)/ready
 	$(OUT)/examples-c/solve --csv 3000 examples-c/lorenz.ode -15.8,-17.48,35.64 60 1e-20 >$(OUT)/lorenz.csv
 	$(VENV)/bin/python -B -m bench.picture <$(OUT)/lorenz.csv >docs/lorenz.svg
+	PIVP_LIBRARY=$(LIBRARY) PYTHONPATH=bindings/python/src $(VENV)/bin/python -B bindings/python/examples/scipy_error.py \
+		>$(OUT)/scipy-error.txt
+	$(VENV)/bin/python -B -m bench.scipy_error <$(OUT)/scipy-error.txt >docs/scipy-error.svg
 
 header:
 	PIVP_WRITE_HEADER=1 $(CARGO) test --locked --test c header::is_fresh
