@@ -155,7 +155,7 @@ lint-fortran: $(VENV)/ready
 	$(VENV)/bin/fortitude check bindings/fortran examples-fortran
 
 lint-julia: $(VENV)/ready
-	$(VENV)/bin/fatou lint --config bindings/julia/fatou.toml bindings/julia
+	$(VENV)/bin/fatou lint --config bindings/julia/fatou.toml bindings/julia bench/grid.jl
 
 lint-shell: setup-lint
 	shellcheck $(SCRIPTS)
