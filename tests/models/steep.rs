@@ -110,7 +110,16 @@ fn bounded_products_of_huge_factors_cost_the_logarithm_of_their_steepness() {
 }
 
 #[test]
-fn so_does_a_hill_function_that_is_written_with_a_logarithm() {
+fn a_quotient_that_cancels_to_another_factor_keeps_both() {
+    // The quotient is exp(t^2).
+    let side = "2*T*(exp(T + T^2) + exp(2*T + T^2))/(exp(T) + exp(2*T))*exp(T^2)/(1 + exp(T^2))";
+    let integral = |u: &str| float(u).exp() - float(u).exp().ln_1p();
+    let solution = integrate(side, Clock::Time, ("0", "1"), EPS, &options());
+    assert_within(&solution.values()[0], &(integral("1") - integral("0")), EPS);
+}
+
+#[test]
+fn a_hill_function_that_is_written_with_a_logarithm_is_cheap() {
     for n in STEEPNESS {
         let side = format!("1/(1 + exp(-{n}*log(T)))/T");
         let solution = integrate(&side, Clock::Variable, ("0.1", "3"), EPS, &limited(budget(n)));

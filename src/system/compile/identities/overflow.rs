@@ -124,8 +124,10 @@ impl Overflow<'_, '_> {
             if group.len() > 1
                 && let Some(merged) = self.merged(&group)?
             {
-                term.powers.retain(|factor| !joining.contains(&factor.0));
-                term = term.times(&Product::base(merged));
+                // An earlier group may have come out as one of these bases, so only their own powers are taken out.
+                let divided =
+                    |term: Product, factor: &Factor| term.times(&Product::power(factor.base, -factor.twelfths));
+                term = group.iter().fold(term, divided).times(&Product::base(merged));
             }
         }
         Ok(term)
