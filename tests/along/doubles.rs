@@ -212,6 +212,11 @@ fn a_grid_is_read_from_real_and_uncertain_starts() {
     for t0 in ["-1e-9", "1e-9"] {
         assert_keeps(&late, &times, [1e-6, 0.0], &|t| (t - float(t0) + 1_u32).recip());
     }
+
+    // This run takes no step, and yet its state is not constant.
+    let times = [0.0, 1e-3, 2e-3];
+    let brief = done(run("y' = -y^2", &["1"], ("0", "0 +/- 0.003"), "0.01", &options)).grid(&times).unwrap();
+    assert_keeps(&brief, &times, [0.01, 0.0], &|t| (t + 1_u32).recip());
 }
 
 #[test]

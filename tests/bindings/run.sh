@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tests the C++ and Julia wrappers, the examples of each language, and the pages that show them.
+# Tests the C++, Fortran and Julia wrappers, the examples of each language, and the pages that show them.
 #
 # usage: run.sh LIBRARY [PART-OF-A-TEST-NAME]
 set -euo pipefail
@@ -79,14 +79,14 @@ test_cpp_examples() {
 
 # The module is also found beside the examples, under the name that it had there.
 test_fortran_example() {
-    "${fortran[@]}" "$checkout"/examples-fortran/{pivp_c,lorenz}.f90 -o lorenz "${link[@]}"
+    "${fortran[@]}" "$checkout"/examples-fortran/{pivp_c.f90,lorenz.f90} -o lorenz "${link[@]}"
     solves_lorenz ./lorenz
 }
 
 test_fortran_doubles() {
     "${fortran[@]}" "$checkout"/bindings/fortran/{pivp,tests/doubles}.f90 -o doubles "${link[@]}"
     ./doubles
-    "${fortran[@]}" "$checkout"/{bindings/fortran/pivp,examples-fortran/grid}.f90 -o grid "${link[@]}"
+    "${fortran[@]}" "$checkout"/{bindings/fortran/pivp.f90,examples-fortran/grid.f90} -o grid "${link[@]}"
     ./grid | grep -E '^ +62\.832 +-0\.7276'
 }
 
@@ -97,7 +97,7 @@ test_fortran_has_the_statuses_of_the_header() {
 
 # y(1) = y0/(1 - y0), and y has a pole at 1/y0.
 test_fortran_tells_how_far_it_came() {
-    "${fortran[@]}" "$checkout"/{bindings/fortran/pivp,examples-fortran/pole}.f90 -o pole "${link[@]}"
+    "${fortran[@]}" "$checkout"/{bindings/fortran/pivp.f90,examples-fortran/pole.f90} -o pole "${link[@]}"
     ./pole 0.75 | grep -E '^y\(1\) = \[?(3|2\.9{8})'
     ./pole '0.5 +/- 0.0001' | grep -Pz 'wider than eps.*\ny\(1\) = \[1\.00'
     ./pole 2 | grep -Pz 'blow up.*\nproved up to t = \[?0\.(5|49{8})'

@@ -109,6 +109,8 @@ impl Readback {
         (dense, kept): (Option<Box<Dense>>, usize),
         last: &Solution,
     ) -> Self {
+        // A run that moves has dense output, if only an empty one.
+        let is_constant = last.arrived() && dense.is_none();
         let (dim, dense) = (problem.system.dim(), dense.filter(|dense| !dense.is_empty()));
         let original = dense.as_ref().is_none_or(|dense| dense.is_squared()).then(|| {
             // The callback is the caller's only for the time of its call.
@@ -117,7 +119,7 @@ impl Readback {
         });
         let t0 = dense.as_ref().map_or(&problem.span.t0, |dense| &dense.t0).clone();
         let span = TimeSpan { t0, t: last.time().clone() };
-        let (tolerance, is_constant) = (problem.tolerance.clone(), last.arrived() && dense.is_none());
+        let tolerance = problem.tolerance.clone();
         Self { span, steps: last.steps(), dim, index_base: options.index_base, tolerance, is_constant, dense, original }
     }
 
