@@ -16,7 +16,7 @@ fn each_function_stays_within_its_remainder_and_its_domain() {
         attempts(1500, |random| {
             let (a, value) = std::iter::repeat_with(|| random.mag(-6..=3).to_rational() * random.sign())
                 .find_map(|a| at(&a).map(|value| (a, value)))?;
-            let (slope, d) = (middle(function.slope(&Interval::Exact(a.clone()), 600).ok()?), random.mag(-8..=1));
+            let (slope, d) = (middle(function.slope(&Interval::Exact(a.clone()), 600).ok()?), random.mag(-12..=1));
             let sizes = CallSizes { value: Mag::of(&value), slope: Mag::of(&slope) };
             let bound = remainder(function, sizes, || Mag::of(&a), d)?;
             let ends = [-1, 1].map(|sign| d.to_rational() * sign + &a);
