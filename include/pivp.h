@@ -469,7 +469,8 @@ pivp_status pivp_solve_doubles(const struct pivp_system *system,
  *
  * Otherwise every time is filled, and every ball holds the truth. The status is positive if one is
  * wider than the tolerance plus one unit in the last place, as for pivp_solution_at. It is
- * PIVP_TOO_LARGE if one is past DBL_MAX; its mid is then 0, and its radius is infinite.
+ * PIVP_TOO_LARGE if one is past DBL_MAX; its mid is then 0, and its radius is infinite. So they
+ * are, with PIVP_INVALID_ARGUMENT, where t0 is too uncertain for any bound.
  */
 pivp_status pivp_solution_grid(const struct pivp_solution *solution,
                                const double *times,

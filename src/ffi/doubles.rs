@@ -59,7 +59,8 @@ pub unsafe extern "C" fn pivp_solve_doubles(
 ///
 /// Otherwise every time is filled, and every ball holds the truth. The status is positive if one is
 /// wider than the tolerance plus one unit in the last place, as for pivp_solution_at. It is
-/// PIVP_TOO_LARGE if one is past DBL_MAX; its mid is then 0, and its radius is infinite.
+/// PIVP_TOO_LARGE if one is past DBL_MAX; its mid is then 0, and its radius is infinite. So they
+/// are, with PIVP_INVALID_ARGUMENT, where t0 is too uncertain for any bound.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pivp_solution_grid(
     solution: *const pivp_solution,

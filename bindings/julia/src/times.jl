@@ -27,6 +27,8 @@ function (s::Solution)(times::Union{Tuple, AbstractVector})::Grid
     code < 0 && return outcome(code, message, grid)
     for k in others
         state, stop = or_partial(() -> s(grid.t[k]))
+        # A state of another time has no place in the grid.
+        state.arrived || throw(Error(stop.status, stop.code, stop.message, nothing))
         store!(grid, k, state)
         if code == 0 && stop !== nothing
             code, message = Int32(stop.code), stop.message

@@ -29,6 +29,8 @@ end
     @test says(() -> solve_pole(1 // 2)(0:0), "dense = true")
     wide = thrown(() -> s([0.25, "0.5 +/- 1e-3"]))
     @test wide.status == wide.partial.status == :too_wide && all([4 // 3 2] .∈ wide.partial)
+    vague = thrown(() -> solve(System("y' = y^2"), [1], (PIVP.ball(0, 3 // 5), 0); eps = 1 // 100, dense = true))
+    @test thrown(() -> vague.partial([1 // 3])).partial === nothing
 
     huge = solve(System("y' = y"), [1], (0, 800); rtol = 1e-9, dense = true)
     @test thrown(() -> huge([800.0])).status == :too_large && says(() -> huge([2399 // 3]), "beyond a double")

@@ -1,4 +1,7 @@
+import ctypes
 import math
+import platform
+import subprocess
 import sys
 from decimal import Decimal
 from fractions import Fraction
@@ -144,3 +147,31 @@ def test_conversions_enclose_and_are_sharp(given):
     parts = (part.man_exp() for part in (arb.mid(), arb.rad()))
     mid, radius = (int(mantissa) * Fraction(2) ** int(exponent) for mantissa, exponent in parts)
     assert abs(mid - ball.mid) + ball.radius <= radius <= slack
+
+
+FLUSH = """
+#include <xmmintrin.h>
+void flush(int on) { _mm_setcsr(on ? _mm_getcsr() | 0x8040 : _mm_getcsr() & ~0x8040); }
+"""
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it sets MXCSR")
+def test_a_thread_that_flushes_subnormals_gets_enclosures(tmp_path):
+    command = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", tmp_path / "flush.so"]
+    subprocess.run(command, input=FLUSH, text=True, check=True)
+    flush, decay = ctypes.CDLL(tmp_path / "flush.so").flush, pivp.System("y' = -y")
+    above, singles = 1000 * 2.0**-1074, np.array([-3 * 2.0**-149, 2.0**-126], dtype=np.float32)
+    flush(1)
+    try:
+        s = pivp.solve(decay, [1], (0, 740), eps="2^-1200", dense=True)
+        is_below, is_above = s[0] < above, s[0] > above
+        both = [s[0].bounds(), [end[0, 0] for end in s([740.0]).bounds()]]
+        starts = [pivp.solve(decay, [x], (0, 0), eps=1)[0] for x in (above, *singles)]
+    finally:
+        flush(0)
+    assert is_below
+    assert not is_above
+    assert all(Fraction(low) < rational(mp.exp(-740)) < Fraction(high) for low, high in both)
+    assert all(
+        Fraction(float(x)) in ball for x, ball in zip((above, *singles), starts, strict=True)
+    )

@@ -55,6 +55,16 @@ fn the_polynomial_of_a_tail_is_within_its_bound() {
 }
 
 #[test]
+fn a_series_is_not_cut_while_its_terms_still_grow() {
+    let tail = (0..12).fold(Tail::new(Exp, 4).unwrap(), |tail, _| tail.derivative());
+    let factorial = |n: u32| Integer::from(Integer::factorial(n));
+    let term = |j: u32| Rational::from((factorial(j + 12) << j, factorial(j) * factorial(j + 16)));
+    let (truth, (coefficients, bound)): (Rational, _) = ((0..100).map(term).sum(), tail.polynomial(0));
+    let value: Rational = coefficients.iter().zip(0_u32..).map(|(c, j)| c.clone() << j).sum();
+    assert_within(&(value - truth), &bound.to_rational(), "a polynomial at 2");
+}
+
+#[test]
 fn a_tail_is_enclosed_sharply_and_guessed_well() {
     trials(1500, |random| {
         let ((tail, v, truth), bits) = (sample(random), random.pick(&[2, 5, 20, 200]));

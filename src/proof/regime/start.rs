@@ -37,7 +37,7 @@ fn about(function: Primitive, value: Float, slope: impl Fn(Mag) -> Mag, x: &Ball
 }
 
 /// The commonest functions, by one evaluation. A sine or cosine leaves the other in `partner`.
-fn quickly(function: Primitive, x: &BallMp, partner: &mut Option<Float>) -> Option<BallMp> {
+pub(super) fn quickly(function: Primitive, x: &BallMp, partner: &mut Option<Float>) -> Option<BallMp> {
     let (mut value, exponent, one) = (x.mid.clone(), x.mid.get_exp()?, |_| Mag::new(1.0));
     match function {
         _ if exponent.abs() > 1 << ORDINARY => None,

@@ -5,6 +5,7 @@ mod campaign;
 mod cases;
 mod event_order;
 mod event_start;
+mod functions;
 mod interrupts;
 mod regimes;
 mod start_and_end;

@@ -42,7 +42,8 @@ fn shape(random: &mut Random, regime: &Regime) -> Shape {
 #[test]
 fn a_step_in_any_regime_holds_the_solution_its_output_and_their_slopes() {
     type Expression = (&'static str, fn(Float) -> Float);
-    let outputs: [Expression; 3] = [("exp(y)", Float::exp), ("sin(y)", Float::sin), ("1/y", Float::recip)];
+    let outputs: [Expression; 4] =
+        [("exp(y)", Float::exp), ("exp(2*y)", |y| (y * 2_u32).exp()), ("sin(y)", Float::sin), ("1/y", Float::recip)];
     attempts(2500, |random| {
         let (block, (text, output), a) = (random.pick(&FUNCTIONS), random.pick(&outputs), random.sign());
         let rate = block.rates[0].replace('A', &format!("({a})")).replace('U', "y").replace('T', "t");

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from ctypes import c_double
+from ctypes import c_double, c_uint64
 from fractions import Fraction
 from importlib import import_module
 from typing import Any
@@ -15,12 +15,16 @@ from ._stored import Immutable
 def round_down(x: Fraction) -> float:
     if abs(x) > sys.float_info.max:
         return sys.float_info.max if x > 0 else -math.inf
+    if abs(x) < sys.float_info.min:
+        # From its bits, for arithmetic gives zero in a thread that flushes subnormals.
+        units = math.floor(x * 2**1074)
+        return c_double.from_buffer(c_uint64(abs(units) | (units < 0) << 63)).value
     nearest = float(x)
     return nearest if nearest <= x else math.nextafter(nearest, -math.inf)
 
 
 def round_up(x: Fraction) -> float:
-    return 0.0 - round_down(-x)
+    return -round_down(-x) if x else 0.0
 
 
 class Ball(Immutable):
@@ -136,8 +140,8 @@ class Ball(Immutable):
 
 
 def _ends_of(other: object) -> tuple[Fraction | float, Fraction | float]:
-    # A fraction compares exactly with any float, also one that is not finite.
-    if isinstance(other, float):
+    # A fraction compares with a float that is not finite.
+    if isinstance(other, float) and not math.isfinite(other):
         return float(other), float(other)
     if (both := ends(other, "the other side")) is None:
         raise TypeError(f"a ball compares with a real number or a ball, not {type(other).__name__}")

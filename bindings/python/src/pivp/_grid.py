@@ -1,5 +1,6 @@
 """States at many times, in doubles."""
 
+import sys
 from ctypes import c_size_t
 from dataclasses import dataclass
 
@@ -29,10 +30,13 @@ class Grid(Stored):
 
     def bounds(self) -> tuple[Doubles, Doubles]:
         """The lower and the upper ends, rounded outwards."""
+        tiny = sys.float_info.min
         with np.errstate(over="ignore", under="ignore"):
-            low = np.nextafter(self.mid - self.radius, -np.inf)
-            high = np.nextafter(self.mid + self.radius, np.inf)
-        is_exact = self.radius == 0
+            # A thread that flushes subnormals loses less than `tiny` in each operand and result.
+            radius = self.radius if tiny / 2 * 2 == tiny else self.radius + 4 * tiny
+            low = np.nextafter(self.mid - radius, -np.inf)
+            high = np.nextafter(self.mid + radius, np.inf)
+        is_exact = self.radius.view(np.uint64) == 0
         return np.where(is_exact, self.mid, low), np.where(is_exact, self.mid, high)
 
 

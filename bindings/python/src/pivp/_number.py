@@ -15,6 +15,7 @@ Doubles: TypeAlias = NDArray[np.float64]
 
 # The library's limit on the bits of a numerator or a denominator.
 MAX_BITS = 2**24
+_NORMAL_SINGLE = 2.0**-126
 # `int` and `str` may refuse more than 640 digits, which are more than 2,000 bits.
 _SHORT_DIGITS, _SHORT_BITS = 640, 2000
 
@@ -57,6 +58,19 @@ def _not_finite(x: object, place: str) -> ValueError:
     return ValueError(f"{place} is {x}: it must be finite")
 
 
+def _from_float(x: "float | np.floating[Any]") -> Fraction:
+    if not isinstance(x, float | np.float32) or abs(float(x)) > _NORMAL_SINGLE:
+        return Fraction(*x.as_integer_ratio())
+    # From its bits, for arithmetic reads a subnormal as zero in a thread that flushes them.
+    kind = np.finfo(np.asarray(x).dtype)
+    bits = int(np.asarray(x).view(f"u{kind.bits // 8}"))
+    sign, size = divmod(bits, 1 << (kind.bits - 1))
+    shift = max((size >> kind.nmant) - 1, 0)
+    return _scaled(
+        (-1) ** sign * (size - (shift << kind.nmant)), 2, kind.minexp - kind.nmant + shift, ""
+    )
+
+
 def _from_mpmath(parts: Sequence[Any], place: str) -> Fraction:
     sign, mantissa, exponent = map(int, parts[:3])
     if mantissa == 0 and exponent != 0:
@@ -76,7 +90,7 @@ def fraction(x: Any, place: str) -> Fraction | None:
     if isinstance(x, float | np.floating):
         if not np.isfinite(x):
             raise _not_finite(x, place)
-        return Fraction(*x.as_integer_ratio())
+        return _from_float(x)
     if isinstance(x, Decimal):
         sign, digits, exponent = x.as_tuple()
         if isinstance(exponent, str):

@@ -1,7 +1,8 @@
 //! Calls at a point, in a few bits, against many.
 
 use crate::System;
-use crate::proof::regime::start::calls_at;
+use crate::number::{BallMp, Function, Mag, Primitive};
+use crate::proof::regime::start::{calls_at, quickly};
 use crate::proof::{NoStart, Regime};
 use crate::series::Fixed;
 use crate::system::Choices;
@@ -41,6 +42,14 @@ fn each_call_holds_its_value_where_its_argument_is_rounded() {
             });
         }
     }
+}
+
+#[test]
+fn a_wide_argument_pays_for_the_curvature() {
+    let x = BallMp { mid: Float::with_val(60, 1), radius: Mag::new(0.5) };
+    let exp = quickly(Primitive::Function(Function::Exp), &x, &mut None).unwrap();
+    assert_holds(&exp, &Float::with_val(300, 1.5).exp().to_rational().unwrap());
+    assert_holds(&quickly(Primitive::Root(1), &x, &mut None).unwrap(), &2.into());
 }
 
 #[test]
