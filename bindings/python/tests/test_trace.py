@@ -162,6 +162,58 @@ def test_an_expression_has_its_exact_value(f, value):
     assert value in pivp.solve(system, [0, 0.375], (0, 1), eps="1e-40")[0]
 
 
+def stored(u, number):
+    """Ways for a number to get into what would be an array of doubles."""
+    one, whole, flat = np.zeros(2), np.zeros(2), np.zeros(2)
+    one[0] = one[1] = number
+    whole[:] = [number, number]
+    flat.flat = number
+    joined = np.concatenate([[number, number], u])[:2]
+    mixed = np.array([number, number, u[0]])[:2]
+    return [one, whole, flat, joined, mixed, np.array([one, one])[0], np.full_like(u, number)]
+
+
+@pytest.mark.parametrize(
+    "number", [2**30, np.int64(2**30), True, np.True_, np.float32(2), np.array(2**30)], ids=repr
+)
+@pytest.mark.parametrize(
+    "g",
+    [
+        lambda a: (a + a)[0],
+        lambda a: (a**3 * a**-1)[0],
+        lambda a: np.reciprocal(a)[0],
+        lambda a: (a * a * a).sum() + a @ a,
+        lambda a: a[0] ** 3 + a[1] / 3,
+        lambda a: sum(np.sqrt(entry) for entry in a) + np.arctan(a[0]),
+    ],
+)
+def test_an_entry_of_an_array_of_doubles_is_a_double(number, g):
+    def f(t, y):
+        return [g(a) for a in stored(y[:2], number)]
+
+    s = pivp.solve(trace(f, 7), [0] * 7, (0, 1), eps="1e-40")
+    assert all(value in ball for value, ball in zip(f(0, np.zeros(7)), s, strict=True))
+
+
+def test_an_assignment_copies_an_array_of_no_dimensions():
+    def f(t, y):
+        dy, total = np.zeros(2), np.zeros(())
+        for i in (0, 1):
+            total += y[i]
+            dy[i] = total
+        return dy
+
+    assert agree(trace(f, 2), "a' = a; b' = a + b", [1, 2])
+
+
+def test_an_array_of_objects_keeps_its_integers():
+    def f(t, y):
+        [[i, weight]] = np.array([[3, Fraction(1, 9)]])
+        return weight * i * y[i - 3]
+
+    assert agree(trace(f, 1), "y' = y/3", [1])
+
+
 def test_small_linear_systems_are_exact():
     def matrix(u):
         # The first pivot is 0.

@@ -63,13 +63,22 @@ def _empty(original: Callable[..., Any], *args: Any, **options: Any) -> Any:
     return _with_room(array)
 
 
+def _is_traced(value: object) -> bool:
+    if isinstance(value, list | tuple):
+        return any(map(_is_traced, value))
+    return isinstance(value, Array) or next(symbols_in(value), None) is not None
+
+
 def _convert(
     original: Callable[..., Any], /, object: Any, dtype: Any = None, **options: Any
 ) -> Any:
-    is_traced = isinstance(object, Array) or next(symbols_in(object), None) is not None
+    is_traced = _is_traced(object)
     if is_traced and dtype is not None and np.dtype(dtype) == np.float64:
         dtype = np.object_
     array = original(object, dtype, **options)
+    if array.dtype == np.object_ and not is_traced:
+        # It would hold objects without a trace too, so its integers are no doubles.
+        return array
     # Only a copy may be replaced: a write to any other array is to reach its owner.
     is_copy = original is np.array and options.get("copy", True) is True
     return _with_room(array) if is_copy else as_array(array)

@@ -169,8 +169,26 @@ _LINEAR: dict[object, Callable[..., Any]] = {
 }
 
 
+def _as_entry(value: Any) -> Any:
+    """What an array of doubles would hold. An integer might wrap, and True + True be True."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    is_machine_number = isinstance(value, int | np.integer | np.bool_ | np.floating)
+    return np.float64(value) if is_machine_number else value
+
+
 class Array(np.ndarray[Any, Any]):
-    """What would be an array of doubles, with room for symbols beside the numbers."""
+    """What would be an array of doubles, with room for symbols beside the numbers.
+
+    NumPy has many ways to store an object as it is, so numbers become doubles as they are read.
+    """
+
+    def __getitem__(self, key: Any) -> Any:
+        value = super().__getitem__(key)
+        return value if isinstance(value, Array) or self.dtype != object else _as_entry(value)
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        super().__setitem__(key, _as_entry(value) if self.dtype == object else value)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         return _dispatch(ufunc, method, *inputs, **options)
@@ -212,6 +230,13 @@ def _plain(value: Any) -> Any:
     return value.view(np.ndarray) if isinstance(value, Array) else value
 
 
+def _operand(value: Any) -> Any:
+    if isinstance(value, Array) and value.dtype == object:
+        entries = np.fromiter(map(_as_entry, value.flat), dtype=object, count=value.size)
+        return entries.reshape(value.shape)
+    return _plain(value)
+
+
 def _dispatch(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
     function, name = getattr(ufunc, method), ufunc.__name__
     if method == "__call__" and name in UFUNCS:
@@ -230,7 +255,8 @@ def _dispatch(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any
         raise symbol.tape.refuse(_CONVERSION)
     plain = options | {"out": tuple(map(_plain, outs))} if outs else options
     try:
-        result = function(*map(_plain, inputs), **plain)
+        # `at` writes to its first operand, which must not be a copy.
+        result = function(*map(_plain if method == "at" else _operand, inputs), **plain)
     except TypeError as error:
         if method == "at":
             raise
