@@ -195,6 +195,37 @@ def test_an_entry_of_an_array_of_doubles_is_a_double(number, g):
     assert all(value in ball for value, ball in zip(f(0, np.zeros(7)), s, strict=True))
 
 
+PHASES = np.exp(1j * np.arange(9).reshape(3, 3))
+
+
+@pytest.mark.parametrize(
+    "g",
+    [
+        lambda w: np.exp(1j * w).imag,
+        lambda w: np.real(np.exp(1j * w)),
+        lambda w: np.angle(w + 1j),
+        lambda w: np.linalg.norm(w + 1j) * w,
+        lambda w: np.dot(PHASES, w).imag,
+        lambda w: np.sign(PHASES.dot(w).imag),
+        lambda w: np.array([w, PHASES[0]])[1].imag,
+        lambda w: np.abs(np.array([w, PHASES[0]]).real[1]),
+        lambda w: np.nan_to_num(1 / w, posinf=3),
+        lambda w: np.nan_to_num(w / w, copy=False),
+        lambda w: np.isnan(np.max(w / w)) + np.argmax((w / w)[::-1]) * w,
+        lambda w: np.add.at(w, [0, 0], 1) or w,
+        lambda w: np.copyto(np.split(w, 3)[1], 5) or w,
+        lambda w: np.negative(w, out=np.flip(w)) + w,
+    ],
+)
+def test_work_without_symbols_is_that_on_doubles(g):
+    def f(t, y):
+        with np.errstate(all="ignore"):
+            return g(np.array([0.0, 1.0, 2.0]))
+
+    s = pivp.solve(trace(f, 3), [0] * 3, (0, 1), eps="1e-40")
+    assert all(value in ball for value, ball in zip(f(0, None), s, strict=True))
+
+
 def test_an_assignment_copies_an_array_of_no_dimensions():
     def f(t, y):
         dy, total = np.zeros(2), np.zeros(())
@@ -336,6 +367,7 @@ def assigns_to_integers(t, y):
         (lambda t, y: scipy.special.j0(t), "`j0` cannot be traced"),
         (lambda t, y: np.empty(1), "np.empty"),
         (lambda t, y: np.empty_like(y), "not assigned"),
+        (lambda t, y: np.empty_like(np.zeros(1)), "not assigned"),
         (lambda t, y: y * math.inf, "finite"),
         (lambda t, y: 1j * t, "real number"),
         (lambda t, y: None, "returns None"),

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from .symbol import UFUNCS, Array, Symbol, as_array, symbols_in
+from .symbol import UFUNCS, Array, Symbol, as_array, symbols_in, with_room
 
 
 def _log(u: Any, base: Any = None) -> Any:
@@ -46,21 +46,15 @@ def _from_math(original: Callable[..., Any], *operands: Any) -> Any:
     return (_MATH[original.__name__] if is_traced else original)(*operands)
 
 
-def _with_room(array: Any) -> Any:
-    if type(array) in (np.ndarray, Array) and array.dtype == np.float64:
-        return np.array(array, dtype=object).view(Array)
-    return as_array(array)
-
-
 def _new(original: Callable[..., Any], *args: Any, **options: Any) -> Any:
-    return _with_room(original(*args, **options))
+    return with_room(original(*args, **options))
 
 
 def _empty(original: Callable[..., Any], *args: Any, **options: Any) -> Any:
     array = original(*args, **options)
     if array.dtype == np.float64:
         array.fill(math.nan)
-    return _with_room(array)
+    return with_room(array)
 
 
 def _is_traced(value: object) -> bool:
@@ -81,7 +75,7 @@ def _convert(
         return array
     # Only a copy may be replaced: a write to any other array is to reach its owner.
     is_copy = original is np.array and options.get("copy", True) is True
-    return _with_room(array) if is_copy else as_array(array)
+    return with_room(array) if is_copy else as_array(array)
 
 
 def _ufunc(original: np.ufunc, *operands: Any, **options: Any) -> Any:

@@ -4,6 +4,8 @@ import math
 import numbers
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
+from operator import attrgetter
 from typing import Any, NoReturn, Self
 
 import numpy as np
@@ -183,6 +185,9 @@ class Array(np.ndarray[Any, Any]):
     NumPy has many ways to store an object as it is, so numbers become doubles as they are read.
     """
 
+    # So that `doubles.dot(array)` is an `Array` too.
+    __array_priority__ = 1.0
+
     def __getitem__(self, key: Any) -> Any:
         value = super().__getitem__(key)
         return value if isinstance(value, Array) or self.dtype != object else _as_entry(value)
@@ -198,10 +203,20 @@ class Array(np.ndarray[Any, Any]):
             # The numbers become symbols too, so that no product of two of them is rounded.
             lift = np.frompyfunc(lambda x: Symbol(symbol.tape, record(symbol.tape, x)), 1, 1)
             return as_array(_LINEAR[func](*(lift(np.asarray(arg, dtype=object)) for arg in args)))
+        # An entry that is never assigned must stay None, to be found.
+        result = NotImplemented if func is np.empty_like else _in_doubles(func, args, kwargs)
+        if result is not NotImplemented:
+            return result
         try:
             return as_array(super().__array_function__(func, types, args, kwargs))
         except TypeError as error:
-            return _in_doubles(func.__name__, func, args, kwargs, error)
+            _refuse(func.__name__, [args, list(kwargs.values())], error)
+
+    def __getattribute__(self, name: str) -> Any:
+        # NumPy takes any object to be real.
+        if name in ("real", "imag") and any(isinstance(entry, complex) for entry in self.flat):
+            return np.frompyfunc(attrgetter(name), 1, 1)(self)
+        return super().__getattribute__(name)
 
     def astype(self, dtype: Any, *args: Any, **options: Any) -> Any:
         is_kept = self.dtype == object and np.dtype(dtype) == np.float64
@@ -211,6 +226,13 @@ class Array(np.ndarray[Any, Any]):
 def as_array(value: Any) -> Any:
     """An array of objects as an `Array` over the same entries, and anything else as it is."""
     return value.view(Array) if type(value) is np.ndarray and value.dtype == object else value
+
+
+def with_room(array: Any) -> Any:
+    """A copy of an array of doubles as an `Array`, and anything else as by `as_array`."""
+    if type(array) in (np.ndarray, Array) and array.dtype == np.float64:
+        return np.array(array, dtype=object).view(Array)
+    return as_array(array)
 
 
 def symbols_in(value: object) -> Iterator[Symbol]:
@@ -239,6 +261,8 @@ def _operand(value: Any) -> Any:
 
 def _dispatch(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
     function, name = getattr(ufunc, method), ufunc.__name__
+    if (result := _in_doubles(function, inputs, options)) is not NotImplemented:
+        return result
     if method == "__call__" and name in UFUNCS:
 
         def entry(*operands: object) -> Any:
@@ -258,29 +282,54 @@ def _dispatch(ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any
         # `at` writes to its first operand, which must not be a copy.
         result = function(*map(_plain if method == "at" else _operand, inputs), **plain)
     except TypeError as error:
-        if method == "at":
-            raise
-        result = _in_doubles(name, getattr(ufunc, method), inputs, plain, error)
+        _refuse(name, inputs, error)
     return outs[0] if len(outs) == 1 else as_array(result)
 
 
-def _in_doubles(
-    name: str, function: Any, args: Any, options: dict[str, Any], error: TypeError
-) -> Any:
-    """Calls a function that takes no objects again, if all of them are plain numbers."""
-    if isinstance(error, TraceError):
+def _refuse(name: str, operands: object, error: TypeError) -> NoReturn:
+    """For a function that takes no objects."""
+    if isinstance(error, TraceError) or (symbol := next(symbols_in(operands), None)) is None:
         raise error
-    if (symbol := next(symbols_in([args, list(options.values())]), None)) is not None:
-        raise symbol.tape.refuse(
-            f"`{name}` cannot be traced: write it out in arithmetic and elementary functions"
-        ) from error
+    raise symbol.tape.refuse(
+        f"`{name}` cannot be traced: write it out in arithmetic and elementary functions"
+    ) from error
+
+
+def _in_doubles(function: Any, args: Any, options: dict[str, Any]) -> Any:
+    """Calls a function on the arrays that it would get without a trace.
+
+    On objects NumPy passes over NaN and imaginary parts. The answer is NotImplemented if an entry
+    is no machine number, or if the result is a view, through which a write must reach the original.
+    """
+    if next(symbols_in([args, list(options.values())]), None) is not None:
+        return NotImplemented
+    copies: list[tuple[Array, Any]] = []
 
     def demote(value: Any) -> Any:
-        return np.array(value, dtype=float) if isinstance(value, Array) else value
+        if type(value) in (list, tuple):
+            return type(value)(map(demote, value))
+        if not isinstance(value, Array) or value.dtype != object:
+            return _plain(value)
+        numbers = np.array(_operand(value).tolist())
+        copies.append((value, np.empty_like(_plain(value), dtype=numbers.dtype)))
+        copies[-1][1][...] = numbers
+        return copies[-1][1]
 
-    values = [*args, *options.values()]
-    if not any(isinstance(value, Array) for value in values) or isinstance(
-        options.get("out"), Array
-    ):
-        raise error
-    return function(*map(demote, args), **{key: demote(value) for key, value in options.items()})
+    args, options = demote(args), {key: demote(value) for key, value in options.items()}
+    if any(copy.dtype.kind not in "fc" for _, copy in copies):
+        return NotImplemented
+    before = [copy.tobytes() for _, copy in copies]
+    result = function(*args, **options)
+    for (original, copy), old in zip(copies, before, strict=True):
+        if copy.tobytes() != old:
+            original[...] = copy
+    parts = result if isinstance(result, list | tuple) else [result]
+    arrays = [part for part in parts if isinstance(part, np.ndarray)]
+    for (original, copy), array in product(copies, arrays):
+        if result is copy:
+            return original
+        if np.may_share_memory(array, copy):
+            return NotImplemented
+    if type(result) in (list, tuple):
+        return type(result)(map(with_room, result))
+    return with_room(result)
