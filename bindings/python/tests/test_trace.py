@@ -141,6 +141,8 @@ U = mp.mpf(3) / 8
         (lambda u: np.square(u) + np.reciprocal(u) + +u, U**2 + 1 / U + U),
         (lambda u: np.deg2rad(u) + math.degrees(u), U * (math.pi / 180) + U * (180 / math.pi)),
         (lambda u: scipy.special.expit(u), 1 / (1 + mp.exp(-U))),
+        (lambda u: scipy.special.logit(u), mp.log(U / (1 - U))),
+        (lambda u: np.logaddexp(1, u) + np.logaddexp(u, 1), 2 * mp.log(mp.e + mp.exp(U))),
         (lambda u: scipy.special.exprel(u), mp.expm1(U) / U),
         (lambda u: np.linalg.norm([u, 2 * u, 2 * u]), 3 * U),
         (lambda u: np.linalg.norm(u * np.array([[3, 4], [5, 12]]), axis=1).mean(), 9 * U),
@@ -387,6 +389,8 @@ def test_other_mistakes():
         trace(lambda t, y: y[0], 2)
     with pytest.raises(IndexError, match="on symbols"):
         trace(lambda t, y: y[2], 2)
+    with pytest.raises(TypeError, match="time comes first"):
+        trace(lambda y, t: [y[1], -y[0]], 2)
     with pytest.raises(pivp.Error, match="`abs` is not analytic"):
         trace(lambda t, y: abs(y), 1)
     for variables in (0, 10**12, ["t"], ["x", "x"], ["x'"], ["ü"], ["a = 1; b"]):

@@ -89,7 +89,8 @@ def _record_call(tape: Tape, run: Callable[[], Any], size: int) -> list[int]:
     except Exception as error:
         if tape.refusal is None:
             error.add_note(
-                "pivp called the function on symbols, not numbers, in order to trace it."
+                "pivp called the function on symbols, not numbers, in order to trace it. "
+                "The time comes first, as in f(t, y)."
             )
             raise
     # The function, or NumPy, may have caught this, or put a vaguer error in its place.

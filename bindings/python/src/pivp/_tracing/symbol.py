@@ -127,6 +127,8 @@ UFUNCS: dict[str, Callable[..., Any]] = {
     "reciprocal": lambda u: 1 / u,
     "exp2": lambda u: 2**u,
     "expit": lambda u: 1 / (1 + (-u).exp()),
+    "logit": lambda u: (u / (1 - u)).log(),
+    "logaddexp": lambda a, b: a + (b - a).exp().log1p(),
     **dict.fromkeys(("radians", "deg2rad"), lambda u: u * (math.pi / 180)),
     **dict.fromkeys(("degrees", "rad2deg"), lambda u: u * (180 / math.pi)),
 }
