@@ -67,6 +67,8 @@ void a_time_that_is_a_double_must_not_be_used() {
     CHECK(is_refused([](double t) { return 1 < t && t < 2 ? 3 : 4; }));
     CHECK(is_refused([](double t) { return t == 0 ? 3 : 4; }));
     CHECK(is_refused([](double t) { return std::fmin(t, 1); }));
+    CHECK(is_refused([](double t) { return std::copysign(1.0, t); }));
+    CHECK(is_refused([](double t) { return std::signbit(t) ? 3 : 4; }));
     CHECK(THROWN(int, with([](double) -> int { throw 7; })) == 7);
 }
 

@@ -31,7 +31,8 @@ class System {
     }
 
     /// From `model(y, dy, t)`, which sets dy[i] for each variable, as for Boost.Odeint. It is
-    /// called once, on Symbols, with dy all zero. The variables are named y[0], y[1] and so on.
+    /// called on Symbols, with dy all zero: once, or twice if it takes t as a double. The variables
+    /// are named y[0], y[1] and so on.
     template <class State = std::vector<Symbol>, class Model>
     static System trace(std::size_t dim, Model &&model) {
         return trace<State>(System(dim).variables(), model);

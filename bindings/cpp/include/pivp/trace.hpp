@@ -25,6 +25,29 @@ class Tracer {
     /// The system text of `model(y, dy, t)`, for variables of these names.
     template <class State, class Model>
     static std::string text(const std::vector<std::string> &names, Model &model) {
+        if constexpr (std::is_invocable_v<Model &, const State &, State &, const Symbol &>) {
+            return record<State>(names, model);
+        } else {
+            static_assert(std::is_invocable_v<Model &, const State &, State &, double>,
+                          "the model must take (const State &y, State &dy, t), where State is "
+                          "std::vector<pivp::Symbol> or the container named in trace<State>");
+            const auto at = [&](double nan) {
+                return record<State>(names, [&](const State &y, State &dy, const Symbol &) {
+                    without_time(nan, [&](double no_time) { model(y, dy, no_time); });
+                });
+            };
+            // `copysign` and `signbit` read a NaN without raising a flag.
+            constexpr double nan = std::numeric_limits<double>::signaling_NaN();
+            std::string result = at(nan);
+            if (result != at(-nan))
+                refuse_time();
+            return result;
+        }
+    }
+
+  private:
+    template <class State, class Model>
+    static std::string record(const std::vector<std::string> &names, Model &&model) {
         State y{}, dy{};
         using Index = decltype(y.size());
         if constexpr (is_resizable<State>)
@@ -41,14 +64,7 @@ class Tracer {
             y[static_cast<Index>(i)] = input(plain_name(names[i]));
         const Symbol t = input("t");
 
-        if constexpr (std::is_invocable_v<Model &, const State &, State &, const Symbol &>) {
-            model(std::as_const(y), dy, t);
-        } else {
-            static_assert(std::is_invocable_v<Model &, const State &, State &, double>,
-                          "the model must take (const State &y, State &dy, t), where State is "
-                          "std::vector<pivp::Symbol> or the container named in trace<State>");
-            without_time([&](double no_time) { model(std::as_const(y), dy, no_time); });
-        }
+        model(std::as_const(y), dy, t);
 
         check_size(static_cast<std::size_t>(dy.size()), names.size());
         for (std::size_t i = 0; i < names.size(); i++)
@@ -56,7 +72,12 @@ class Tracer {
         return Writer::text(inputs, rates);
     }
 
-  private:
+    [[noreturn]] static void refuse_time() {
+        throw Error(Status::unsupported,
+                    "the model takes the time as a double, and may use it, which cannot be "
+                    "traced: give `t` the number type of the state, or make it `auto`");
+    }
+
     static void check_size(std::size_t size, std::size_t dim) {
         if (size != dim)
             throw Error(Status::invalid_argument, "the model's state has " + std::to_string(size) +
@@ -67,7 +88,7 @@ class Tracer {
 
     /// Calls a model that takes its time as a double, and so must not use it. It gets a signalling
     /// NaN, with which any arithmetic, comparison or conversion raises the invalid flag.
-    template <class Call> static void without_time(Call call) {
+    template <class Call> static void without_time(double nan, Call call) {
         std::exception_ptr thrown;
         const auto is_used_by = [&](auto use) {
             // Nothing can be moved out of a call through this pointer, or worked out beforehand.
@@ -77,7 +98,7 @@ class Tracer {
             std::fenv_t before;
             std::feholdexcept(&before);
             try {
-                opaque(use, std::numeric_limits<double>::signaling_NaN());
+                opaque(use, nan);
             } catch (...) {
                 thrown = std::current_exception();
             }
@@ -88,9 +109,7 @@ class Tracer {
         // Some emulators keep no flags.
         volatile bool is_early = false;
         if (!is_used_by([&](double t) { is_early = t < 1; }) || is_used_by(call))
-            throw Error(Status::unsupported,
-                        "the model takes the time as a double, and may use it, which cannot be "
-                        "traced: give `t` the number type of the state, or make it `auto`");
+            refuse_time();
         if (thrown)
             std::rethrow_exception(thrown);
     }
