@@ -141,6 +141,8 @@ U = mp.mpf(3) / 8
         (lambda u: np.square(u) + np.reciprocal(u) + +u, U**2 + 1 / U + U),
         (lambda u: np.deg2rad(u) + math.degrees(u), U * (math.pi / 180) + U * (180 / math.pi)),
         (lambda u: scipy.special.expit(u), 1 / (1 + mp.exp(-U))),
+        (lambda u: scipy.special.logit(u), mp.log(U / (1 - U))),
+        (lambda u: np.logaddexp(1, u) + np.logaddexp(u, 1), 2 * mp.log(mp.e + mp.exp(U))),
         (lambda u: scipy.special.exprel(u), mp.expm1(U) / U),
         (lambda u: np.linalg.norm([u, 2 * u, 2 * u]), 3 * U),
         (lambda u: np.linalg.norm(u * np.array([[3, 4], [5, 12]]), axis=1).mean(), 9 * U),
@@ -160,6 +162,89 @@ U = mp.mpf(3) / 8
 def test_an_expression_has_its_exact_value(f, value):
     system = trace(lambda t, y: [f(y[1]), 0], 2)
     assert value in pivp.solve(system, [0, 0.375], (0, 1), eps="1e-40")[0]
+
+
+def stored(u, number):
+    """Ways for a number to get into what would be an array of doubles."""
+    one, whole, flat = np.zeros(2), np.zeros(2), np.zeros(2)
+    one[0] = one[1] = number
+    whole[:] = [number, number]
+    flat.flat = number
+    joined = np.concatenate([[number, number], u])[:2]
+    mixed = np.array([number, number, u[0]])[:2]
+    return [one, whole, flat, joined, mixed, np.array([one, one])[0], np.full_like(u, number)]
+
+
+@pytest.mark.parametrize(
+    "number", [2**30, np.int64(2**30), True, np.True_, np.float32(2), np.array(2**30)], ids=repr
+)
+@pytest.mark.parametrize(
+    "g",
+    [
+        lambda a: (a + a)[0],
+        lambda a: (a**3 * a**-1)[0],
+        lambda a: np.reciprocal(a)[0],
+        lambda a: (a * a * a).sum() + a @ a,
+        lambda a: a[0] ** 3 + a[1] / 3,
+        lambda a: sum(np.sqrt(entry) for entry in a) + np.arctan(a[0]),
+    ],
+)
+def test_an_entry_of_an_array_of_doubles_is_a_double(number, g):
+    def f(t, y):
+        return [g(a) for a in stored(y[:2], number)]
+
+    s = pivp.solve(trace(f, 7), [0] * 7, (0, 1), eps="1e-40")
+    assert all(value in ball for value, ball in zip(f(0, np.zeros(7)), s, strict=True))
+
+
+PHASES = np.exp(1j * np.arange(9).reshape(3, 3))
+
+
+@pytest.mark.parametrize(
+    "g",
+    [
+        lambda w: np.exp(1j * w).imag,
+        lambda w: np.real(np.exp(1j * w)),
+        lambda w: np.angle(w + 1j),
+        lambda w: np.linalg.norm(w + 1j) * w,
+        lambda w: np.dot(PHASES, w).imag,
+        lambda w: np.sign(PHASES.dot(w).imag),
+        lambda w: np.array([w, PHASES[0]])[1].imag,
+        lambda w: np.abs(np.array([w, PHASES[0]]).real[1]),
+        lambda w: np.nan_to_num(1 / w, posinf=3),
+        lambda w: np.nan_to_num(w / w, copy=False),
+        lambda w: np.isnan(np.max(w / w)) + np.argmax((w / w)[::-1]) * w,
+        lambda w: np.add.at(w, [0, 0], 1) or w,
+        lambda w: np.copyto(np.split(w, 3)[1], 5) or w,
+        lambda w: np.negative(w, out=np.flip(w)) + w,
+    ],
+)
+def test_work_without_symbols_is_that_on_doubles(g):
+    def f(t, y):
+        with np.errstate(all="ignore"):
+            return g(np.array([0.0, 1.0, 2.0]))
+
+    s = pivp.solve(trace(f, 3), [0] * 3, (0, 1), eps="1e-40")
+    assert all(value in ball for value, ball in zip(f(0, None), s, strict=True))
+
+
+def test_an_assignment_copies_an_array_of_no_dimensions():
+    def f(t, y):
+        dy, total = np.zeros(2), np.zeros(())
+        for i in (0, 1):
+            total += y[i]
+            dy[i] = total
+        return dy
+
+    assert agree(trace(f, 2), "a' = a; b' = a + b", [1, 2])
+
+
+def test_an_array_of_objects_keeps_its_integers():
+    def f(t, y):
+        [[i, weight]] = np.array([[3, Fraction(1, 9)]])
+        return weight * i * y[i - 3]
+
+    assert agree(trace(f, 1), "y' = y/3", [1])
 
 
 def test_small_linear_systems_are_exact():
@@ -284,6 +369,7 @@ def assigns_to_integers(t, y):
         (lambda t, y: scipy.special.j0(t), "`j0` cannot be traced"),
         (lambda t, y: np.empty(1), "np.empty"),
         (lambda t, y: np.empty_like(y), "not assigned"),
+        (lambda t, y: np.empty_like(np.zeros(1)), "not assigned"),
         (lambda t, y: y * math.inf, "finite"),
         (lambda t, y: 1j * t, "real number"),
         (lambda t, y: None, "returns None"),
@@ -303,6 +389,8 @@ def test_other_mistakes():
         trace(lambda t, y: y[0], 2)
     with pytest.raises(IndexError, match="on symbols"):
         trace(lambda t, y: y[2], 2)
+    with pytest.raises(TypeError, match="time comes first"):
+        trace(lambda y, t: [y[1], -y[0]], 2)
     with pytest.raises(pivp.Error, match="`abs` is not analytic"):
         trace(lambda t, y: abs(y), 1)
     for variables in (0, 10**12, ["t"], ["x", "x"], ["x'"], ["ü"], ["a = 1; b"]):
