@@ -64,6 +64,15 @@ end
     @test same_answer(scalar(u -> 1 - norm([u, u])^2 - abs(u)^4), "y' = 1 - 2y^2 - y^4", 0)
 end
 
+@testset "small linear systems are solved by Cramer's rule" begin
+    M(u) = [2 cos(u[1]); sin(u[2]) 3]
+    text = "d = 6 - cos(x)*sin(y); x' = (3*y + cos(x)*x)/d; y' = (-2*x - sin(y)*y)/d"
+    @test same_answer(System((u, p, t) -> M(u) \ [u[2], -u[1]], 2), text, [1, 0])
+    @test same_answer(System((u, p, t) -> inv(M(u)) * [u[2], -u[1]], 2), text, [1, 0])
+    @test same_answer(scalar(y -> det([y 1 2; 3 y 4; 5 6 y]) / 100), "y' = (y^3 - 37*y + 56)/100", [1])
+    @test says(() -> scalar(y -> det(fill(y, 9, 9))), "order up to 8")
+end
+
 @testset "functions and operators keep their meaning" begin
     unary = [
         sqrt, cbrt, exp, exp2, exp10, expm1, log, log2, log10, log1p, sin, cos, tan, cot, sec, csc, asin, acos, atan,
