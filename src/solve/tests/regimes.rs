@@ -92,3 +92,25 @@ fn a_step_in_any_regime_holds_the_solution_its_output_and_their_slopes() {
         Some(())
     });
 }
+
+#[test]
+fn a_frozen_call_pays_for_the_motion_that_the_polynomial_of_its_argument_lacks() {
+    let (system, options) = (System::parse("y' = exp(8*t)").unwrap(), Options::default());
+    let problem = Problem::read(&system, "0", &["0"], "1", "1", &options).unwrap();
+    let prepared = PreparedProblem::new(&problem, &mut Monitor::new(&options)).unwrap();
+    let (program, mut choices) = (&prepared.reduced.program, Choices::default());
+    for (index, node) in program.nodes.iter().enumerate() {
+        if let Node::Call(_, argument) = *node {
+            choices.frozen.insert(index, false);
+            choices.watched.push(argument);
+        }
+    }
+    let regime = Rc::new(Regime::new(program, choices, 30));
+    let (step, scales) = (Step { mantissa: 1, exponent: -1 }, vec![4; regime.expanded.nodes()]);
+    let shape = Shape { step, decay: 1, bits: 90, scales, max_order: 1 };
+    let kernel = (Kernel::best(), Threads::ONE);
+    let mut state = ProvedState::new(&prepared.circuit, kernel, &prepared.initial, &1.into(), 100, SetKind::Ellipsoid);
+    state.begin(&regime, 120, &mut ()).unwrap();
+    state.trial(&shape, 1, &mut ()).unwrap().prove(Effort { terms: 20, rate: 0.0 }, &mut ()).unwrap();
+    assert_dyadic_holds(&state.balls()[0], &(Float::with_val(100, 4).exp_m1() / 8_u32).to_rational().unwrap());
+}
