@@ -7,26 +7,15 @@ mod dense;
 mod doubles;
 mod events;
 mod jacobian;
+mod runs;
 
 use pivp::{Ball, Options, Outcome, Reason, Solution, System};
 use rug::{Float, Rational};
+use runs::{done, run};
 use truth::{BITS, assert_holds, float, options, parts, pi};
 
 const LORENZ: &str = "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z";
 const LORENZ_START: [&str; 3] = ["-15.8", "-17.48", "35.64"];
-
-fn run(text: &str, y0: &[&str], (t0, t): (&str, &str), eps: &str, options: &Options) -> Outcome {
-    pivp::solve(&System::parse(text).unwrap(), t0, y0, t, eps, options).unwrap()
-}
-
-#[track_caller]
-fn done(outcome: Outcome) -> Solution {
-    match outcome {
-        Outcome::Done(solution) => solution,
-        Outcome::Stopped(stopped) => panic!("{stopped}"),
-        _ => panic!("an event ended the run"),
-    }
-}
 
 /// The message and the last state of a run that must stop for `reason`.
 #[track_caller]

@@ -1,6 +1,8 @@
 //! Models as people have them: pulses, switches, rate laws and many bodies. The expected values are closed forms
 //! that MPFR evaluates, unless another source stands beside them.
 
+#[path = "../along/runs.rs"]
+mod runs;
 #[path = "../beyond/truth.rs"]
 mod truth;
 
@@ -19,25 +21,10 @@ mod tails;
 
 use pivp::{Ball, Direction, Options, Outcome, Solution, System};
 use rug::Float;
+use runs::{done, run};
 use truth::{assert_holds, float, options, parts, pi};
 
 type Closed = fn(Float) -> Float;
-
-#[track_caller]
-fn run(text: &str, y0: &[&str], (t0, t): (&str, &str), eps: &str, options: &Options) -> Outcome {
-    // Shown with a failure, whose last such line is the row that failed.
-    println!("{text:.200} from {y0:?} at {t0} to {t}, within {eps}");
-    pivp::solve(&System::parse(text).unwrap(), t0, y0, t, eps, options).unwrap()
-}
-
-#[track_caller]
-fn done(outcome: Outcome) -> Solution {
-    match outcome {
-        Outcome::Done(solution) => solution,
-        Outcome::Stopped(stopped) => panic!("{stopped}"),
-        _ => panic!("an event ended the run"),
-    }
-}
 
 fn options_with(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = options();
