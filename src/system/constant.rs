@@ -20,6 +20,8 @@ pub enum Constant {
         formulas: Box<Formulas>,
         base: usize,
         place: String,
+        /// Whether it was read in the names of a system, and so numbers its uncertain inputs as that does.
+        shares_inputs: bool,
     },
 }
 
@@ -31,22 +33,68 @@ impl Constant {
 
     /// Reads one of several arguments that share a `budget`, and gives its [rough](Self::roughly) value too.
     pub fn read_with_value(name: &str, text: &str, budget: &Budget) -> Result<(Self, AffineForm), Error> {
-        let constant = Self::read_under(name, text, budget)?;
-        let value = constant.roughly()?;
+        Self::read_under(name, text, budget)?.with_value(name, text, budget)
+    }
+
+    /// The same for initial values, each with its name. One that has other names than the built-in ones takes them
+    /// from the `system`, whose text is read at most once.
+    pub(super) fn read_initial<'a>(
+        named: impl Iterator<Item = (String, &'a str)>,
+        system: impl FnOnce() -> String,
+        budget: &Budget,
+    ) -> Result<Vec<(Self, AffineForm)>, Error> {
+        let (mut named, mut read) = (named.peekable(), Vec::new());
+        while let Some((name, text)) = named.next_if(|next| !text::needs_names(next.1)) {
+            read.push(Self::read_with_value(&name, text, budget)?);
+        }
+        if named.peek().is_none() {
+            return Ok(read);
+        }
+        float_state::check()?;
+        let (system, own_budget) = (&system(), &Budget::default());
+        let in_system = |fault: Fault| fault.at_line("the system's text: ", system);
+        let rest = text::with_constant_names(system, own_budget, |model, names| {
+            let mut constants = compile::Constants::new(system, model, budget).map_err(in_system)?;
+            for (name, text) in named {
+                let constant = if text::needs_names(text) {
+                    let lowered = names.read(text, budget).and_then(|expression| constants.lower(text, &expression));
+                    Self::of(lowered, &name, text, true)
+                } else {
+                    Self::read_under(&name, text, budget)
+                };
+                read.push(constant?.with_value(&name, text, budget)?);
+            }
+            Ok(read)
+        });
+        rest.map_err(in_system)?
+    }
+
+    fn with_value(self, name: &str, text: &str, budget: &Budget) -> Result<(Self, AffineForm), Error> {
+        let value = self.roughly()?;
         let ball = value.ball();
         // Each has a numerator and a denominator.
         let bits = 2 * (length(ball.exact_mid()) + length(ball.exact_radius()));
         budget.spend(bits).map_err(|exceeded| Fault::too_large(0, exceeded).in_argument(name, text))?;
-        Ok((constant, value))
+        Ok((self, value))
     }
 
     fn read_under(name: &str, text: &str, budget: &Budget) -> Result<Self, Error> {
         float_state::check()?;
         let lowered = text::constant(text, budget).and_then(|expression| compile::constant(text, &expression, budget));
-        Ok(match lowered.map_err(|fault: Fault| fault.in_argument(name, text))? {
+        Self::of(lowered, name, text, false)
+    }
+
+    fn of(
+        lowered: Result<compile::Lowered, Fault>,
+        name: &str,
+        text: &str,
+        shares_inputs: bool,
+    ) -> Result<Self, Error> {
+        Ok(match lowered.map_err(|fault| fault.in_argument(name, text))? {
             compile::Lowered::Rational(value) => Self::Rational(value),
             compile::Lowered::Formula(formulas, base) => {
-                Self::Formula { formulas: formulas.into(), base, place: format!("{name} is \"{}\"", excerpt(text)) }
+                let place = format!("{name} is \"{}\"", excerpt(text));
+                Self::Formula { formulas: formulas.into(), base, place, shares_inputs }
             }
         })
     }
@@ -54,6 +102,12 @@ impl Constant {
     pub fn is_uncertain(&self) -> bool {
         let is_uncertain = |base: &Base| matches!(base, Base::Uncertain { .. });
         matches!(self, Self::Formula { formulas, .. } if formulas.bases.iter().any(is_uncertain))
+    }
+
+    /// The input that its uncertain number 0 is, if it has this `position` among `count` given numbers. The system's
+    /// inputs follow those.
+    pub fn first_uncertain(&self, position: usize, count: usize) -> usize {
+        if matches!(self, Self::Formula { shares_inputs: true, .. }) { count } else { position }
     }
 
     /// The length of the longest number in it, in bits.
@@ -64,7 +118,7 @@ impl Constant {
         }
     }
 
-    /// The value in arithmetic of so many bits. If it is uncertain, it is the input numbered `input`.
+    /// The value in arithmetic of so many bits. `input` is its [first uncertain one](Self::first_uncertain).
     pub fn evaluate(&self, input: usize, parts: &[Part], bits: u32) -> Result<AffineForm, Error> {
         match self {
             Self::Rational(value) => Ok(value.clone().into()),
@@ -84,7 +138,7 @@ impl Constant {
     ) -> Result<Result<AffineForm, Error>, E> {
         match self {
             Self::Rational(value) => Ok(Ok(value.clone().into())),
-            Self::Formula { formulas, base, place } => {
+            Self::Formula { formulas, base, place, .. } => {
                 let point = Point { inputs: &[], first_uncertain: input, parts, bits };
                 let values = formulas.evaluate(&[vec![(*base, WHOLE)]], |_| true, point, grow)?;
                 Ok(values.map(|mut values| values.remove(0)).map_err(|failure| failure.error(place)))

@@ -8,8 +8,8 @@ use super::formula::Compiled;
 use super::program::Program;
 use super::text::{self, Fault, Role, excerpt};
 use crate::Error;
-use crate::number::float_state;
 use crate::number::limits::{Budget, DEGREE, DIMENSION, TEXT_BYTES};
+use crate::number::{AffineForm, float_state};
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fs::File;
@@ -229,6 +229,16 @@ impl System {
     /// Text that parses back to the same system: the text that was given, with any changes made in it.
     pub fn text(&self) -> String {
         self.document.text()
+    }
+
+    /// Reads initial values, which may use its parameters. Each comes with the name that a message calls it, and
+    /// gets its [rough](Constant::roughly) value.
+    pub(crate) fn initial_values<'a>(
+        &self,
+        named: impl Iterator<Item = (String, &'a str)>,
+        budget: &Budget,
+    ) -> Result<Vec<(Constant, AffineForm)>, Error> {
+        Constant::read_initial(named, || self.text(), budget)
     }
 
     /// This system, compiled, with more variables as [`extended`] adds them. It is only for solving: its

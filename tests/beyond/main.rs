@@ -4,6 +4,7 @@ mod definitions;
 mod domains;
 mod functions;
 mod reals;
+mod slanted;
 mod truth;
 mod uncertain;
 

@@ -70,8 +70,10 @@ impl<'a> Problem<'a> {
         check_length(system, y0.len())?;
         let budget = &Budget::default();
         let starts = y0.iter().enumerate().map(|(i, &text)| (format!("y0[{}]", i + options.index_base), text));
-        let named = starts.chain([("t0".to_owned(), t0), ("t".to_owned(), t)]);
-        let read = named.map(|(name, text)| Constant::read_with_value(&name, text, budget));
+        let starts = system.initial_values(starts, budget)?.into_iter().map(Ok);
+        let times =
+            [("t0", t0), ("t", t)].into_iter().map(|(name, text)| Constant::read_with_value(name, text, budget));
+        let read = starts.chain(times);
         let (given, values): (Vec<_>, Vec<_>) = read.collect::<Result<_, _>>()?;
         let tolerance = Tolerance::new(threshold("eps", eps)?, options.relative.clone())?;
         Ok(Self::with_values(system, given, &values, tolerance))

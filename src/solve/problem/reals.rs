@@ -47,7 +47,8 @@ fn evaluate(problem: &Problem, bits: u32, monitor: &mut Monitor) -> Result<Vec<A
         monitor.poll(WORK_PER_BYTE * bytes)
     };
     let mut values = Vec::with_capacity(problem.given.len());
-    for (i, constant) in problem.given.iter().enumerate() {
+    for (position, constant) in problem.given.iter().enumerate() {
+        let i = constant.first_uncertain(position, problem.given.len());
         values.push(constant.evaluate_under(i, &problem.parts, bits, &mut grow)?.map_err(StartError::Error)?);
     }
     let point = Point { inputs: &values, first_uncertain: values.len(), parts: &problem.parts, bits };

@@ -82,11 +82,11 @@ impl<'a> Expansion<'a> {
     }
 
     /// The value of an expression that was read from a `text` of its own, in which all its faults are placed.
-    pub fn sum_in(&mut self, text: &'a str, expression: &'a Expression) -> Result<Sum, Fault> {
+    pub fn sum_in(&mut self, text: &str, expression: &Expression) -> Result<Sum, Fault> {
         self.evaluate(expression, Some(text))
     }
 
-    fn evaluate(&mut self, expression: &'a Expression, own_text: Option<&'a str>) -> Result<Sum, Fault> {
+    fn evaluate(&mut self, expression: &Expression, own_text: Option<&str>) -> Result<Sum, Fault> {
         let (rest, text) = (expression.iter(), own_text.unwrap_or(self.text));
         let mut frames = vec![Frame { rest, text, arguments: Vec::new(), defines: None, call: None, blamed: None }];
         let mut stack: Vec<Value> = Vec::new();

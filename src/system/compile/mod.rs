@@ -44,6 +44,30 @@ pub fn constant(text: &str, expression: &Expression, budget: &Budget) -> Result<
     Ok(Lowered::Formula(table.formulas, base))
 }
 
+/// Lowers constant expressions in the names of a model that has no equations. Its uncertain numbers are numbered as
+/// in the compiled system, and those of the expressions follow them.
+pub struct Constants<'a>(Expansion<'a>);
+
+impl<'a> Constants<'a> {
+    pub fn new(text: &'a str, model: &'a Model, budget: &'a Budget<'a>) -> Result<Self, Fault> {
+        Expansion::of_model(text, model, budget).map(Self)
+    }
+
+    /// The formulas hold only what this expression needs.
+    pub fn lower(&mut self, text: &str, expression: &Expression) -> Result<Lowered, Fault> {
+        let of_parameters = std::mem::take(&mut self.0.table().formulas.checks);
+        let sum = self.0.sum_in(text, expression);
+        let table = self.0.table();
+        let (own, sum) = (std::mem::replace(&mut table.formulas.checks, of_parameters), sum?);
+        if sum.terms.is_empty() && own.is_empty() {
+            return Ok(Lowered::Rational(sum.constant));
+        }
+        let base = table.base_of(sum).at(0)?;
+        let (formulas, base) = table.formulas.extract(base, &own, table.budget).at(0)?;
+        Ok(Lowered::Formula(formulas, base))
+    }
+}
+
 pub fn compile(text: &str, model: &Model, budget: &Budget) -> Result<Compiled, Fault> {
     let mut expansion = Expansion::of_model(text, model, budget)?;
     let mut equations: Vec<_> =

@@ -1,6 +1,7 @@
-//! Expressions with elementary functions, in the order `domain`, `normal_form`, `hidden`.
+//! Expressions with elementary functions, in the order `domain`, `normal_form`, `extract`, `hidden`.
 
 mod domain;
+mod extract;
 mod hidden;
 mod normal_form;
 

@@ -1,6 +1,7 @@
 //! Reading a system: bytes become text, tokens, statements and expressions.
 //!
-//! The order is `encoding`, `characters`, `fault`, `expression`, `builtin`, `stray`, `token`, `xppaut`, `grammar`.
+//! The order is `encoding`, `characters`, `fault`, `expression`, `builtin`, `stray`, `token`, `xppaut`, `grammar`,
+//! `initial`.
 
 mod builtin;
 mod characters;
@@ -8,6 +9,7 @@ mod encoding;
 mod expression;
 mod fault;
 mod grammar;
+mod initial;
 mod stray;
 mod token;
 mod xppaut;
@@ -16,12 +18,14 @@ pub use encoding::decode;
 pub use expression::{Composite, Expression, Model, Operation, Operator};
 pub use fault::{At, Fault, abridged, excerpt};
 pub use grammar::{dependency::Role, scope::derivative, unknown::closest};
+pub use initial::{needs_names, with_constant_names};
 pub use token::name;
 
 use crate::number::{limits::Budget, literal::Literal};
-use grammar::{ambiguity, dependency::Dependencies, parser, scope::Scope, statement::Statement, uncertain};
+use grammar::statement::{Statement, statements};
+use grammar::{ambiguity, dependency::Dependencies, parser, scope::Scope, uncertain};
 use std::ops::Range;
-use token::{Kind, Token, tokenize};
+use token::{Kind, tokenize};
 
 /// A statement: a definition if the order is 0, and otherwise an equation.
 pub struct Declaration {
@@ -41,11 +45,6 @@ pub struct Outline {
     pub tokens: usize,
 }
 
-fn statements<'a>(text: &str, tokens: &'a [Token]) -> Result<Vec<Statement<'a>>, Fault> {
-    let groups = tokens.split(|token| token.kind == Kind::End).filter(|group| !group.is_empty());
-    groups.map(|group| Statement::read(text, group)).collect()
-}
-
 /// Reads the text of a system.
 pub fn system(text: &str, budget: &Budget) -> Result<(Model, Outline), Fault> {
     let tokens = tokenize(text).map_err(|fault| xppaut::explain(text, fault))?;
@@ -59,15 +58,12 @@ pub fn system(text: &str, budget: &Budget) -> Result<(Model, Outline), Fault> {
         return Err(Fault::syntax(at, "no equations: expected one such as `x' = -x`, with a prime on the left"));
     }
 
-    let Dependencies { roles, order, parameters } = Dependencies::of(&statements, &mut scope)?;
+    let Dependencies { roles, order, parameters, .. } = Dependencies::of(&statements, &mut scope)?;
     let (mut definitions, mut equations) = (Vec::new(), Vec::new());
     for statement in &statements {
         scope.enter(statement)?;
         if statement.order == 0 {
-            definitions.push(match roles[definitions.len()] {
-                Role::Parameter => uncertain::value(text, statement.body, &scope, budget)?,
-                Role::Expression | Role::Function => parser::expression(text, statement.body, &scope, false, budget)?,
-            });
+            definitions.push(roles[definitions.len()].body(text, statement, &scope, budget)?);
             continue;
         }
         for _ in 1..statement.order {
@@ -107,12 +103,7 @@ fn expression(text: &str, scope: &Scope, budget: &Budget) -> Result<Expression, 
 
 /// Reads an expression with no names but the built-in ones.
 pub fn constant(text: &str, budget: &Budget) -> Result<Expression, Fault> {
-    let mut tokens = tokenize(text)?;
-    if let Some(at) = text.find('#') {
-        return Err(Fault::syntax(at, "unexpected `#`: a number takes no comment"));
-    }
-    tokens.pop_if(|last| last.kind == Kind::End);
-    uncertain::value(text, &tokens, &Scope::default(), budget)
+    uncertain::value(text, &uncertain::tokens(text)?, &Scope::default(), budget)
 }
 
 /// The constant `text` on one line, so that it means the same among the `declared` names. It fails

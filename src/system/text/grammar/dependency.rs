@@ -2,6 +2,9 @@
 
 use super::scope::{Meaning, Scope};
 use super::statement::Statement;
+use super::{parser, uncertain};
+use crate::number::limits::Budget;
+use crate::system::text::expression::Expression;
 use crate::system::text::fault::Fault;
 use crate::system::text::token::Kind;
 use std::collections::HashSet;
@@ -15,8 +18,20 @@ pub enum Role {
     Function,
 }
 
+impl Role {
+    /// Reads the right-hand side of a definition that has this role.
+    pub fn body(self, text: &str, definition: &Statement, scope: &Scope, budget: &Budget) -> Result<Expression, Fault> {
+        match self {
+            Self::Parameter => uncertain::value(text, definition.body, scope, budget),
+            Self::Expression | Self::Function => parser::expression(text, definition.body, scope, false, budget),
+        }
+    }
+}
+
 pub struct Dependencies {
     pub roles: Vec<Role>,
+    /// Whether each definition depends on a variable or the time.
+    pub varies: Vec<bool>,
     /// The indices of the definitions, each after those that it uses.
     pub order: Vec<usize>,
     /// Those of the parameters alone, in an order that no unused definition of another kind changes.
@@ -61,7 +76,7 @@ impl Dependencies {
         let is_parameter = |index: &usize| role(*index) == Role::Parameter;
         let mut parameters = sorted(&uses, (0..uses.len()).filter(is_parameter)).map_err(cycle)?;
         parameters.retain(is_parameter);
-        Ok(Self { roles: (0..uses.len()).map(role).collect(), order, parameters })
+        Ok(Self { roles: (0..uses.len()).map(role).collect(), varies, order, parameters })
     }
 }
 

@@ -34,6 +34,8 @@ pub struct Scope<'a> {
     time: Option<&'a str>,
     /// The names of the arguments that stand for the present time or state, by definition and position.
     tied: HashMap<(usize, usize), &'a str>,
+    /// Whether it has [only the constants](Self::keep_constants) of its system.
+    is_constant: bool,
 }
 
 impl<'a> Scope<'a> {
@@ -71,7 +73,7 @@ impl<'a> Scope<'a> {
         }
         let time = independent_variable(text, statements, |name| names.get(name).map(|entry| entry.1))?;
         let echoed = names.keys().chain(&time).filter_map(|name| in_any_case(name)).collect();
-        Ok(Self { names, echoed, arguments: HashMap::new(), time, tied: HashMap::new() })
+        Ok(Self { names, echoed, arguments: HashMap::new(), time, tied: HashMap::new(), is_constant: false })
     }
 
     /// Gives the names their meanings in the body of `statement`.
@@ -89,6 +91,19 @@ impl<'a> Scope<'a> {
     /// Gives the names their meanings outside any function.
     pub fn leave(&mut self) {
         self.arguments = HashMap::new();
+    }
+
+    /// Takes out the variables and the definitions that `varies` marks, and returns them.
+    pub fn keep_constants(&mut self, varies: &[bool]) -> HashMap<&'a str, Meaning> {
+        self.leave();
+        self.is_constant = true;
+        let stays = |meaning: Meaning| matches!(meaning, Meaning::Defined { index, .. } if !varies[index]);
+        self.names.extract_if(|_, entry| !stays(entry.0)).map(|(name, entry)| (name, entry.0)).collect()
+    }
+
+    /// Whether what is read in it may use variables and the time.
+    pub fn has_state(&self) -> bool {
+        !self.is_constant && !self.names.is_empty()
     }
 
     /// Notes that a call may give only the present time or state for an argument of the definition `index`.
@@ -116,6 +131,11 @@ impl<'a> Scope<'a> {
         let function = || in_any_case(name).filter(|function| called && !self.echoed.contains(function));
         let spelled = builtin(name).filter(|_| called || !is_common_name(name));
         spelled.or_else(|| builtin(function()?)).filter(|_| self.get(name).is_none() && name != self.time())
+    }
+
+    /// Whether `name` is the built-in constant, or a built-in function that is `called`.
+    pub fn is_builtin_value(&self, name: &str, called: bool) -> bool {
+        self.builtin(name, called).is_some_and(|builtin| called || builtin == Builtin::Pi)
     }
 
     pub fn get(&self, name: &str) -> Option<Meaning> {

@@ -60,6 +60,12 @@ impl<'a> Statement<'a> {
     }
 }
 
+/// Reads all the statements of a text.
+pub fn statements<'a>(text: &str, tokens: &'a [Token]) -> Result<Vec<Statement<'a>>, Fault> {
+    let groups = tokens.split(|token| token.kind == Kind::End).filter(|group| !group.is_empty());
+    groups.map(|group| Statement::read(text, group)).collect()
+}
+
 /// The refusal of a statement that gives the variable `name` a value.
 pub fn initial_value(at: usize, name: &str) -> Fault {
     Fault::syntax(at, format!("an initial value for `{name}` among the equations: pass it to the solver in y0"))

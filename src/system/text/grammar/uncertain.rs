@@ -6,7 +6,7 @@ use super::scope::Scope;
 use crate::number::limits::Budget;
 use crate::system::text::expression::{Expression, Operation, Operator};
 use crate::system::text::fault::Fault;
-use crate::system::text::token::{Kind, Token};
+use crate::system::text::token::{Kind, Token, tokenize};
 
 /// Whether `tokens` have a `+` or `-` between operands, outside all brackets.
 fn has_open_sum(tokens: &[Token]) -> bool {
@@ -15,6 +15,16 @@ fn has_open_sum(tokens: &[Token]) -> bool {
         depth += i32::from(pair[0].kind == Kind::Open) - i32::from(pair[0].kind == Kind::Close);
         depth == 0 && pair[0].kind.ends_an_operand() && matches!(pair[1].kind, Kind::Plus | Kind::Minus)
     })
+}
+
+/// The tokens of a constant that comes as an argument.
+pub fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
+    let mut tokens = tokenize(text)?;
+    if let Some(at) = text.find('#') {
+        return Err(Fault::syntax(at, "unexpected `#`: a number takes no comment"));
+    }
+    tokens.pop_if(|last| last.kind == Kind::End);
+    Ok(tokens)
 }
 
 /// Reads a whole constant, which may be uncertain.

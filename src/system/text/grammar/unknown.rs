@@ -25,7 +25,7 @@ pub fn unknown_name(scope: &Scope, name: &str, Setting { called, ends_number }: 
         return refuse(&format!("; the independent variable is `{}`", scope.time()));
     }
     let built_in = || builtin::names().filter(|name| !builtin::is_common_name(name));
-    let known = || scope.names().chain(scope.names().next().map(|_| scope.time())).chain(built_in());
+    let known = || scope.names().chain(scope.has_state().then(|| scope.time())).chain(built_in());
     if let Some(other) = known().filter(|other| other.to_lowercase() == lower).min() {
         return refuse(&format!("; names are case-sensitive: did you mean `{other}`?"));
     }
@@ -74,6 +74,7 @@ pub fn unknown_name(scope: &Scope, name: &str, Setting { called, ends_number }: 
             refuse(&format!("; for a power, write `{base}^{power}`"))
         }
         None if scope.names().next().is_none() => refuse("; expected a number"),
+        None if !scope.has_state() => refuse("; expected a number, or a parameter of the system"),
         None => refuse(&format!("; give it a value, `{name} = ...`, or an equation, `{name}' = ...`")),
     }
 }
