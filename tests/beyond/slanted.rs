@@ -31,9 +31,17 @@ fn narrowest(system: &System, y0: &[&str], t: &str, options: &pivp::Options) -> 
 fn a_segment_turns_as_a_segment() {
     // The turn takes the direction (1, -1/3) to that of the x axis. Its bounding box would be 0.63 high.
     let system = System::parse("a = [-1, 1]; x' = -y; y' = x").unwrap();
-    let (solution, root) = (narrowest(&system, &["1 + a", "2 - a/3"], "atan(1/3)", &options()), float("10").sqrt());
-    assert_is(&solution.values()[0], root.clone().recip(), root.clone() / 3);
-    assert_is(&solution.values()[1], 7 / root, float("0"));
+    let (root, mut dense) = (float("10").sqrt(), options());
+    dense.set_dense(true);
+    // A long time is reached by squaring.
+    for t in ["atan(1/3)", "atan(1/3) + 2e20*pi"] {
+        let solve = |t: &str, options: &pivp::Options| narrowest(&system, &["1 + a", "2 - a/3"], t, options);
+        let Outcome::Stopped(read) = solve(&format!("{t} + 1"), &dense).at(t).unwrap() else { panic!("it is narrow") };
+        for state in [solve(t, &options()), read.into_last()] {
+            assert_is(&state.values()[0], root.clone().recip(), root.clone() / 3);
+            assert_is(&state.values()[1], 7 / root.clone(), float("0"));
+        }
+    }
 }
 
 #[test]

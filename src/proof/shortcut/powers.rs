@@ -12,28 +12,43 @@ pub struct Powers {
     /// The length of that time.
     unit: Rational,
     matrices: Vec<Exponential>,
-    /// The start is `centre` plus each of these unit vectors times a number within its radius. They are
-    /// followed apart, for a box would wrap in each product.
+    start: LinearStart,
+}
+
+/// The start `(y0, 1)` of a linear flow. Its uncertain variables are followed apart, for a box would wrap.
+#[derive(Debug)]
+pub struct LinearStart {
+    set: InitialSet,
+    /// Encloses the centre of each uncertain variable, and the value of each other.
     centre: Vec<BallMp>,
-    axes: Vec<(Vec<BallMp>, Mag)>,
+}
+
+impl LinearStart {
+    pub fn new(set: &InitialSet, bits: u32) -> Self {
+        let ball = |(i, centre)| if set.is_uncertain(i) { BallMp::of(centre, bits) } else { set.ball(i, bits) };
+        let centre = set.centre().iter().enumerate().map(ball).chain([BallMp::of(Rational::ONE, bits)]).collect();
+        Self { set: set.clone(), centre }
+    }
+
+    fn uncertain(&self) -> impl Iterator<Item = usize> {
+        (0..self.centre.len() - 1).filter(|&i| self.set.is_uncertain(i))
+    }
+
+    /// Encloses its image, given that of the centre and the entries of the matrix in the uncertain columns.
+    fn widen<'a>(&self, mut state: Vec<BallMp>, entry: impl Fn(usize, usize) -> &'a BallMp) -> Vec<BallMp> {
+        state.iter_mut().enumerate().for_each(|(row, x)| x.radius += self.set.radius_along(|i| entry(row, i)));
+        state
+    }
+
+    /// Encloses its product with a matrix.
+    pub fn image(&self, matrix: &Exponential) -> Vec<BallMp> {
+        self.widen(matrix.apply(&self.centre), |row, i| &matrix.row(row)[i])
+    }
 }
 
 impl Powers {
-    /// `start` encloses the variables of the circuit, and then 1.
-    pub fn new(
-        initial: &InitialSet,
-        start: &[BallMp],
-        generator: Generator,
-        unit: Rational,
-        matrices: Vec<Exponential>,
-    ) -> Self {
-        let (mut centre, mut axes) = (start.to_vec(), Vec::new());
-        for i in (0..start.len() - 1).filter(|&i| initial.is_uncertain(i)) {
-            let mut axis = vec![BallMp::zero(start[i].mid.prec()); start.len()];
-            axis[i].add_whole(1);
-            axes.push((axis, std::mem::replace(&mut centre[i].radius, Mag::ZERO)));
-        }
-        Self { generator, unit, matrices, centre, axes }
+    pub fn new(start: LinearStart, generator: Generator, unit: Rational, matrices: Vec<Exponential>) -> Self {
+        Self { generator, unit, matrices, start }
     }
 
     /// The variables of the circuit at a time gone that the squaring has reached.
@@ -43,24 +58,26 @@ impl Powers {
             let ones = (0..whole.significant_bits()).filter(|&k| whole.get_bit(k));
             ones.fold(self.generator.flow(&share, start), |state, k| self.matrices[k as usize].apply(&state))
         };
-        let mut state = flow(&self.centre);
-        for (axis, radius) in &self.axes {
-            state.iter_mut().zip(flow(axis)).for_each(|(x, slope)| x.radius += slope.mag() * *radius);
+        let centre = &self.start.centre;
+        let mut columns = vec![Vec::new(); centre.len()];
+        for i in self.start.uncertain() {
+            let mut axis = vec![BallMp::zero(centre[i].mid.prec()); centre.len()];
+            axis[i].add_whole(1);
+            columns[i] = flow(&axis);
         }
+        let state = self.start.widen(flow(centre), |row, i| &columns[i][row]);
         state[..state.len() - 1].iter().map(|x| DyadicBall::about(&x.mid, x.radius)).collect()
     }
 
     /// Guesses `log2` of the largest size of each variable in a state that is read, and of its radius. That only plans
     /// the precision. The last matrix is left out, for it is never read together with another.
     pub fn forecast(&self) -> Vec<(f64, f64)> {
-        let dim = self.centre.len();
-        let precision = i64::from(self.centre[0].mid.prec());
-        let mut sizes: Vec<Mag> = self.centre.iter().map(BallMp::mag).collect();
-        for (axis, radius) in &self.axes {
-            sizes.iter_mut().zip(axis).for_each(|(size, x)| *size += x.mag() * *radius);
-        }
+        let centre = &self.start.centre;
+        let (dim, precision) = (centre.len(), i64::from(centre[0].mid.prec()));
+        let mut sizes: Vec<Mag> = centre.iter().map(BallMp::mag).collect();
+        self.start.uncertain().for_each(|i| sizes[i] += self.start.set.radius(i));
         let rounding = |size: Mag| (size * Mag::count(dim)).shift(2 - precision);
-        let mut radii: Vec<Mag> = self.centre.iter().zip(&sizes).map(|(x, &size)| x.radius + rounding(size)).collect();
+        let mut radii: Vec<Mag> = centre.iter().zip(&sizes).map(|(x, &size)| x.radius + rounding(size)).collect();
         // The series of a share counts as the first matrix once more.
         for matrix in self.matrices[..1].iter().chain(&self.matrices[..self.matrices.len() - 1]) {
             let image = |i: usize| {

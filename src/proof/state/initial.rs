@@ -1,13 +1,13 @@
 //! The set of initial values, and its subdivision.
 
-use crate::number::{AffineForm, BallMp, ExtFloat, Mag};
+use crate::number::{AffineForm, BallF64, BallMp, ExtFloat, Mag};
 use crate::system::Part;
 use rug::Rational;
 use std::collections::BTreeMap;
 
 /// Variable `i` starts within `errors[i]` of `centre[i] + rows[i] · b`, where `b[k]` in [-1, 1] stands for an
 /// uncertain input.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct InitialSet {
     pub(super) centre: Vec<Rational>,
     pub(super) errors: Vec<Mag>,
@@ -59,6 +59,18 @@ impl InitialSet {
     /// Bounds how far variable `i` starts from its centre.
     pub fn radius(&self, i: usize) -> Mag {
         self.rows[i].iter().fold(self.errors[i], |radius, entry| radius + Mag::exactly(entry.1))
+    }
+
+    /// Bounds how far `Σ weight(i)·y[i]`, over the uncertain variables, is from its value at their centres. The slopes of
+    /// each input are summed first, so those of a slanted set cancel.
+    pub fn radius_along<'a>(&self, weight: impl Fn(usize) -> &'a BallMp) -> Mag {
+        let (mut radius, mut slopes) = (Mag::ZERO, vec![BallF64::ZERO; self.inputs.len()]);
+        for i in (0..self.rows.len()).filter(|&i| self.is_uncertain(i)) {
+            let factor = BallF64::from(&weight(i).mid).widen(weight(i).radius);
+            radius += factor.mag() * self.errors[i];
+            self.rows[i].iter().for_each(|&(k, slope)| slopes[k] = slopes[k] + factor * BallF64::point(slope));
+        }
+        radius + slopes.into_iter().map(BallF64::mag).sum()
     }
 
     /// Encloses variable `i`, with a midpoint of `bits` bits.
