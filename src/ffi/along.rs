@@ -39,6 +39,37 @@ pub unsafe extern "C" fn pivp_solution_at(
     })
 }
 
+/// The values that an expression takes between two times of a solution with dense output, over all
+/// uncertain inputs. It may use the system's variables, its definitions and t. The times come in either
+/// order, and cannot be uncertain.
+///
+/// *out has one component, with its inner ball, and its time is the ball from `from` to `to`. PIVP_OK
+/// proves the formula of pivp_options_set_excess, with a share of 0 unless one was set. Otherwise a
+/// positive status comes with a *out that must be freed too, and that encloses the range if it has arrived.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_solution_range(
+    solution: *const pivp_solution,
+    expression: *const c_char,
+    from: *const c_char,
+    to: *const c_char,
+    out: *mut *mut pivp_solution,
+) -> pivp_status {
+    call(|| {
+        // SAFETY: the pointer rules.
+        let (out, solution, expression, from, to) = unsafe {
+            let (out, solution) = (Out::new(out)?, pointer::handle(solution, "solution")?);
+            (
+                out,
+                solution,
+                pointer::text(expression, "expression")?,
+                pointer::text(from, "from")?,
+                pointer::text(to, "to")?,
+            )
+        };
+        deliver(solution.inner.range(expression, from, to)?, out)
+    })
+}
+
 /// About how many bytes a solution holds for its dense output and events, as the memory limit counts
 /// them. A garbage collector cannot see these, so its host may want to know.
 #[unsafe(no_mangle)]

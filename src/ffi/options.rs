@@ -109,6 +109,23 @@ pub unsafe extern "C" fn pivp_options_set_relative(options: *mut pivp_options, r
     unsafe { set(options, |options| options.set_relative(pointer::text(rtol, "rtol")?)) }
 }
 
+/// With uncertain inputs, PIVP_OK then means radius <= eps + rtol*|y[i]| + (1 + share)*(the radius of
+/// pivp_solution_inner, or 0): the result is proved sharp. NULL, the default, leaves that term out.
+/// It changes nothing for events, for arrays of doubles, or for the paper's method.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_options_set_excess(options: *mut pivp_options, share: *const c_char) -> pivp_status {
+    let edit = |options: &mut Options| {
+        if share.is_null() {
+            options.clear_excess();
+            return Ok(());
+        }
+        // SAFETY: the pointer rules.
+        options.set_excess(unsafe { pointer::text(share, "share") }?)
+    };
+    // SAFETY: the pointer rules.
+    unsafe { set(options, edit) }
+}
+
 /// Lets a solve use up to so many threads, the caller's included, and at most one for each core. 0 asks
 /// for one for each core; the default is 1. They help from some hundreds of digits on, change no
 /// digit, and end before the solve returns.

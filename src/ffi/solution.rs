@@ -11,6 +11,7 @@ pub struct pivp_solution {
     pub(super) inner: Solution,
     time: pivp_ball,
     values: Vec<pivp_ball>,
+    inner_balls: Vec<Option<pivp_ball>>,
     pub(super) jacobian: Vec<Vec<pivp_ball>>,
     pub(super) hint: Option<pivp_ball>,
     pub(super) length: Option<pivp_ball>,
@@ -25,6 +26,7 @@ impl pivp_solution {
             jacobian: (0..dim).map_while(row).collect(),
             time: pivp_ball::new(inner.time()),
             values: inner.values().iter().map(pivp_ball::new).collect(),
+            inner_balls: (0..dim).map(|i| inner.inner(i).map(pivp_ball::new)).collect(),
             hint: inner.hint().map(pivp_ball::new),
             length: inner.length().map(pivp_ball::new),
             integral: inner.integral().map(pivp_ball::new),
@@ -61,6 +63,14 @@ pub unsafe extern "C" fn pivp_solution_time(solution: *const pivp_solution) -> *
 pub unsafe extern "C" fn pivp_solution_value(solution: *const pivp_solution, index: usize) -> *const pivp_ball {
     // SAFETY: the pointer rules.
     unsafe { lend(solution, |solution| solution.values.get(index)) }
+}
+
+/// A ball of which every number is the value of the component for some choice of the uncertain inputs.
+/// NULL if no such ball is proved. An exact component is its own.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pivp_solution_inner(solution: *const pivp_solution, index: usize) -> *const pivp_ball {
+    // SAFETY: the pointer rules.
+    unsafe { lend(solution, |solution| solution.inner_balls.get(index)?.as_ref()) }
 }
 
 /// The number of steps of the run that gave the answer, without earlier tries.

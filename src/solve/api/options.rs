@@ -53,6 +53,7 @@ pub struct Options {
     pub(crate) memory_limit: u64,
     pub(crate) min_step: Rational,
     pub(crate) relative: Rational,
+    pub(crate) excess: Option<Rational>,
     pub(crate) threads: Threads,
     pub(crate) progress: Option<Arc<Progress>>,
     pub(crate) method: Method,
@@ -73,6 +74,7 @@ impl Default for Options {
             memory_limit: 2 << 30,
             min_step: Rational::from(1) >> 256,
             relative: Rational::new(),
+            excess: None,
             threads: Threads::ONE,
             progress: None,
             method: Method::Auto,
@@ -95,6 +97,7 @@ impl fmt::Debug for Options {
             .field("memory_limit", &self.memory_limit)
             .field("min_step", &self.min_step)
             .field("relative", &self.relative)
+            .field("excess", &self.excess)
             .field("threads", &self.threads.count)
             .field("method", &self.method)
             .field("measure_length", &self.measure_length)
@@ -151,6 +154,28 @@ impl Options {
         }
         self.relative = value;
         Ok(())
+    }
+
+    /// Accepts a radius of the tolerance plus `1 + share` times that of the [inner ball](crate::Solution::inner). So a
+    /// result for uncertain inputs passes once it is proved sharp.
+    ///
+    /// Events and results in doubles have no inner balls, and the paper's method has no uncertain inputs: for those it
+    /// changes nothing.
+    pub fn set_excess(&mut self, share: &str) -> Result<(), Error> {
+        let value = threshold("excess", share)?;
+        if value.is_negative() {
+            return Err(Error::InvalidArgument(format!(
+                "excess is {}: it is a share of the inner radius, and must not be negative",
+                approximate(&value, 6)
+            )));
+        }
+        self.excess = Some(value);
+        Ok(())
+    }
+
+    /// Has the tolerance alone decide again, as it does by default.
+    pub fn clear_excess(&mut self) {
+        self.excess = None;
     }
 
     /// Lets a run use up to so many threads, the caller's included, and at most one for each core.

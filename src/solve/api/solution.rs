@@ -12,6 +12,8 @@ use std::sync::Arc;
 pub struct Solution {
     time: Ball,
     values: Vec<Ball>,
+    /// The inner balls of the values, and then of the Jacobian. There may be fewer entries than those have.
+    pub(crate) inner: Vec<Option<Ball>>,
     steps: u64,
     pub(crate) arrived: bool,
     /// By rows.
@@ -54,6 +56,8 @@ pub struct Path {
 pub trait DenseOutput: fmt::Debug + Send + Sync {
     fn at(&self, t: &str) -> Result<Outcome, Error>;
 
+    fn range(&self, expression: &str, from: &str, to: &str) -> Result<Outcome, Error>;
+
     /// Writes a row for each time, in any order, unless one of them is refused. Tells of the first that is too wide.
     fn grid(&self, times: &[f64], write: &mut WriteRow) -> Result<Option<Stopped>, Error>;
 }
@@ -61,7 +65,8 @@ pub trait DenseOutput: fmt::Debug + Send + Sync {
 impl Solution {
     /// Values that hold at one time in the ball `time`, which is not the time that was asked for.
     pub(crate) fn new(time: Ball, values: Vec<Ball>, steps: u64) -> Self {
-        Self { time, values, steps, arrived: false, jacobian: Vec::new(), path: None, hint: None, measures: None }
+        let (inner, jacobian) = (Vec::new(), Vec::new());
+        Self { time, values, inner, steps, arrived: false, jacobian, path: None, hint: None, measures: None }
     }
 
     /// Values that hold at the time that was asked for, wherever in `time` that lies.
@@ -74,6 +79,12 @@ impl Solution {
         self.jacobian = self.values.split_off(dim);
     }
 
+    /// Each value and each entry of the Jacobian, with its inner ball if it has one.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (&Ball, Option<&Ball>)> {
+        let inner = self.inner.iter().map(Option::as_ref).chain(std::iter::repeat(None));
+        self.values.iter().chain(&self.jacobian).zip(inner)
+    }
+
     /// The time at which the values hold.
     pub fn time(&self) -> &Ball {
         &self.time
@@ -82,6 +93,13 @@ impl Solution {
     /// One ball for each variable.
     pub fn values(&self) -> &[Ball] {
         &self.values
+    }
+
+    /// A ball of which every number is the value of this variable for some choice of the uncertain inputs, if one is
+    /// proved. An exact value is its own.
+    pub fn inner(&self, index: usize) -> Option<&Ball> {
+        let exact = Some(self.values.get(index)?).filter(|value| value.exact_radius().is_zero());
+        exact.or(self.inner.get(index).and_then(Option::as_ref))
     }
 
     /// The steps of the run that gave the answer.
@@ -118,7 +136,20 @@ impl Solution {
         self.dense()?.at(t)
     }
 
-    /// The same in doubles, at many times in any order. Each is taken as the exact number that it is.
+    /// The values that an expression takes between two times of a run with dense output, over all uncertain inputs.
+    ///
+    /// The result has one value, with its [inner ball](Self::inner), and its time is the ball from `from` to `to`. It is
+    /// [`Outcome::Done`] if it meets the formula of [`Options::set_excess`](crate::Options::set_excess), with a share of
+    /// 0 unless one was set. For exact inputs, each end of the ball is then within twice the tolerance of the extremum.
+    ///
+    /// # Errors
+    ///
+    /// There is no dense output, the expression cannot be read, or a time is uncertain or lies outside the run.
+    pub fn range(&self, expression: &str, from: &str, to: &str) -> Result<Outcome, Error> {
+        self.dense()?.range(expression, from, to)
+    }
+
+    /// The same as [`at`](Self::at) in doubles, at many times in any order. Each is taken as the exact number that it is.
     ///
     /// Unless the grid has [stopped](Grid::stopped), each radius is at most the tolerance of the run plus one unit in
     /// the last place of its midpoint. Either way, every time has a state that encloses the truth.

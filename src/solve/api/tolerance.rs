@@ -1,5 +1,6 @@
 //! The radius that the caller accepts.
 
+use super::solution::Solution;
 use crate::Error;
 use crate::number::{Ball, DyadicBall, ExtFloat, approximate};
 use crate::series::MAX_SCALE;
@@ -10,12 +11,14 @@ const FINEST_BITS: f64 = 256.0;
 /// Without `eps`, a ball that holds zero meets no tolerance however small it is. Its radius is at least `2^FINEST_ZERO`.
 const FINEST_ZERO: f64 = -16384.0;
 
-/// A ball passes if `radius <= eps + rtol · |y|` for every `y` in it.
+/// A ball passes if `radius <= eps + rtol · |y|` for every `y` in it. With an `excess`, it may be wider by
+/// `1 + excess` times its inner radius.
 #[derive(Clone, Debug)]
 pub struct Tolerance {
     pub eps: Rational,
     pub rtol: Rational,
-    /// `log2` of each: minus infinity for zero.
+    pub excess: Option<Rational>,
+    /// `log2` of `eps` and `rtol`: minus infinity for zero.
     pub absolute: f64,
     pub relative: f64,
 }
@@ -43,7 +46,11 @@ impl Tolerance {
             )));
         }
         let (absolute, relative) = (ExtFloat::from_rational(&eps).log2(), ExtFloat::from_rational(&rtol).log2());
-        Ok(Self { eps, rtol, absolute, relative })
+        Ok(Self { eps, rtol, excess: None, absolute, relative })
+    }
+
+    pub fn with_excess(self, excess: Option<Rational>) -> Self {
+        Self { excess, ..self }
     }
 
     /// About `log2` of the radius that passes, for a value of size `2^size`.
@@ -73,21 +80,37 @@ impl Tolerance {
         ball.into_ball(finest.max(-1.1 * MAX_SCALE as f64) as i64)
     }
 
-    /// Compares exactly.
+    /// Compares balls that have no inner ones, exactly.
     pub fn judge(&self, values: &[Ball]) -> Verdict {
+        self.judge_entries(values.iter().map(|value| (value, None)))
+    }
+
+    /// Compares the values and the Jacobian of a state, with their inner balls, exactly.
+    pub fn judge_state(&self, state: &Solution) -> Verdict {
+        self.judge_entries(state.entries())
+    }
+
+    /// The same for any balls, each with its inner one.
+    pub fn judge_entries<'a>(&self, entries: impl IntoIterator<Item = (&'a Ball, Option<&'a Ball>)>) -> Verdict {
         let mut verdict = Verdict::Met;
-        for (variable, value) in values.iter().enumerate() {
+        for (variable, (value, inner)) in entries.into_iter().enumerate() {
             let radius = value.exact_radius();
             if *radius <= self.eps {
                 continue;
             }
             let least = (value.exact_mid().clone().abs() - radius).max(Rational::new());
-            let allowed = Rational::from(&least * &self.rtol) + &self.eps;
+            let mut allowed = Rational::from(&least * &self.rtol) + &self.eps;
+            if let Some((share, inner)) = self.excess.as_ref().zip(inner) {
+                allowed += Rational::from(share + 1) * inner.exact_radius();
+            }
+            if *radius <= allowed {
+                continue;
+            }
             let bits = ExtFloat::from_rational(radius).log2() - ExtFloat::from_rational(&allowed).log2();
             if least.is_zero() && !self.rtol.is_zero() {
                 return Verdict::Unsigned { variable, bits };
             }
-            if *radius > allowed && !matches!(verdict, Verdict::Short(most) if most > bits) {
+            if !matches!(verdict, Verdict::Short(most) if most > bits) {
                 verdict = Verdict::Short(bits.max(0.0));
             }
         }

@@ -137,7 +137,7 @@ pub fn stopped(
             cure(problem, last, !monitor.follows_paper)
         ),
         Reason::Undecided => {
-            let variable = match problem.tolerance.judge(last.values()) {
+            let variable = match problem.tolerance.judge_state(last) {
                 Verdict::Unsigned { variable, .. } => name(variable),
                 _ => "a variable",
             };

@@ -53,6 +53,10 @@ impl DenseOutput for Readback {
         self.state_at(&Constant::read("t", t)?, &format_args!("t is \"{}\"", excerpt(t)))
     }
 
+    fn range(&self, _: &str, _: &str, _: &str) -> Result<Outcome, Error> {
+        Err(Error::Unsupported("this dense output gives no ranges".to_owned()))
+    }
+
     fn grid(&self, times: &[f64], write: &mut WriteRow) -> Result<Option<Stopped>, Error> {
         all_finite(times, "times", self.index_base)?;
         let place = |k: usize| format!("times[{}] is {:?}", k + self.index_base, times[k]);
@@ -200,7 +204,7 @@ impl Readback {
     }
 
     fn judged(&self, mut state: Solution) -> Outcome {
-        let verdict = self.tolerance.judge(state.values());
+        let verdict = self.tolerance.judge_state(&state);
         state.split(self.dim);
         if verdict == Verdict::Met { Outcome::Done(state) } else { Outcome::Stopped(self.too_wide(verdict, state)) }
     }

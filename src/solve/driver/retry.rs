@@ -42,7 +42,7 @@ impl RetryPolicy {
             let left = if is_uncertain { DOUBT_BITS } else { UNDECIDED_BITS.into() } - spent;
             return if left > 0.0 { Ok(Some(spent.max(DOUBT_BITS).min(left))) } else { Err(StopCause::Undecided) };
         }
-        let missing = match (&record.widest, tolerance.judge(last.values())) {
+        let missing = match (&record.widest, tolerance.judge_state(last)) {
             (&Some((missing, _)), _) | (None, Verdict::Short(missing)) => missing,
             (None, Verdict::Met) => return Ok(None),
             (None, Verdict::Unsigned { bits: missing, .. }) => {
@@ -60,9 +60,9 @@ impl RetryPolicy {
             self.path_missing.replace(missing).is_some_and(|before| missing > before - 1.0)
         } else {
             self.arrived.replace(last.clone()).is_some_and(|before| {
-                before.values().iter().zip(last.values()).any(|(old, new)| {
-                    *new.exact_radius() > old.exact_radius().clone() >> 1
-                        && tolerance.judge(std::slice::from_ref(new)) != Verdict::Met
+                before.values().iter().zip(last.entries()).any(|(old, new)| {
+                    *new.0.exact_radius() > old.exact_radius().clone() >> 1
+                        && tolerance.judge_entries([new]) != Verdict::Met
                 })
             })
         };
@@ -80,6 +80,6 @@ impl RetryPolicy {
 /// Whether an attempt may have failed because a variable is too small to be told from zero.
 pub fn lacks_a_sign(tolerance: &Tolerance, last: &Solution, record: &Record) -> bool {
     let may_be_zero = || last.values().iter().any(|value| value.exact_mid().cmp_abs(value.exact_radius()).is_le());
-    matches!(tolerance.judge(last.values()), Verdict::Unsigned { .. })
+    matches!(tolerance.judge_state(last), Verdict::Unsigned { .. })
         || ((record.doubt.is_some() || record.unsigned.is_some()) && may_be_zero())
 }

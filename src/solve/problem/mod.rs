@@ -73,7 +73,8 @@ impl<'a> Problem<'a> {
         let named = starts.chain([("t0".to_owned(), t0), ("t".to_owned(), t)]);
         let read = named.map(|(name, text)| Constant::read_with_value(&name, text, budget));
         let (given, values): (Vec<_>, Vec<_>) = read.collect::<Result<_, _>>()?;
-        let tolerance = Tolerance::new(threshold("eps", eps)?, options.relative.clone())?;
+        let tolerance =
+            Tolerance::new(threshold("eps", eps)?, options.relative.clone())?.with_excess(options.excess.clone());
         Ok(Self::with_values(system, given, &values, tolerance))
     }
 
