@@ -278,6 +278,14 @@ pivp_status pivp_options_set_relative(struct pivp_options *options,
                                       const char *rtol);
 
 /**
+ * With uncertain inputs, PIVP_OK then means radius <= eps + rtol*|y[i]| + (1 + share)*(the radius of
+ * pivp_solution_inner, or 0): the result is proved sharp. NULL, the default, leaves that term out.
+ * It changes nothing for events, for arrays of doubles, or for the paper's method.
+ */
+pivp_status pivp_options_set_excess(struct pivp_options *options,
+                                    const char *share);
+
+/**
  * Lets a solve use up to so many threads, the caller's included, and at most one for each core. 0 asks
  * for one for each core; the default is 1. They help from some hundreds of digits on, change no
  * digit, and end before the solve returns.
@@ -338,6 +346,13 @@ const struct pivp_ball *pivp_solution_time(const struct pivp_solution *solution)
 const struct pivp_ball *pivp_solution_value(const struct pivp_solution *solution, size_t index);
 
 /**
+ * A ball of which every number is the value of the component for some choice of the uncertain inputs.
+ * NULL if no such ball is proved. An exact component is its own.
+ */
+const struct pivp_ball *pivp_solution_inner(const struct pivp_solution *solution,
+                                            size_t index);
+
+/**
  * The number of steps of the run that gave the answer, without earlier tries.
  */
 uint64_t pivp_solution_steps(const struct pivp_solution *solution);
@@ -388,6 +403,21 @@ pivp_status pivp_options_set_dense(struct pivp_options *options, int32_t on);
 pivp_status pivp_solution_at(const struct pivp_solution *solution,
                              const char *t,
                              struct pivp_solution **out);
+
+/**
+ * The values that an expression takes between two times of a solution with dense output, over all
+ * uncertain inputs. It may use the system's variables, its definitions and t. The times come in either
+ * order, and cannot be uncertain.
+ *
+ * *out has one component, with its inner ball, and its time is the ball from `from` to `to`. PIVP_OK
+ * proves the formula of pivp_options_set_excess, with a share of 0 unless one was set. Otherwise a
+ * positive status comes with a *out that must be freed too, and that encloses the range if it has arrived.
+ */
+pivp_status pivp_solution_range(const struct pivp_solution *solution,
+                                const char *expression,
+                                const char *from,
+                                const char *to,
+                                struct pivp_solution **out);
 
 /**
  * About how many bytes a solution holds for its dense output and events, as the memory limit counts
