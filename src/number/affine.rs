@@ -16,7 +16,7 @@ pub struct AffineForm {
     pub centre: Interval,
     /// The range of `g` by plain interval arithmetic, if it has slopes.
     range: Option<Interval>,
-    /// All values of `∂g/∂b[k]`, for each input `k` that `g` depends on.
+    /// Encloses the slope of `g` in `b[k]` between 0 and any `b`, for each input `k` that `g` depends on.
     pub slopes: BTreeMap<usize, Interval>,
 }
 
@@ -87,11 +87,18 @@ impl AffineForm {
         sign(self.ball()).or_else(|| self.range().check_not_zero().ok().map(|()| self.range().signs().0.is_gt()))
     }
 
-    /// Whether some value is proved to be zero. An input whose slope excludes zero can move the value by
-    /// `min |slope|` either way, so it suffices that these add up to `|g(0)|`.
-    pub fn attains_zero(&self) -> bool {
+    /// A ball of which every number is a value of a bounded form. An input whose slope excludes zero can move the
+    /// value by `min |slope|` either way, and `g` is continuous.
+    pub fn inner(&self) -> Option<Ball> {
         let least = |slope: Ball| (slope.exact_mid().clone().abs() - slope.exact_radius()).max(Rational::new());
-        self.centre.ball().size() <= self.slopes.values().map(Interval::ball).map(least).sum::<Rational>()
+        let swing: Rational = self.slopes.values().map(Interval::ball).map(least).sum();
+        let centre = self.centre.ball();
+        Ball::between(centre.upper() - &swing, centre.lower() + &swing)
+    }
+
+    /// Whether some value is proved to be zero.
+    pub fn attains_zero(&self) -> bool {
+        self.inner().is_some_and(|inner| inner.contains(&0))
     }
 
     /// Succeeds if `test` does on every value.
@@ -122,12 +129,15 @@ impl AffineForm {
         Ok(result)
     }
 
-    /// This plus `radius · b[input]`, for a new input.
-    pub fn with_input(&self, input: usize, radius: Rational, bits: u32) -> Result<Self, AffineError> {
-        Self::build(Ok(self.centre.clone()), self.is_uncertain() || !radius.is_zero(), |result| {
+    /// This plus `radius · b[input]`, for a new input and a bounded radius. The slope encloses the radius, so that each
+    /// `b` stands for a true value of the inputs.
+    pub fn with_input(&self, input: usize, radius: &Self, bits: u32) -> Result<Self, AffineError> {
+        let largest = radius.ball().size();
+        Self::build(Ok(self.centre.clone()), self.is_uncertain() || !largest.is_zero(), |result| {
+            let slope = if radius.is_uncertain() { Interval::of(&radius.ball(), bits)? } else { radius.centre.clone() };
             result.slopes.clone_from(&self.slopes);
-            result.slopes.insert(input, Interval::Exact(radius.clone()));
-            self.range().add(&Interval::of(&Ball::new(Rational::new(), radius), bits)?, bits)
+            result.slopes.insert(input, slope);
+            self.range().add(&Interval::of(&Ball::new(Rational::new(), largest), bits)?, bits)
         })
     }
 

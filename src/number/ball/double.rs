@@ -71,6 +71,11 @@ impl BallF64 {
         self.radius
     }
 
+    /// The lower and the upper end. Their exponents must fit 32 bits.
+    pub fn ends(self) -> [rug::Rational; 2] {
+        [-1, 1].map(|sign| self.mid.to_rational() + self.radius.to_rational() * sign)
+    }
+
     /// The middle, for use in a guess.
     #[inline(always)]
     pub fn guess(self) -> ExtFloat {
@@ -116,11 +121,6 @@ impl Mul for BallF64 {
 
 #[cfg(test)]
 impl BallF64 {
-    /// The lower and the upper end.
-    pub fn ends(self) -> [rug::Rational; 2] {
-        [-1, 1].map(|sign| self.mid.to_rational() + self.radius.to_rational() * sign)
-    }
-
     pub fn contains(self, x: &rug::Rational) -> bool {
         let [low, high] = self.ends();
         low <= *x && *x <= high

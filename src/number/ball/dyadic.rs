@@ -32,16 +32,17 @@ impl DyadicBall {
         Self { radius: self.radius.max(distance + other.radius), ..self }
     }
 
-    /// A ball that holds this one, with no digit that means nothing, and a radius of at least `2^finest`.
-    pub fn into_ball(self, finest: i64) -> Ball {
+    /// A ball that holds this one, with a radius of at least `2^finest` and of about `bits` bits, at most 52. The midpoint
+    /// has no digit below those.
+    pub fn into_ball(self, finest: i64, bits: i64) -> Ball {
         let finest = Mag::pow2(finest);
         // An exact value keeps all its digits.
         let unit = if self.mantissa.is_zero() { finest } else { Mag::pow2(self.exponent).max(finest) };
         let radius = if self.radius.is_zero() { unit } else { self.radius.max(finest) };
-        let grid = radius.exponent() - 9;
+        let grid = radius.exponent() - bits;
         let mid = floor_shifted(self.mantissa, self.exponent - grid);
         // One more unit pays for cutting the midpoint.
-        let units = radius.shift(-grid).to_f64().ceil() as u32 + 1;
+        let units = radius.shift(-grid).to_f64().ceil() as u64 + 1;
         Ball::new(dyadic(mid, grid), dyadic(units.into(), grid))
     }
 }

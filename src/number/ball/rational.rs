@@ -24,6 +24,11 @@ impl Ball {
         Self::new(value, Rational::new())
     }
 
+    /// The numbers from `low` to `high`, if there are any.
+    pub(crate) fn between(low: Rational, high: Rational) -> Option<Self> {
+        (low <= high).then(|| Self::new((high.clone() + &low) / 2, (high - low) / 2))
+    }
+
     /// The largest absolute value in it.
     pub(crate) fn size(&self) -> Rational {
         self.mid.clone().abs() + &self.radius

@@ -34,7 +34,7 @@ fn formula(random: &mut Random, depth: u32, b: &Rational, bits: u32) -> Option<(
     if depth == 0 {
         let (mid, radius) = (random.fraction(8) * random.int(-4..=4), power(random.int(-12..=-1)) * random.int(0..=1));
         let value = Float::with_val(400, radius.clone() * b + &mid);
-        return Some((AffineForm::from(mid).with_input(0, radius, bits).ok()?, value));
+        return Some((AffineForm::from(mid).with_input(0, &radius.into(), bits).ok()?, value));
     }
     let ((x, u), (y, v)) = (formula(random, depth - 1, b, bits)?, formula(random, 0, b, bits)?);
     let (result, value) = match random.int(0..=4) {
@@ -71,8 +71,9 @@ fn centre_and_slopes_hold_every_value() {
 /// `(3 + b)·(5 + 2b)` has the derivative `11 + 4b`.
 #[test]
 fn the_slope_of_a_product_holds_every_derivative() {
-    let factor =
-        |mid: u32, radius: u32| AffineForm::from(Rational::from(mid)).with_input(0, radius.into(), 20).unwrap();
+    let factor = |mid: u32, radius: u32| {
+        AffineForm::from(Rational::from(mid)).with_input(0, &Rational::from(radius).into(), 20).unwrap()
+    };
     let slope = factor(3, 1).mul(&factor(5, 2), 20).unwrap().slopes[&0].ball();
     for derivative in [7, 15] {
         assert_within(&(slope.exact_mid().clone() - derivative), slope.exact_radius(), "a slope");

@@ -101,7 +101,7 @@ fn a_dyadic_ball_holds_its_ends_in_each_form() {
         let ((a, x), (b, y)) = (random.dyadic_ball(), random.dyadic_ball());
         [&x, &y].into_iter().for_each(|end| assert_dyadic_holds(&a.clone().hull(&b), end));
         assert!(BallF64::from(&a).contains(&x));
-        let ball = a.into_ball(random.int(-400..=0));
+        let ball = a.into_ball(random.int(-400..=0), random.pick(&[9, 48]));
         assert_within(&(x - ball.exact_mid()), ball.exact_radius(), "an end");
     });
 }

@@ -3,7 +3,7 @@
 //! It is never merged with the other errors, so it does not wrap.
 
 use super::{AnySet, ErrorSet, LinearPart, LinearStep, SetKind};
-use crate::number::{ExtFloat, Mag};
+use crate::number::{Ball, BallF64, ExtFloat, Mag};
 use crate::proof::step::{Frame, Lipschitz, Refusal, Variational, roundings};
 use crate::series::{Circuit, Interrupt};
 
@@ -38,6 +38,21 @@ fn extent(frame: &Frame, i: usize) -> Mag {
     (sum + sum * roundings(frame.width)).shift(frame.exponents[i])
 }
 
+/// The inner ball of a value `g·b + e`, given an enclosure `linear` of `Σ |g_k|` and an `outer` ball that holds `g·b + e`
+/// for every `b` beside every `e`.
+///
+/// Then `e` is within `radius - Σ |g_k|` of the midpoint. At `b = ±sign(g)` the value is `Σ |g_k|` to either side of `e`,
+/// and it is continuous in `b`.
+pub fn inner_ball(outer: &Ball, linear: BallF64) -> Option<Ball> {
+    // One that is far below the radius may be too small for a rational.
+    if linear.mag().shift(2) <= Mag::of(outer.exact_radius()) {
+        return None;
+    }
+    let [least, _] = linear.ends();
+    let radius = (least << 1_u32) - outer.exact_radius();
+    (radius >= 0).then(|| Ball::new(outer.exact_mid().clone(), radius))
+}
+
 impl InitialBox {
     /// As [`AnySet::new`]. The inner set also gets what the frame cannot hold.
     pub(super) fn new(circuit: &Circuit, kind: SetKind, rows: &Rows, radii: &mut [Mag]) -> Self {
@@ -59,6 +74,12 @@ impl InitialBox {
     /// Bounds the box, and all other errors, in variable `i`.
     pub fn radii(&self, i: usize) -> (Mag, Mag) {
         (extent(&self.frame, i), self.others[i])
+    }
+
+    /// Encloses the sum of the sizes in row `i`, for an [`inner_ball`].
+    pub fn linear_radius(&self, i: usize) -> BallF64 {
+        let sizes = self.frame.row(i).iter().map(|entry| BallF64::point(ExtFloat::new(entry.abs())));
+        sizes.fold(BallF64::ZERO, |sum, size| sum + size).shift(self.frame.exponents[i])
     }
 
     /// What each column adds to the box in variable `i`.

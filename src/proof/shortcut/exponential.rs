@@ -1,6 +1,7 @@
 //! The exponential of a constant matrix, enclosed entry by entry and squared to any time.
 
-use crate::number::{Ball, BallMp, Mag};
+use crate::number::{Ball, BallF64, BallMp, Mag};
+use crate::proof::state::InitialSet;
 use crate::series::{Interrupt, Interrupted, MAX_SCALE};
 use rug::Rational;
 
@@ -148,6 +149,17 @@ impl Exponential {
 
     pub fn largest_radius(&self) -> Mag {
         self.entries.iter().map(|entry| entry.radius).fold(Mag::ZERO, Mag::max)
+    }
+
+    /// Encloses the first components of `exp(A) · (y, 1)` over a set of `y`, each with its part that is linear in the inputs.
+    pub fn image(&self, initial: &InitialSet) -> (Vec<BallMp>, Vec<BallF64>) {
+        let component = |i| {
+            let (constant, factors) = self.row(i).split_last().expect("there is a column for the constant");
+            let (mut value, linear) = initial.combined(factors, constant);
+            value.flush(-4 * MAX_SCALE);
+            (value, linear)
+        };
+        (0..self.size - 1).map(component).unzip()
     }
 
     /// Encloses `exp(A) · vector`.

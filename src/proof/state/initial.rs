@@ -1,6 +1,6 @@
 //! The set of initial values, and its subdivision.
 
-use crate::number::{AffineForm, BallMp, ExtFloat, Mag};
+use crate::number::{AffineForm, BallF64, BallMp, ExtFloat, Mag};
 use crate::system::Part;
 use rug::Rational;
 use std::collections::BTreeMap;
@@ -66,6 +66,25 @@ impl InitialSet {
         let mut ball = BallMp::of(&self.centre[i], bits);
         ball.radius += self.radius(i);
         ball
+    }
+
+    /// Encloses `Σ factors[i] · y[i] + constant` for the variables `y`, and the sum of the sizes of its slopes in `b`, as an
+    /// [`inner_ball`](crate::proof::inner_ball) needs them. Inputs that several variables share may cancel.
+    pub fn combined(&self, factors: &[BallMp], constant: &BallMp) -> (BallMp, BallF64) {
+        let bits = constant.mid.prec();
+        let (mut value, mut slopes) = (constant.clone(), vec![BallMp::zero(bits); self.inputs.len()]);
+        for (i, factor) in factors.iter().enumerate().filter(|(_, factor)| !factor.is_zero()) {
+            let mut centre = BallMp::of(&self.centre[i], bits);
+            centre.radius += self.errors[i];
+            value.add_product(factor, &centre);
+            for &(column, entry) in &self.rows[i] {
+                slopes[column].add_product(factor, &BallMp::of(&entry.to_rational(), bits));
+            }
+        }
+        let size = |slope: BallMp| BallF64::from(&slope.mid.abs()).widen(slope.radius);
+        let linear = slopes.into_iter().map(size).fold(BallF64::ZERO, |sum, size| sum + size);
+        value.radius += linear.mag();
+        (value, linear)
     }
 }
 

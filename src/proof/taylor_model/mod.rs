@@ -3,6 +3,7 @@
 pub mod curve;
 pub mod double;
 pub mod integer;
+pub mod range;
 pub mod short;
 #[cfg(test)]
 pub mod tests;

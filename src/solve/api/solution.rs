@@ -2,6 +2,7 @@
 
 use super::grid::{Grid, WriteRow};
 use super::outcome::{Outcome, Stopped};
+use super::tolerance::Entry;
 use crate::Error;
 use crate::number::{Ball, float_state};
 use std::fmt;
@@ -80,7 +81,7 @@ impl Solution {
     }
 
     /// Each value and each entry of the Jacobian, with its inner ball if it has one.
-    pub(crate) fn entries(&self) -> impl Iterator<Item = (&Ball, Option<&Ball>)> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
         let inner = self.inner.iter().map(Option::as_ref).chain(std::iter::repeat(None));
         self.values.iter().chain(&self.jacobian).zip(inner)
     }

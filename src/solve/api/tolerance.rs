@@ -10,6 +10,9 @@ use rug::Rational;
 const FINEST_BITS: f64 = 256.0;
 /// Without `eps`, a ball that holds zero meets no tolerance however small it is. Its radius is at least `2^FINEST_ZERO`.
 const FINEST_ZERO: f64 = -16384.0;
+/// A radius is rounded up to `RADIUS_BITS` bits, or to `SHARP_RADIUS_BITS` if it is to be compared with an inner one.
+const RADIUS_BITS: i64 = 9;
+const SHARP_RADIUS_BITS: i64 = 48;
 
 /// A ball passes if `radius <= eps + rtol · |y|` for every `y` in it. With an `excess`, it may be wider by
 /// `1 + excess` times its inner radius.
@@ -22,6 +25,9 @@ pub struct Tolerance {
     pub absolute: f64,
     pub relative: f64,
 }
+
+/// A ball, with its inner ball if it has one.
+pub type Entry<'a> = (&'a Ball, Option<&'a Ball>);
 
 /// How a state compares with the tolerance.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,7 +83,8 @@ impl Tolerance {
         } else {
             self.allowed_up_to(0.0, size).min(0.0) - FINEST_BITS
         };
-        ball.into_ball(finest.max(-1.1 * MAX_SCALE as f64) as i64)
+        let bits = if self.excess.is_some() { SHARP_RADIUS_BITS } else { RADIUS_BITS };
+        ball.into_ball(finest.max(-1.1 * MAX_SCALE as f64) as i64, bits)
     }
 
     /// Compares balls that have no inner ones, exactly.
@@ -91,23 +98,18 @@ impl Tolerance {
     }
 
     /// The same for any balls, each with its inner one.
-    pub fn judge_entries<'a>(&self, entries: impl IntoIterator<Item = (&'a Ball, Option<&'a Ball>)>) -> Verdict {
+    pub fn judge_entries<'a>(&self, entries: impl IntoIterator<Item = Entry<'a>>) -> Verdict {
         let mut verdict = Verdict::Met;
-        for (variable, (value, inner)) in entries.into_iter().enumerate() {
-            let radius = value.exact_radius();
-            if *radius <= self.eps {
+        for (variable, entry) in entries.into_iter().enumerate() {
+            if *entry.0.exact_radius() <= self.eps {
                 continue;
             }
-            let least = (value.exact_mid().clone().abs() - radius).max(Rational::new());
-            let mut allowed = Rational::from(&least * &self.rtol) + &self.eps;
-            if let Some((share, inner)) = self.excess.as_ref().zip(inner) {
-                allowed += Rational::from(share + 1) * inner.exact_radius();
-            }
-            if *radius <= allowed {
+            let (gap, allowed) = (self.gap(entry), self.allowed_gap(entry));
+            if gap <= allowed {
                 continue;
             }
-            let bits = ExtFloat::from_rational(radius).log2() - ExtFloat::from_rational(&allowed).log2();
-            if least.is_zero() && !self.rtol.is_zero() {
+            let bits = ExtFloat::from_rational(&gap).log2() - ExtFloat::from_rational(&allowed).log2();
+            if !self.rtol.is_zero() && entry.0.contains(&0) {
                 return Verdict::Unsigned { variable, bits };
             }
             if !matches!(verdict, Verdict::Short(most) if most > bits) {
@@ -115,5 +117,18 @@ impl Tolerance {
             }
         }
         verdict
+    }
+
+    /// The part of a radius that more work may remove: with an excess, that beyond the inner radius.
+    pub fn gap(&self, (value, inner): Entry) -> Rational {
+        let inner = inner.filter(|_| self.excess.is_some());
+        (value.exact_radius() - inner.map_or(Rational::ZERO, Ball::exact_radius)).into()
+    }
+
+    /// The largest [gap](Self::gap) that passes.
+    pub fn allowed_gap(&self, (value, inner): Entry) -> Rational {
+        let least = (value.exact_mid().clone().abs() - value.exact_radius()).max(Rational::new());
+        let beyond = self.excess.as_ref().zip(inner).map(|(share, inner)| Rational::from(share * inner.exact_radius()));
+        least * &self.rtol + &self.eps + beyond.unwrap_or_default()
     }
 }

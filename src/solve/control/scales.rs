@@ -23,7 +23,7 @@ impl PreparedProblem<'_> {
 
     /// About `log2` of the radius that variable `i` of the circuit may have, at size `2^size`.
     pub fn allowed(&self, i: usize, size: f64) -> f64 {
-        let is_hidden = self.reduced.variables[i] >= self.problem.system.dim();
+        let is_hidden = self.reduced.variables[i] >= self.problem.y0.len();
         if is_hidden { f64::INFINITY } else { self.sought(size) }
     }
 

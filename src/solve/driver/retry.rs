@@ -60,9 +60,8 @@ impl RetryPolicy {
             self.path_missing.replace(missing).is_some_and(|before| missing > before - 1.0)
         } else {
             self.arrived.replace(last.clone()).is_some_and(|before| {
-                before.values().iter().zip(last.entries()).any(|(old, new)| {
-                    *new.0.exact_radius() > old.exact_radius().clone() >> 1
-                        && tolerance.judge_entries([new]) != Verdict::Met
+                before.entries().zip(last.entries()).any(|(old, new)| {
+                    tolerance.gap(new) > tolerance.gap(old) >> 1 && tolerance.judge_entries([new]) != Verdict::Met
                 })
             })
         };

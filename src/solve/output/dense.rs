@@ -53,6 +53,8 @@ pub struct Dense {
     powers: Option<Powers>,
     /// From this time on the solution is in a trapping region, with these values.
     final_region: Option<(Rational, Vec<DyadicBall>)>,
+    /// If the system depends on the time, the time gone up to which such a region holds.
+    horizon: Option<Rational>,
 }
 
 /// About `log2` of the radius that the caller accepts for variable `i` throughout the step.
@@ -71,7 +73,19 @@ impl Dense {
     pub fn new(prepared: &PreparedProblem) -> Self {
         let (circuit, variables) = (prepared.circuit.clone(), prepared.reduced.variables.clone());
         let (t0, initial) = (prepared.problem.span.t0.clone(), prepared.problem.y0.clone());
-        Self { t0, bits: 0.0, circuit, variables, initial, steps: Vec::new(), powers: None, final_region: None }
+        let span = &prepared.problem.span;
+        let horizon = prepared.reduced.program.has_time.then(|| span.length() + span.uncertainty());
+        Self {
+            t0,
+            bits: 0.0,
+            circuit,
+            variables,
+            initial,
+            steps: Vec::new(),
+            powers: None,
+            final_region: None,
+            horizon,
+        }
     }
 
     /// Keeps the matrices of a squaring at the precision `bits`, which led to `end`. Beside it stands a guess at the bits
@@ -144,6 +158,28 @@ impl Dense {
         (Rational::from(gone - uncertainty) >= *since).then_some(values)
     }
 
+    /// The time gone from which a trapping region gives the values, if one does.
+    pub fn settles_at(&self) -> Option<&Rational> {
+        self.final_region.as_ref().map(|region| &region.0)
+    }
+
+    /// The curves of one of the caller's variables that cover the times gone from `from` to `to`, up to a trapping region.
+    /// Each comes with the ends of its part of those, in its own time. `None` if the variable is constant.
+    pub fn curves<'a>(
+        &'a self,
+        variable: usize,
+        [from, to]: [&'a Rational; 2],
+    ) -> Option<impl Iterator<Item = (&'a Curve, [Rational; 2])>> {
+        let i = self.variables.binary_search(&variable).ok()?;
+        let first = self.steps.partition_point(|kept| kept.start <= *from).saturating_sub(1);
+        let part = move |kept: &'a Kept| {
+            let [from, to] =
+                [from, to].map(|gone| Rational::from(gone - &kept.start) / kept.step.length().to_rational());
+            (from <= 1 && to >= 0).then(|| (&kept.curves[i], [from.max(Rational::new()), to.min(1.into())]))
+        };
+        Some(self.steps[first..].iter().map_while(part))
+    }
+
     /// The last step to begin by the time `gone`.
     fn step_at(&self, gone: &Rational) -> Option<&Kept> {
         self.steps[..self.steps.partition_point(|kept| kept.start <= *gone)].last()
@@ -171,8 +207,8 @@ impl Dense {
                 kept.curves.iter().map(|curve| curve.at(&s)).collect()
             }
         };
-        // A trapping region holds at all later times, however uncertain.
-        let is_in_region = self.region(gone, uncertainty).is_some();
+        let is_in_region = self.region(gone, uncertainty).is_some()
+            && self.horizon.as_ref().is_none_or(|horizon| Rational::from(gone + uncertainty) <= *horizon);
         let values = if is_in_region { values } else { widened(&self.circuit, values, uncertainty)? };
         Some(place(self.initial.clone(), &self.variables, values, tolerance))
     }

@@ -7,6 +7,7 @@ pub mod record;
 pub mod recorder;
 pub mod sampler;
 pub mod setup;
+mod window;
 
 pub use cursor::Cursor;
 pub use dense::Dense;
@@ -15,3 +16,4 @@ pub use record::Record;
 pub use recorder::PathRecorder;
 pub use sampler::{Sampler, count_up_to};
 pub use setup::EventSetup;
+pub use window::Window;

@@ -137,7 +137,7 @@ impl StepObserver for PathRecorder<'_> {
         let gone: Rational = (step.start() + step.length()).into();
         if let Some(dense) = self.record.dense.as_mut().filter(|_| self.sampler.may_read(&gone)) {
             let excess = dense.keep(self.prepared, step, monitor)?;
-            if excess > 0.0 && monitor.table.is_none() {
+            if excess > 0.0 && monitor.table.is_none() && self.prepared.holds_path() {
                 self.record.note_width(excess, &problem.span.after(step.start().clone()));
             }
         }

@@ -28,7 +28,7 @@ pub struct EventSetup<'a> {
 }
 
 fn expression(options: &Options, event: usize, derivative: usize, is_variable: bool) -> EventExpression<'_> {
-    let (label, text) = (event + options.index_base, &options.events[event].expression);
+    let (label, text) = (Some(event + options.index_base), &options.events[event].expression);
     EventExpression { event, label, text, derivative, is_variable }
 }
 
@@ -134,13 +134,13 @@ impl<'a> EventSetup<'a> {
             let derivative = || self.expressions.iter().position(|one| one.event == event && one.derivative > 0);
             let group = groups.entry(multiple.of).or_insert_with(|| EventGroup {
                 members: Vec::new(),
-                name: format!("event {}, `{}`,", self.expressions[event].label, excerpt(&trigger.expression)),
+                name: format!("event {}, `{}`,", event + options.index_base, excerpt(&trigger.expression)),
                 function: functions[event].clone(),
                 start: start.clone(),
                 derivative: derivative().map(|place| functions[place].clone()),
             });
             group.members.push(Member { event, directions, stop_at: trigger.stop_at });
         }
-        OutputRequest { dense: options.dense, events: groups.into_values().collect(), measures: None }
+        OutputRequest { dense: options.dense, events: groups.into_values().collect(), ..OutputRequest::default() }
     }
 }

@@ -4,8 +4,8 @@ use super::monitor::Monitor;
 use super::reals::{FIRST_BITS, StartError, evaluate_sharply, pass};
 use super::{Problem, enclose};
 use crate::System;
-use crate::number::{AffineForm, Ball, DyadicBall, ExtFloat, Interval};
-use crate::proof::{InitialSet, Regime, widened};
+use crate::number::{AffineForm, Ball, BallF64, DyadicBall, ExtFloat, Interval};
+use crate::proof::{InitialSet, Regime, inner_ball, widened};
 use crate::series::Circuit;
 use crate::solve::api::{Solution, Tolerance};
 use crate::system::{Choices, EventExpression, ReducedProgram, Sum};
@@ -30,6 +30,8 @@ pub struct PreparedProblem<'a> {
     pub initial: InitialSet,
     /// Every variable of the problem's program at `t0`, also those that the circuit lacks.
     pub values: Vec<Ball>,
+    /// The inner balls of the caller's variables at `t0`.
+    inner: Vec<Option<Ball>>,
     /// `log2` of the least radius of an uncertain value, if there is one.
     pub narrowest: Option<f64>,
     /// Whether a variable that starts at zero is resolved however little a function moves it, as ahead of a pulse.
@@ -104,6 +106,9 @@ impl<'a> PreparedProblem<'a> {
         let (program, may_reduce) = (problem.system.program(), problem.request.measures.is_none());
         let t0 = values.drain(dim..dim + 2).next();
         values.extend(t0.filter(|_| program.has_time));
+        let shown = dim + usize::from(problem.request.shows_expression);
+        problem.y0.extend(values[dim..shown].iter().map(AffineForm::ball));
+        let inner = values[..shown].iter().map(|value| value.is_uncertain().then(|| value.inner())?).collect();
         let exact: Vec<_> = values.iter().map(|value| value.exact().cloned()).collect();
         pass(&problem, monitor)?;
         let mut reduced = program.remove_stationary(may_reduce.then_some(&exact));
@@ -133,7 +138,19 @@ impl<'a> PreparedProblem<'a> {
         let values = values.iter().map(AffineForm::ball).collect();
         // Dense output has no retry for a time that is read later.
         let (follows_tails, plain) = (problem.request.dense && problem.tolerance.eps.is_zero(), OnceCell::new());
-        Ok(Self { problem, reduced, circuit, initial, values, narrowest, follows_tails, bits, is_unforced, plain })
+        Ok(Self {
+            problem,
+            reduced,
+            circuit,
+            initial,
+            values,
+            inner,
+            narrowest,
+            follows_tails,
+            bits,
+            is_unforced,
+            plain,
+        })
     }
 
     /// Works the real numbers out further, if an attempt at the precision `bits` calls for it. They get
@@ -167,9 +184,15 @@ impl<'a> PreparedProblem<'a> {
         equations.iter().all(|sum| *sum == Sum::default()) && (program.is_polynomial() || !program.has_time)
     }
 
+    /// Whether dense output is held to the tolerance. With an excess it is not: its curves have no inner balls, so a
+    /// time that they give too wide is solved anew.
+    pub fn holds_path(&self) -> bool {
+        self.problem.request.dense && (self.narrowest.is_none() || self.problem.tolerance.excess.is_none())
+    }
+
     /// The number of the circuit's variables that are the caller's. They come first.
     pub fn shown(&self) -> usize {
-        self.reduced.variables.partition_point(|&variable| variable < self.problem.system.dim())
+        self.reduced.variables.partition_point(|&variable| variable < self.problem.y0.len())
     }
 
     /// The caller's variables, given the first of the circuit's.
@@ -186,13 +209,26 @@ impl<'a> PreparedProblem<'a> {
         Solution::new(if is_ambiguous { time.widened(&span.uncertainty()) } else { time }, self.place(balls), steps)
     }
 
-    /// The state at the true `t`, given the variables after the whole span. If the times are too uncertain for
-    /// that, it is the state that was given, and has not [arrived](Solution::arrived).
-    pub fn state_at_end(&self, balls: Vec<DyadicBall>, steps: u64) -> Solution {
+    /// The state at `t`, if nothing moves.
+    pub fn state_at_rest(&self) -> Solution {
+        let mut state = Solution::arrival(self.problem.span.t.clone(), self.problem.y0.clone(), 0);
+        state.inner.clone_from(&self.inner);
+        state
+    }
+
+    /// The state at the true `t`, given the variables after the whole span, and for the first of them the `linear` part of
+    /// an [`inner_ball`]. If the times are too uncertain for that, it is the state that was given, and has not
+    /// [arrived](Solution::arrived).
+    pub fn state_at_end(&self, balls: Vec<DyadicBall>, linear: &[BallF64], steps: u64) -> Solution {
         let span = &self.problem.span;
-        match widened(&self.circuit, balls.clone(), &span.uncertainty()) {
-            Some(balls) => Solution::arrival(span.t.clone(), self.place(balls), steps),
-            None => self.state_after(span.length(), balls, steps),
+        let Some(at_end) = widened(&self.circuit, balls.clone(), &span.uncertainty()) else {
+            return self.state_after(span.length(), balls, steps);
+        };
+        let mut state = Solution::arrival(span.t.clone(), self.place(at_end), steps);
+        state.inner = vec![None; self.problem.y0.len()];
+        for (&variable, &linear) in self.reduced.variables[..self.shown()].iter().zip(linear) {
+            state.inner[variable] = inner_ball(&state.values()[variable], linear);
         }
+        state
     }
 }

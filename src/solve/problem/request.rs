@@ -6,6 +6,10 @@ use crate::system::EventFunction;
 #[derive(Debug, Default)]
 pub struct OutputRequest {
     pub dense: bool,
+    /// Whether the dense output must be the polynomials of steps, which rules out squaring.
+    pub needs_curves: bool,
+    /// Whether the first hidden variable is the expression of a range, and counts as one more of the caller's.
+    pub shows_expression: bool,
     pub events: Vec<EventGroup>,
     /// Empty sums for the paper's measures. They need every step of every variable, and so rule out all shortcuts.
     pub measures: Option<Measures>,

@@ -53,7 +53,7 @@ impl Strategy {
         if (may_skip && prepared.is_still()) || (span.signed().is_zero() && span.uncertainty().is_zero()) {
             return Ok(Self::Constant(64.0));
         }
-        if may_skip && request.events.is_empty() {
+        if may_skip && request.events.is_empty() && !request.needs_curves {
             let unforced = prepared.unforced(monitor);
             if let Some(squaring) = Squaring::if_cheaper(unforced.as_ref().unwrap_or(prepared), monitor) {
                 unforced.into_iter().for_each(|unforced| *prepared = unforced);
@@ -74,7 +74,7 @@ impl Strategy {
         let problem = &prepared.problem;
         match self {
             Self::Constant(_) => {
-                let mut attempt = Attempt::ended(Solution::arrival(problem.span.t.clone(), problem.y0.clone(), 0));
+                let mut attempt = Attempt::ended(prepared.state_at_rest());
                 attempt.record.measures.clone_from(&problem.request.measures);
                 attempt
             }

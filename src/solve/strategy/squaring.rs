@@ -73,9 +73,8 @@ fn rows(prepared: &PreparedProblem, factor: Rational) -> Option<Vec<Row>> {
     Some(rows)
 }
 
-/// The variables of the circuit, without the constant.
 fn balls(state: &[BallMp]) -> Vec<DyadicBall> {
-    state[..state.len() - 1].iter().map(|x| DyadicBall::about(&x.mid, x.radius)).collect()
+    state.iter().map(|x| DyadicBall::about(&x.mid, x.radius)).collect()
 }
 
 impl Squaring {
@@ -139,10 +138,10 @@ impl Squaring {
         let mut powers = vec![generator.exponential(monitor)?];
         let (t0, span) = (problem.span.t0.exact_mid().to_f64(), ExtFloat::from_rational(&problem.span.signed()));
         let solution = |state: &[BallMp], done: u32| {
-            prepared.state_after(problem.span.length() >> (doublings - done), balls(state), u64::from(done) + 1)
+            prepared.state_after(problem.span.length() >> (doublings - done), balls(&state[..dim]), u64::from(done) + 1)
         };
         let (mut proved, mut record) = (None, Record::default());
-        if is_dense {
+        if prepared.holds_path() {
             record.judge(&problem.tolerance, &problem.y0, &problem.span.t0);
         }
         let mut double = || {
@@ -157,7 +156,7 @@ impl Squaring {
                 if power.largest() > most || state.iter().any(|value| value.mag() > limit) {
                     return Err(if is_tight { StopCause::TooLarge } else { StopCause::ErrorTooLarge });
                 }
-                if is_dense && done < doublings {
+                if prepared.holds_path() && done < doublings {
                     let reached = solution(&state, done);
                     record.judge(&problem.tolerance, reached.values(), reached.time());
                 }
@@ -177,19 +176,25 @@ impl Squaring {
         };
         let mut stop = double().err();
         let Some((state, done)) = proved else { return Ok(Attempt { stop, ..Attempt::default() }) };
+        let image =
+            (stop.is_none() && prepared.initial.has_box()).then(|| powers[powers.len() - 1].image(&prepared.initial));
         if is_dense {
             let powers = Powers::new(&prepared.initial, &start, generator, problem.span.length() >> doublings, powers);
             let (dense, excess) = Dense::squared(prepared, powers, self.bits, &state);
             record.dense = Some(dense.into());
-            if stop.is_none() && excess > 0.0 {
+            if stop.is_none() && excess > 0.0 && prepared.holds_path() {
                 record.note_width(excess, &problem.span.t);
             }
             let reached = problem.span.length() >> (doublings - done);
             stop = Sampler::default().fill(prepared, &mut record, &reached, monitor).err().or(stop);
         }
-        Ok(match stop {
-            Some(_) => Attempt { last: Some(solution(&state, done)), stop, record, ..Attempt::default() },
-            None => Attempt { record, ..Attempt::ended(prepared.state_at_end(balls(&state), u64::from(done) + 1)) },
+        if stop.is_some() {
+            return Ok(Attempt { last: Some(solution(&state, done)), stop, record, ..Attempt::default() });
+        }
+        let (end, linear) = image.unwrap_or((state, Vec::new()));
+        Ok(Attempt {
+            record,
+            ..Attempt::ended(prepared.state_at_end(balls(&end[..dim]), &linear, u64::from(done) + 1))
         })
     }
 }

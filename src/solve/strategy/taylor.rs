@@ -3,6 +3,7 @@
 use super::Attempt;
 use super::equilibrium::EquilibriumShortcut;
 use crate::number::{ExtFloat, pow2};
+use crate::proof::InitialBox;
 use crate::series::Interrupted;
 use crate::solve::control::pilot::{self, Predicate};
 use crate::solve::control::{Forecast, Plan, cuts};
@@ -74,7 +75,9 @@ pub fn attempt(prepared: &PreparedProblem, plan: Plan, monitor: &mut Monitor) ->
                     .filter(|_| was_nonlinear)
                     .map(|set| cuts::choose(prepared, set))
                     .unwrap_or_default();
-                Attempt { cuts, ..Attempt::ended(prepared.state_at_end(state.balls(), state.steps())) }
+                let linear = |set: &InitialBox| (0..prepared.shown()).map(|i| set.linear_radius(i)).collect();
+                let linear: Vec<_> = state.initial_box().map(linear).unwrap_or_default();
+                Attempt { cuts, ..Attempt::ended(prepared.state_at_end(state.balls(), &linear, state.steps())) }
             }
             Err(interrupted) => Attempt::stopped(interrupted),
         },

@@ -23,8 +23,8 @@ const BYTES_PER_ENTRY: usize = 768;
 pub struct EventExpression<'a> {
     /// The index of the event that it belongs to.
     pub event: usize,
-    /// The event's number in messages.
-    pub label: usize,
+    /// The event's number in messages. The expression of a range has none.
+    pub label: Option<usize>,
     pub text: &'a str,
     pub derivative: usize,
     /// Whether it is to be a hidden variable, which its event function then just reads.
@@ -76,8 +76,9 @@ pub fn with_jacobian(dim: usize) -> Result<usize, Error> {
 /// Each of the `events` gets an [`EventFunction`](crate::system::EventFunction).
 pub fn extended(source: &str, jacobian: bool, events: &[EventExpression], budget: &Budget) -> Result<Compiled, Error> {
     let in_system = |fault: Fault| fault.in_system("", source);
-    let in_event =
-        |fault: Fault, event: &EventExpression| fault.in_argument(&format!("event {}", event.label), event.text);
+    let in_event = |fault: Fault, event: &EventExpression| {
+        fault.in_argument(&event.label.map_or("expression".to_owned(), |label| format!("event {label}")), event.text)
+    };
     let (mut model, _) = text::system(source, budget).map_err(in_system)?;
     let dim = model.equations.len();
     if jacobian {

@@ -191,10 +191,14 @@ impl Formulas {
                     (point.first_uncertain + number, known(values, mid)?, known(values, radius)?);
                 radius.check_bounded()?;
                 let Some(&Part { index, count, .. }) = point.parts.iter().find(|part| part.input == input) else {
-                    return mid.with_input(input, radius.ball().size(), bits);
+                    return mid.with_input(input, radius, bits);
                 };
                 let offset = Rational::from((2 * index + 1, count)) - 1_u32;
-                radius.mul(&offset.into(), bits)?.add(mid, bits)?.with_input(input, radius.ball().size() / count, bits)
+                radius.mul(&offset.into(), bits)?.add(mid, bits)?.with_input(
+                    input,
+                    &radius.mul(&Rational::from((1, count)).into(), bits)?,
+                    bits,
+                )
             }
             Base::Bracket(ref sum) => {
                 sum.terms.iter().try_fold(AffineForm::from(sum.constant.clone()), |total, (coefficient, number)| {

@@ -9,7 +9,7 @@ use rug::{Float, Rational};
 #[test]
 fn an_initial_set_holds_both_ends_of_its_input() {
     let (third, pi) = (Rational::from((1, 3)), Float::with_val(2000, rug::float::Constant::Pi));
-    let uncertain = AffineForm::from(third.clone()).with_input(0, (1, 7).into(), 320).unwrap();
+    let uncertain = AffineForm::from(third.clone()).with_input(0, &Rational::from((1, 7)).into(), 320).unwrap();
     for (y, mid, radius) in [(Interval::pi(320).into(), pi, (0, 1)), (uncertain, Float::with_val(2000, third), (1, 7))]
     {
         let set = InitialSet::new([y.clone(), y.apply(Function::Exp, 320).unwrap()].iter());

@@ -66,7 +66,7 @@ fn a_box_holds_the_solution_from_each_corner() {
             for (input, sign) in corner.iter().enumerate() {
                 let slope = power(size) * random.int(1..=9);
                 *value += slope.clone() * sign;
-                form = form.with_input(input, slope, 200).unwrap();
+                form = form.with_input(input, &slope.into(), 200).unwrap();
             }
             start.push(form);
         }

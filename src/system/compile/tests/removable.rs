@@ -168,7 +168,7 @@ fn no_value_of_the_text_is_lost() {
 
 #[test]
 fn an_uncertain_input_may_straddle_the_singularity() {
-    let x = exact(0).with_input(0, power(-10), 300).unwrap();
+    let x = exact(0).with_input(0, &power(-10).into(), 300).unwrap();
     let value = Rewritten::new("x/(1 - exp(-x))").derivative(0, x, exact(0)).unwrap();
     let ball = value.ball();
     for end in [power(-10), -power(-10)] {
