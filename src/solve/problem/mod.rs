@@ -75,7 +75,8 @@ impl<'a> Problem<'a> {
             [("t0", t0), ("t", t)].into_iter().map(|(name, text)| Constant::read_with_value(name, text, budget));
         let read = starts.chain(times);
         let (given, values): (Vec<_>, Vec<_>) = read.collect::<Result<_, _>>()?;
-        let tolerance = Tolerance::new(threshold("eps", eps)?, options.relative.clone())?;
+        let tolerance =
+            Tolerance::new(threshold("eps", eps)?, options.relative.clone())?.with_excess(options.excess.clone());
         Ok(Self::with_values(system, given, &values, tolerance))
     }
 
