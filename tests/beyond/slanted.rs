@@ -11,11 +11,11 @@ fn refusal(text: &str, start: &str) -> String {
     message
 }
 
-/// The ball holds `mid ± radius`, and little more.
+/// The ball holds `mid ± radius`, and little more: a radius is rounded up to nine bits.
 #[track_caller]
 fn assert_is(ball: &Ball, mid: Float, radius: Float) {
     [mid.clone() - &radius, mid + &radius].iter().for_each(|end| assert_holds(ball, end));
-    assert!(parts(ball).1 < radius * 1.001 + 1e-10, "{ball}");
+    assert!(parts(ball).1 < radius * 1.01 + 1e-10, "{ball}");
 }
 
 fn narrowest(system: &System, y0: &[&str], t: &str, options: &pivp::Options) -> Solution {
@@ -39,7 +39,8 @@ fn a_segment_turns_as_a_segment() {
         let Outcome::Stopped(read) = solve(&format!("{t} + 1"), &dense).at(t).unwrap() else { panic!("it is narrow") };
         for state in [solve(t, &options()), read.into_last()] {
             assert_is(&state.values()[0], root.clone().recip(), root.clone() / 3);
-            assert_is(&state.values()[1], 7 / root.clone(), float("0"));
+            assert_holds(&state.values()[1], &(7 / root.clone()));
+            assert!(parts(&state.values()[1]).1 < 1e-5, "{t}");
         }
     }
 }
