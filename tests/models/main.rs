@@ -12,6 +12,7 @@ mod cases;
 mod closed;
 mod edges;
 mod equilibria;
+mod exponentials;
 mod large;
 mod long;
 mod removable;

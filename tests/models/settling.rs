@@ -15,6 +15,15 @@ fn a_forcing_that_settles_ends_in_a_trapping_region() {
         ("x' = 1 - x*(2 + t*exp(-t))", &["0"], "1e30", "0.5"),
         ("x' = exp(-1e12*(t - 5)^2) - x", &["1"], "1e30", "0"),
         ("x' = 1/(1 + exp(1e6*(5 - t))) - x", &["2"], "1e30", "1"),
+        // Calls of the time and the state together.
+        ("x' = tanh(t - x) - x", &["0"], "1e30", "1"),
+        ("x' = x - tanh(t - x)", &["0"], "-1e30", "-1"),
+        ("x' = tanh(t*x) - x", &["-3"], "1e30", "-1"),
+        ("x' = exp(x - t) - x", &["-1"], "1e30", "0"),
+        ("x' = 4/(1 + exp(x - t)) - x^2", &["1"], "1e30", "2"),
+        ("x'' = pi*erf(t - x')/pi - x' - x/2", &["0", "0"], "1e30", "2"),
+        ("x' = tanh(t + log(t + 2 + x)) - 1 - sin(x + exp(-t))", &["1"], "1e30", "0"),
+        ("a' = b - 3*tanh(t + b)*a; b' = 3*tanh(t + b)*a - b", &["1", "0"], "1e30", "0.25"),
         // Mass is conserved.
         ("a' = b - (3 + exp(-t))*a; b' = (3 + exp(-t))*a - b", &["1", "0"], "1e30", "0.25"),
     ] {
@@ -33,6 +42,13 @@ fn a_pulse_that_is_still_to_come_is_not_skipped() {
     let dense = done(run(text, &["1"], ("0", "1e30"), EPS, &options_with(|options| options.set_dense(true))));
     assert_within(&done(dense.at("1000").unwrap()).values()[0], &((-float("1000")).exp() + 1), EPS);
     assert_within(&done(dense.at("1e20").unwrap()).values()[0], &float("0"), EPS);
+}
+
+#[test]
+fn nor_is_a_switch_that_the_state_has_yet_to_meet() {
+    // x = 1 - (1 + 1e30)·exp(-t) until it nears -100. The switch then moves the equilibrium to 3.
+    let text = "x' = 2 + tanh((1 + t)*(x + 100)) - x; y' = -100*y";
+    assert_within(&done(run(text, &["-1e30", "1"], ("0", "1e30"), EPS, &options())).values()[0], &float("3"), EPS);
 }
 
 #[test]

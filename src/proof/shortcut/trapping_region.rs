@@ -14,6 +14,8 @@ use rug::{Float, Rational};
 #[derive(Clone, Copy)]
 pub struct TrappingRegion<'a> {
     pub circuit: &'a Circuit,
+    /// If the circuit holds only over the [sides](Self::sides) of a box, their radius.
+    pub valid_within: Option<Mag>,
     /// Near the equilibrium.
     pub centre: &'a [Float],
     pub units: &'a [i64],
@@ -83,6 +85,12 @@ impl TrappingRegion<'_> {
         Ok(Some(dense))
     }
 
+    /// Encloses each variable over the box `|x[i]| <= radius`.
+    pub fn sides(&self, radius: Mag) -> Option<Vec<Interval>> {
+        let side = |(x, &unit): (&Float, &i64)| Interval::around([x; 2], radius.shift(unit), x.prec());
+        self.centre.iter().zip(self.units).map(side).collect()
+    }
+
     /// The least `τ` that the end of the span may lie after a state; `None` if it may lie before.
     pub fn time_left(state: &ProvedState, span: &TimeSpan, step: ExtFloat) -> Option<Rational> {
         Some((state.clock().exact_left() - span.uncertainty()) / step.to_rational().abs())
@@ -129,7 +137,7 @@ impl TrappingRegion<'_> {
         let transient = distortion * self.length(distances.iter().copied());
         let floor = distortion * slowness * speed;
         let radius = Mag::new(1.01) * (transient + floor) + Mag::pow2(-MAX_SCALE);
-        if radius > Mag::pow2(4 * MAX_SCALE) {
+        if radius > Mag::pow2(4 * MAX_SCALE) || self.valid_within.is_some_and(|valid| radius > valid) {
             return Ok(None);
         }
         let Some(a) = self.jacobian(radius, interrupt)? else { return Ok(None) };

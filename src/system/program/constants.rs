@@ -1,10 +1,18 @@
 //! Making constants of the variables whose equation is `k' = 0` and whose value is a real number, of calls on them, and of
-//! a forcing over a range of times.
+//! a forcing or a saturated call over a range of times.
 
 use super::node::{Node, Program, Sum};
 use super::stationary::ReducedProgram;
-use crate::number::{Ball, Interval};
+use crate::number::{Ball, Interval, Mag};
 use std::iter::repeat_n;
+
+/// A call is saturated if its value has a radius below `2^SATURATED`, although that of its argument is above 1.
+const SATURATED: i64 = -16;
+
+/// Whether an interval is bounded, with a radius below `2^exponent`.
+fn is_within(value: &Interval, exponent: i64) -> bool {
+    value.to_ball(64).is_some_and(|ball| ball.radius < Mag::pow2(exponent))
+}
 
 impl Program {
     /// Makes a node the midpoint of a ball.
@@ -28,16 +36,32 @@ impl Program {
 
     /// The program without its last variable, the time, and without outputs. At each of the `times` it has the same
     /// right-hand side and the same domain, for some values of its real constants. `bits` is the precision.
-    pub fn during(&self, times: Interval, bits: u32) -> Self {
+    ///
+    /// Calls that are saturated while the other variables are within `sides` become constants too. The flag tells
+    /// whether there are any: the program then holds only there.
+    pub fn during(&self, times: Interval, sides: Vec<Interval>, bits: u32) -> (Self, bool) {
         let (mut program, time) = (Self { outputs: Vec::new(), has_time: false, ..self.clone() }, self.dim() - 1);
-        let values = self.enclose(repeat_n(None, time).chain([Some(times)]), bits);
+        let values = self.enclose(repeat_n(None, time).chain([Some(times.clone())]), bits);
         for (node, value) in values.into_iter().enumerate() {
             value.filter(Interval::is_bounded).iter().for_each(|value| program.pin(node, &value.ball()));
         }
         program.equations.pop();
         program.guards.retain(|guard| !program.radii.contains_key(&guard.0));
+
+        let values = self.enclose(sides.into_iter().chain([times]).map(Some), bits);
+        let mut is_local = false;
+        for (node, value) in values.iter().enumerate() {
+            if let (&Node::Call(_, argument), Some(value)) = (&program.nodes[node], value)
+                && is_within(value, SATURATED)
+                && values[argument].as_ref().is_some_and(|argument| !is_within(argument, 0))
+            {
+                program.pin(node, &value.ball());
+                is_local = true;
+            }
+        }
+        program.guards.retain(|guard| !is_local || values[guard.0].is_none());
         program.prune();
-        program
+        (program, is_local)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Traps about hand-made centres, against the solutions that start at their edge.
 
-use crate::number::{ExtFloat, Mag};
+use crate::number::{ExtFloat, Interval, Mag};
 use crate::proof::{TrappingRegion, combine, field_at};
 use crate::series::Circuit;
 use crate::system::Sum;
@@ -33,6 +33,7 @@ fn check(random: &mut Random, text: &str, root: &[f64], most: i64) -> Option<()>
     let root: Vec<_> = root.iter().map(|g| g / c).collect();
     let region = TrappingRegion {
         circuit: &circuit,
+        valid_within: None,
         centre: &centre,
         units: &vec![unit; dim],
         step: ExtFloat::new(c * c),
@@ -78,6 +79,21 @@ fn nothing_is_proved_about_an_equilibrium_that_does_not_attract() {
 #[test]
 fn nothing_is_proved_where_there_is_no_equilibrium() {
     trials(20, |random| assert_eq!(check(random, "y' = y^2 - y + 1", &[0.5_f64.sqrt()], -10), None));
+}
+
+/// `tanh(t - y)` is saturated up to `y = 50`, and changes its sign at `y = 100`.
+#[test]
+fn a_trapping_region_lies_inside_the_box_of_its_saturated_calls() {
+    let (program, centre) = (program("y' = tanh(t - y) - 1 - y"), [Float::new(64)]);
+    let (times, valid) =
+        (Interval::between(Float::with_val(64, 100), Float::with_val(64, 1e9)).unwrap(), Mag::new(50.0));
+    let (circuit, root, step) = (&Circuit::new(&program), &[0.5_f64.sqrt()], ExtFloat::new(1.0));
+    let region = TrappingRegion { circuit, valid_within: Some(valid), centre: &centre, units: &[0], step, root };
+    let (saturated, is_local) = program.during(times, region.sides(valid).unwrap(), 64);
+    let circuit = &Circuit::new(&saturated);
+    let is_proved =
+        |distance| TrappingRegion { circuit, ..region }.prove(&[Mag::new(distance)], &mut ()).unwrap().is_some();
+    assert!(is_local && is_proved(10.0) && !is_proved(200.0));
 }
 
 #[test]

@@ -3,8 +3,8 @@
 mod units;
 
 use crate::number::{DyadicBall, Interval, Mag};
-use crate::proof::{TrappingRegion, ValidatedStep, combine};
-use crate::series::{Circuit, MAX_SCALE};
+use crate::proof::{Decay, TrappingRegion, ValidatedStep, combine};
+use crate::series::{Circuit, Interrupted, MAX_SCALE};
 use crate::solve::api::{Solution, Verdict};
 use crate::solve::control::Plan;
 use crate::solve::integrator::{StepObserver, StopCause};
@@ -12,6 +12,7 @@ use crate::solve::output::PathRecorder;
 use crate::solve::problem::{Monitor, PreparedProblem};
 use crate::system::{Conserved, Program, UNDECIDED_BITS};
 use rug::{Float, Rational};
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 use units::Units;
@@ -40,14 +41,39 @@ pub struct EquilibriumShortcut<'a, 'r> {
 }
 
 /// The circuit of a program with functions near a point. If it has the time, that is one of the `times`, and no variable.
-fn about(program: &Program, centre: &[Float], times: Option<&DyadicBall>) -> Option<Circuit> {
+/// The flag tells that it holds only within `sides`, which are very short unless they are given.
+fn about(
+    program: &Program,
+    centre: &[Float],
+    times: Option<&DyadicBall>,
+    sides: Option<Vec<Interval>>,
+) -> Option<(Circuit, bool)> {
     let bits = centre.first()?.prec();
-    let program = match times {
-        Some(times) => &program.during(times.to_interval(Mag::ZERO, bits)?, bits),
-        None => program,
-    };
     let near = |x: &Float| Interval::around([x; 2], Mag::pow2(i64::from(x.get_exp().unwrap_or(0)) - 32), 64);
-    Some(Circuit::new(&program.resolved(&program.enclose(centre.iter().map(near), 64))))
+    let (program, is_local) = match times {
+        Some(times) => {
+            let sides = sides.or_else(|| centre.iter().map(near).collect())?;
+            let (program, is_local) = program.during(times.to_interval(Mag::ZERO, bits)?, sides, bits);
+            (Cow::Owned(program), is_local)
+        }
+        None => (Cow::Borrowed(program), false),
+    };
+    Some((Circuit::new(&program.resolved(&program.enclose(centre.iter().map(near), 64))), is_local))
+}
+
+/// Proves a region whose circuit took calls for saturated at one point, and so only `guessed` its decay. They are
+/// enclosed anew, over a box with room to spare.
+fn confirm(
+    program: &Program,
+    times: Option<&DyadicBall>,
+    (region, guessed): (TrappingRegion, Decay),
+    distances: &[Mag],
+    monitor: &mut Monitor,
+) -> Result<Option<Decay>, Interrupted> {
+    let radius = guessed.radius(Rational::ZERO).shift(2);
+    let circuit = region.sides(radius).and_then(|sides| about(program, region.centre, times, Some(sides)));
+    let Some((circuit, _)) = &circuit else { return Ok(None) };
+    TrappingRegion { circuit, valid_within: Some(radius), ..region }.prove(distances, monitor)
 }
 
 impl<'a, 'r> EquilibriumShortcut<'a, 'r> {
@@ -83,11 +109,12 @@ impl<'a, 'r> EquilibriumShortcut<'a, 'r> {
         self.looks_back = self.first_units.is_some() && !self.looks_back;
         let units = self.first_units.clone().filter(|_| self.looks_back).unwrap_or_else(own);
         let mut centre: Vec<Float> = variables.iter().map(|&i| state.centre()[i].to_float(bits)).collect();
-        let resolved = match circuit.functions.as_ref().map(|program| about(program, &centre, times.as_ref())) {
+        let resolved = match circuit.functions.as_ref().map(|program| about(program, &centre, times.as_ref(), None)) {
             Some(None) => return Ok(None),
             resolved => resolved.flatten(),
         };
-        let circuit = resolved.as_ref().unwrap_or(circuit);
+        let saturated = circuit.functions.as_ref().filter(|_| matches!(resolved, Some((_, true))));
+        let circuit = resolved.as_ref().map_or(circuit, |resolved| &resolved.0);
         let mut units = Units { circuit, units, step: step.series().shape().step.wide() };
         let Some(tau) = TrappingRegion::time_left(state, &problem.span, units.step) else { return Ok(None) };
         for last_try in [false, true] {
@@ -101,6 +128,9 @@ impl<'a, 'r> EquilibriumShortcut<'a, 'r> {
             }
             let Some((root, decay)) = trap else { break };
             let region = units.region(&centre, &root.entries);
+            let confirmed =
+                saturated.map(|program| confirm(program, times.as_ref(), (region, decay), &distances, monitor));
+            let Some(decay) = confirmed.unwrap_or(Ok(Some(decay)))? else { break };
             let balls_from = |tau: &Rational| {
                 let balls: Vec<_> = region.balls(&decay, tau).into_iter().chain(times.clone()).collect();
                 match plane {

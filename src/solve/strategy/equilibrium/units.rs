@@ -19,7 +19,7 @@ pub struct Units<'a> {
 
 impl Units<'_> {
     pub fn region<'a>(&'a self, centre: &'a [Float], root: &'a [f64]) -> TrappingRegion<'a> {
-        TrappingRegion { circuit: self.circuit, centre, units: &self.units, step: self.step, root }
+        TrappingRegion { circuit: self.circuit, valid_within: None, centre, units: &self.units, step: self.step, root }
     }
 
     fn jacobian(&self, centre: &[Float], interrupt: &mut impl Interrupt) -> Result<Matrix, Interrupted> {

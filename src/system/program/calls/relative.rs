@@ -69,6 +69,11 @@ impl Search<'_> {
 }
 
 impl Graph {
+    /// `node' / node` along these equations, if it is found.
+    pub(super) fn relative_rate(&mut self, equations: &[Sum], node: usize) -> Option<Sum> {
+        Search { graph: self, equations, visits: VISITS }.relative_rate(node)
+    }
+
     /// The derivative of a call along these equations, if it is a logarithm or a root and `argument' / argument` is found.
     pub(super) fn rate_of_logarithm_or_root(&mut self, equations: &[Sum], call: usize) -> Option<Sum> {
         let mut search = Search { graph: self, equations, visits: VISITS };
