@@ -33,15 +33,14 @@ fn a_segment_turns_as_a_segment() {
     let system = System::parse("a = [-1, 1]; x' = -y; y' = x").unwrap();
     let (root, mut dense) = (float("10").sqrt(), options());
     dense.set_dense(true);
+    let solve = |t: &str, options: &pivp::Options| narrowest(&system, &["1 + a", "2 - a/3"], t, options);
     // A long time is reached by squaring.
-    for t in ["atan(1/3)", "atan(1/3) + 2e20*pi"] {
-        let solve = |t: &str, options: &pivp::Options| narrowest(&system, &["1 + a", "2 - a/3"], t, options);
-        let Outcome::Stopped(read) = solve(&format!("{t} + 1"), &dense).at(t).unwrap() else { panic!("it is narrow") };
-        for state in [solve(t, &options()), read.into_last()] {
-            assert_is(&state.values()[0], root.clone().recip(), root.clone() / 3);
-            assert_holds(&state.values()[1], &(7 / root.clone()));
-            assert!(parts(&state.values()[1]).1 < 1e-5, "{t}");
-        }
+    let (short, long) = ("atan(1/3)", "atan(1/3) + 2e20*pi");
+    let Outcome::Stopped(read) = solve("1e21", &dense).at(long).unwrap() else { panic!("it is narrow") };
+    for state in [solve(short, &options()), solve(long, &options()), read.into_last()] {
+        assert_is(&state.values()[0], root.clone().recip(), root.clone() / 3);
+        assert_holds(&state.values()[1], &(7 / root.clone()));
+        assert!(parts(&state.values()[1]).1 < 1e-5, "{}", state.time());
     }
 }
 
