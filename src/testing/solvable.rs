@@ -80,6 +80,11 @@ impl Solvable {
         names.fold(text, |text, (mark, name)| text.replace(&mark, &format!("({name})")))
     }
 
+    /// The parameters of all blocks.
+    pub fn parameters(&mut self) -> impl Iterator<Item = &mut Given> {
+        self.blocks.iter_mut().flat_map(|block| &mut block.1)
+    }
+
     /// Each block with its share of an untangled `state`.
     fn untangled(&self, state: &[Float]) -> impl Iterator<Item = (&Block, &[Given; 2], Vec<Float>)> {
         let mut state = state.to_vec();

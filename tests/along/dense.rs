@@ -1,6 +1,6 @@
 use super::*;
 
-fn dense() -> Options {
+pub fn dense() -> Options {
     let mut options = options();
     options.set_dense(true);
     options
@@ -111,7 +111,8 @@ fn a_trapping_region_answers_uncertain_times() {
     for t in ["1.7e30", "[1e6, 1e30]"] {
         assert_within(&done(solution.at(t).unwrap()).values()[0], &float("1"), "1e-20");
     }
-    assert!(solution.at("[0, 1e30]").is_err());
+    let (_, hull) = stopped(Reason::TooWide, solution.at("[0, 1e30]").unwrap());
+    ["0.5", "1"].iter().for_each(|end| assert_within(&hull.values()[0], &float(end), "0.2501"));
 }
 
 #[test]

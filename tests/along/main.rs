@@ -6,7 +6,9 @@ mod truth;
 mod dense;
 mod doubles;
 mod events;
+mod inner;
 mod jacobian;
+mod ranges;
 mod runs;
 
 use pivp::{Ball, Options, Outcome, Reason, Solution, System};

@@ -18,8 +18,8 @@ macro_rules! c_tests {
 }
 
 c_tests!(
-    along, bad_input, cancel, doubles, ending, float_env, helpers, limits, panic, paper, process, sequences, solving,
-    statuses, systems, threads
+    along, bad_input, cancel, doubles, ending, float_env, helpers, limits, panic, paper, process, ranges, sequences,
+    solving, statuses, systems, threads
 );
 
 #[test]

@@ -8,6 +8,7 @@ mod event_start;
 mod functions;
 mod interrupts;
 mod regimes;
+mod sets;
 mod start_and_end;
 mod systems;
 

@@ -1,7 +1,7 @@
 //! What a box loses in doubles, against exact sums.
 
-use crate::number::{ExtFloat, Mag};
-use crate::proof::set::initial_box::InitialBox;
+use crate::number::{Ball, BallF64, ExtFloat, Mag};
+use crate::proof::set::initial_box::{InitialBox, inner_ball};
 use crate::proof::set::{LinearPart, SetKind};
 use crate::proof::step::tests::entry;
 use crate::series::Circuit;
@@ -47,4 +47,13 @@ fn a_change_of_units_is_paid_for() {
         let lost = (0..boxed.frame.width).map(|k| (entry(&boxed.frame, 0, k) - entry(&boxed.start, 0, k)).abs());
         assert_bounds(linear.forcing[0], &lost.sum::<Rational>(), "what the start lacks");
     });
+}
+
+/// With a linear part of 3, the other errors may be 2.
+#[test]
+fn an_inner_ball_takes_the_least_linear_part() {
+    let linear = BallF64::point(ExtFloat::new(4.0)).widen(Mag::new(1.0));
+    let inner = |radius: u32| inner_ball(&Ball::new(7.into(), radius.into()), linear);
+    assert!(inner(5).is_some_and(|inner| inner.lower() >= 6 && inner.upper() <= 8 && inner.contains(&7.9)));
+    assert!(inner(7).is_none() && inner(100).is_none());
 }

@@ -1,6 +1,6 @@
 //! The set of initial values, and the state that is made of it.
 
-use crate::number::{AffineForm, Ball, Function, Interval};
+use crate::number::{AffineForm, Ball, BallMp, Function, Interval, Mag};
 use crate::proof::{InitialSet, ProvedState, SetKind};
 use crate::series::{Circuit, Kernel, Threads};
 use crate::testing::{assert_bounds, assert_holds, power, program, trials};
@@ -47,4 +47,17 @@ fn the_distance_from_a_point_is_that_of_the_true_state() {
             "the distance",
         );
     });
+}
+
+/// The value is `k·(1 + a) - (2 + a) + 5 + e`, with `k` in [5/2, 7/2], `a` in [-1, 1], and `|e| <= 1/4`.
+#[test]
+fn a_combination_lets_a_shared_input_cancel() {
+    let number = |x: i32| AffineForm::from(Rational::from(x));
+    let real = Interval::of(&Ball::new(2.into(), (1, 4).into()), 64).unwrap();
+    let forms = [number(1), real.into()].map(|mid| mid.with_input(0, &number(1), 64).unwrap());
+    let [mut k, minus, constant] = [3, -1, 5].map(|x| BallMp::of(&x.into(), 64));
+    k.radius = Mag::new(0.5);
+    let (value, linear) = InitialSet::new(forms.iter()).combined(&[k, minus], &constant);
+    [(37, 4), (15, 4)].into_iter().for_each(|end| assert_holds(&value, &end.into()));
+    assert!(value.radius < Mag::new(3.26) && linear.contains(&(3, 2).into()) && linear.contains(&(5, 2).into()));
 }

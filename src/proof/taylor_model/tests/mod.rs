@@ -2,4 +2,5 @@
 
 pub mod arithmetic;
 pub mod curve;
+mod range;
 pub mod short;

@@ -113,14 +113,14 @@ impl Recipe {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Truth {
     Closed(Solvable),
     Plain(Program),
 }
 
 /// The expression `y[variable]^power - level - slope·t`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Level {
     variable: usize,
     power: u32,
@@ -135,7 +135,7 @@ impl Level {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Case {
     pub text: String,
     pub y0: Vec<Given>,
@@ -237,6 +237,28 @@ impl Case {
 
     fn unscaled(&self, state: &[Float]) -> Vec<Float> {
         state.iter().zip(&self.units).map(|(x, &unit)| x.clone() >> unit as i32).collect()
+    }
+
+    /// The uncertain inputs, if there is a closed form.
+    fn inputs(&mut self) -> Vec<&mut Given> {
+        let Truth::Closed(system) = &mut self.truth else { return Vec::new() };
+        let all = self.y0.iter_mut().chain([&mut self.t0, &mut self.t]).chain(system.parameters());
+        all.filter(|given| given.ball.as_ref().is_some_and(|ball| !ball.1.is_zero())).collect()
+    }
+
+    pub fn uncertain_inputs(&self) -> usize {
+        self.clone().inputs().len()
+    }
+
+    /// The state at `time`, or else at `t`, if bit `k` of `ends` tells whether input `k` is at its upper end or its lower.
+    pub fn at_corner(&self, ends: usize, time: Option<&Float>) -> Option<Vec<Float>> {
+        let mut corner = self.clone();
+        for (k, given) in corner.inputs().into_iter().enumerate() {
+            let (mid, radius) = given.ball.clone()?;
+            given.value =
+                Float::with_val(given.value.prec(), if ends >> k & 1 == 1 { mid + radius } else { mid - radius });
+        }
+        corner.flow(&corner.start(), time.unwrap_or(&corner.t.value))
     }
 
     /// Whether a solution that [`Case::flow`] does not find is known not to exist.

@@ -1,6 +1,7 @@
 //! Solves a case, and holds every ball that comes back against the truth.
 
 use super::case::{Case, Level};
+use super::corners::check_inner;
 use crate::solve::problem::{Monitor, Problem};
 use crate::solve::{Direction, Event, Outcome, Solution, solve_under};
 use crate::testing::{Random, power};
@@ -22,6 +23,7 @@ pub struct Finding {
     /// Whether that was on an attempt with no guard bits.
     pub is_unguarded: bool,
     pub balls: usize,
+    pub inner_balls: usize,
     /// The largest true error over its radius.
     pub nearest: Option<f64>,
 }
@@ -67,14 +69,19 @@ impl Checker<'_> {
             self.finding = Finding::default();
             return;
         }
+        if last.arrived() && !matches!(outcome, Outcome::Event(_)) {
+            self.finding.inner_balls += check_inner(self.case, last, None);
+        }
         last.events().iter().for_each(|event| self.event(event));
         let (from, to) = (&self.case.t0.value, time.unwrap_or_else(|| self.float(last.time().exact_mid())));
         if last.time().exact_radius().is_zero() || self.case.t0.ball.as_ref().is_some_and(|ball| ball.1.is_zero()) {
             self.none_is_missed(last, from, &to);
         }
-        for _ in 0..3 * usize::from(self.case.options.dense) {
-            let time = Float::with_val(to.prec() / 2, (to.clone() - from) * random.share() + from);
-            self.read_back(last, Float::with_val(to.prec(), time));
+        if self.case.options.dense {
+            let times = [(); 3].map(|()| Float::with_val(to.prec() / 2, (to.clone() - from) * random.share() + from));
+            let times = times.map(|time| Float::with_val(to.prec(), time));
+            times.iter().for_each(|time| self.read_back(last, time.clone()));
+            self.range(last, random.size(0..=last.values().len() - 1), times);
         }
     }
 
@@ -87,8 +94,11 @@ impl Checker<'_> {
     }
 
     fn tolerance(&self, state: &Solution) {
-        for ball in state.values() {
-            let allowed = ball.exact_mid().clone().abs() * &self.case.options.relative + &self.case.eps;
+        for (i, ball) in state.values().iter().enumerate() {
+            let mut allowed = ball.exact_mid().clone().abs() * &self.case.options.relative + &self.case.eps;
+            if let Some((share, inner)) = self.case.options.excess.clone().zip(state.inner(i)) {
+                allowed += (share + 1) * inner.exact_radius();
+            }
             assert!(*ball.exact_radius() <= allowed, "{ball} is wider than the tolerance");
         }
     }
@@ -148,6 +158,7 @@ impl Checker<'_> {
         match last.at(&time.to_rational().unwrap().to_string()) {
             Ok(Outcome::Done(state)) => {
                 self.tolerance(&state);
+                self.finding.inner_balls += check_inner(self.case, &state, Some(&time));
                 self.state(&state, &time, &time);
             }
             Ok(Outcome::Stopped(stopped)) if time == *stopped.last().time().exact_mid() => {
@@ -162,6 +173,27 @@ impl Checker<'_> {
                 assert!(cause.contains("outside") || cause.contains("too uncertain"), "{cause}");
             }
         }
+    }
+
+    /// The range of a variable from the first of the times to the last holds its values at all of them.
+    fn range(&mut self, last: &Solution, i: usize, mut times: [Float; 3]) {
+        times.sort_by(Float::total_cmp);
+        let [from, _, to] = times.each_ref().map(|time| time.to_rational().unwrap().to_string());
+        let range = match last.range(&format!("y{i}"), &from, &to) {
+            Ok(mut outcome) => outcome.solution_mut().clone(),
+            Err(error) => {
+                let cause = error.to_string();
+                return assert!(cause.contains("outside") || cause.contains("too uncertain"), "{cause}");
+            }
+        };
+        // A range is no wider than its ends need, so it would hide how near the other balls come to the truth.
+        let nearest = self.finding.nearest;
+        for time in times.iter().filter(|_| range.arrived()) {
+            if let Some(truth) = self.truth(&self.case.start(), time) {
+                self.ball(&format!("the range of y{i}"), &range.values()[0], [&truth[i]; 2], self.case.units[i]);
+            }
+        }
+        self.finding.nearest = nearest;
     }
 
     /// The sign of an expression, unless it is too near zero to be trusted.

@@ -4,6 +4,7 @@
 
 mod case;
 mod check;
+mod corners;
 
 use self::case::{Case, Recipe};
 use self::check::{Finding, check};
@@ -37,13 +38,14 @@ fn family(name: &str, count: u64, adapt: impl Fn(&mut Random, &mut Recipe)) -> V
     assert!(shares.len() > findings.len() / 2, "only {} trials had anything to check", shares.len());
     let number = |test: fn(&Finding) -> bool| findings.iter().filter(|finding| test(finding)).count();
     println!(
-        "{name}: {} problems, {} gave a ball, {} with no guard bits, {} met the tolerance; {} balls; \
+        "{name}: {} problems, {} gave a ball, {} with no guard bits, {} met the tolerance; {} balls and {} inner ones; \
          error over radius at most {:.4}, median {:.1e}",
         findings.len(),
         number(|finding| finding.balls > 0),
         number(|finding| finding.balls > 0 && finding.is_unguarded),
         number(|finding| finding.is_done),
         findings.iter().map(|finding| finding.balls).sum::<usize>(),
+        findings.iter().map(|finding| finding.inner_balls).sum::<usize>(),
         shares[shares.len() - 1],
         shares[shares.len() / 2],
     );
@@ -90,6 +92,8 @@ fn functions(_: &mut Random, recipe: &mut Recipe) {
 fn uncertain(random: &mut Random, recipe: &mut Recipe) {
     let (wide, narrow) = (random.int(-12..=-5), random.int(-60..=-12));
     recipe.width = Some(random.pick(&[wide, narrow]));
+    // An excess has the radii rounded less, so that the inner balls come near the truth.
+    recipe.options.excess = (recipe.width == Some(narrow) && narrow % 2 == 0).then(|| (1, 8).into());
 }
 
 /// Adds real numbers, uncertain ones and dense output to some of the problems.
@@ -329,7 +333,9 @@ fn with_real_constants() {
 
 #[test]
 fn from_uncertain_inputs() {
-    family("uncertain inputs", 100, uncertain);
+    let findings = family("uncertain inputs", 100, uncertain);
+    let inner: usize = findings.iter().map(|finding| finding.inner_balls).sum();
+    assert!(inner > findings.len() / 2, "only {inner} inner balls had anything to check");
 }
 
 #[test]
