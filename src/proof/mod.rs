@@ -1,10 +1,11 @@
 //! The bounds of the method: what a step, a shortcut and an event are proved by. `docs/proof.md` has the argument,
 //! and `docs/architecture.md` lists all else that a ball depends on.
 //!
-//! Each module uses only those before it, in the order `step`, `regime`, `set`, `taylor_model`, `state`, `events`, `shortcut`,
+//! Each module uses only those before it, in the order `step`, `regime`, `set`, `taylor_model`, `state`, `events`, `flowpipe`, `shortcut`,
 //! `paper`. Guesses come in as arguments, and can make a bound looser but never wrong.
 
 mod events;
+mod flowpipe;
 mod paper;
 mod regime;
 mod set;
@@ -18,6 +19,8 @@ pub use events::order::{Crossings, Doubt};
 pub use events::sign::{RootEnclosure, Search};
 pub use events::start::Start;
 pub use events::zeros::sieve;
+pub use flowpipe::{BoxModel, Cause, Crossing, Extremes, Passage, Prover, Range, Segment, SetCrossings, SetSearch};
+pub use flowpipe::{SetWindow, StepPlan, Unsure, WideSet, WideStep};
 pub use paper::majorant::{ball_about, exp_minus, norm_power, step_error};
 pub use paper::measures::Measures;
 pub use paper::rounding::{coefficient_error, leverage, sum};
@@ -29,7 +32,7 @@ pub use set::log_norm::LogNormTrial;
 pub use shortcut::exponential::{Generator, Row, weighted_norm};
 pub use shortcut::powers::{LinearStart, Powers};
 pub use shortcut::trapping_region::{Decay, TrappingRegion, combine, field_at};
-pub use state::initial::{InitialSet, cover};
+pub use state::initial::{InitialSet};
 pub use state::time::TimeSpan;
 pub use state::{ProvedState, Trial, ValidatedStep};
 pub use step::displacement::widened;

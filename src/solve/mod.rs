@@ -1,7 +1,7 @@
 //! From the caller's arguments to an outcome. `docs/architecture.md` follows a solve through here.
 //!
 //! Each module uses only those before it, in the order `api`, `problem`, `control`, `integrator`, `output`,
-//! `strategy`, `driver`, `paper`, `builder`.
+//! `strategy`, `sets`, `driver`, `paper`, `builder`.
 
 mod api;
 mod builder;
@@ -11,6 +11,7 @@ mod integrator;
 mod output;
 mod paper;
 mod problem;
+mod sets;
 mod strategy;
 
 pub use api::grid::Grid;

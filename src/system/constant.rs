@@ -1,7 +1,7 @@
 //! Numbers that come as arguments.
 
 use super::compile;
-use super::formula::{Base, Formulas, Part, Point, UNDECIDED_BITS, WHOLE, within};
+use super::formula::{Base, Formulas, Point, Powers, UNDECIDED_BITS, WHOLE, within};
 use super::text::{self, Fault, excerpt};
 use crate::Error;
 use crate::number::limits::{Budget, Exceeded, TOTAL_BITS, length};
@@ -110,6 +110,14 @@ impl Constant {
         if matches!(self, Self::Formula { shares_inputs: true, .. }) { count } else { position }
     }
 
+    /// What it stands for, unless it is rational.
+    pub fn formula(&self) -> Option<(&Formulas, Powers)> {
+        match self {
+            Self::Rational(_) => None,
+            Self::Formula { formulas, base, .. } => Some((formulas, vec![(*base, WHOLE)])),
+        }
+    }
+
     /// The length of the longest number in it, in bits.
     pub fn longest(&self) -> u64 {
         match self {
@@ -119,11 +127,11 @@ impl Constant {
     }
 
     /// The value in arithmetic of so many bits. `input` is its [first uncertain one](Self::first_uncertain).
-    pub fn evaluate(&self, input: usize, parts: &[Part], bits: u32) -> Result<AffineForm, Error> {
+    pub fn evaluate(&self, input: usize, bits: u32) -> Result<AffineForm, Error> {
         match self {
             Self::Rational(value) => Ok(value.clone().into()),
             Self::Formula { place, .. } => self
-                .evaluate_under(input, parts, bits, within(TOTAL_BITS.most() as usize / 8))
+                .evaluate_under(input, bits, within(TOTAL_BITS.most() as usize / 8))
                 .unwrap_or_else(|()| Err(Exceeded(TOTAL_BITS).by(&format!("{place}: its value")))),
         }
     }
@@ -132,14 +140,13 @@ impl Constant {
     pub fn evaluate_under<E>(
         &self,
         input: usize,
-        parts: &[Part],
         bits: u32,
         grow: impl FnMut(usize) -> Result<(), E>,
     ) -> Result<Result<AffineForm, Error>, E> {
         match self {
             Self::Rational(value) => Ok(Ok(value.clone().into())),
             Self::Formula { formulas, base, place, .. } => {
-                let point = Point { inputs: &[], first_uncertain: input, parts, bits };
+                let point = Point { inputs: &[], first_uncertain: input, bits };
                 let values = formulas.evaluate(&[vec![(*base, WHOLE)]], |_| true, point, grow)?;
                 Ok(values.map(|mut values| values.remove(0)).map_err(|failure| failure.error(place)))
             }
@@ -155,7 +162,7 @@ impl Constant {
             Ok(value) => value.centre.ball().is_sharp(64),
             Err(error) => !matches!(error, Error::Undecided(_)),
         };
-        with_extra_bits(64, self.longest(), |bits| self.evaluate(0, &[], bits), is_final)
+        with_extra_bits(64, self.longest(), |bits| self.evaluate(0, bits), is_final)
     }
 }
 

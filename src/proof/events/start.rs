@@ -10,7 +10,7 @@ const UNPROVED_BITS: u32 = 20;
 #[derive(Clone, Debug)]
 pub struct Start {
     /// Bounds on the first derivatives, from the 0th on, for as long as they may vanish.
-    pub(super) vanishing: Vec<Mag>,
+    pub(in crate::proof) vanishing: Vec<Mag>,
     /// Whether each of those is proved to vanish for some choice of the inputs.
     is_on_zero: bool,
     /// The sign of the next derivative, if that is proved.
@@ -40,7 +40,7 @@ impl Start {
     }
 
     /// The sign of the function, if that is proved.
-    pub(super) fn is_positive(&self) -> Option<bool> {
+    pub(in crate::proof) fn is_positive(&self) -> Option<bool> {
         self.leaves_positive.filter(|_| self.vanishing.is_empty())
     }
 
@@ -56,7 +56,7 @@ impl Start {
 
     /// The time gone within which a zero is that of the start: the tolerance at `t0`, or the width of `t0`.
     /// The step stands for the size of the time where `t0` is nearer to 0 than that.
-    pub(super) fn window(&self, t0: &Ball, step: &Rational, [eps, rtol]: [&Rational; 2]) -> Rational {
+    pub(in crate::proof) fn window(&self, t0: &Ball, step: &Rational, [eps, rtol]: [&Rational; 2]) -> Rational {
         let tolerance = t0.exact_mid().clone().abs().max(step.clone()) * rtol + eps;
         let tolerance = if self.is_on_zero { tolerance } else { tolerance.min(step.clone() >> UNPROVED_BITS) };
         tolerance.max(t0.exact_radius().clone() << 1)

@@ -122,6 +122,20 @@ impl Ellipsoid {
         let parts = (parts as f64).clamp(pow2(-4), MAX_PARTS);
         let root = |square: f64| square.sqrt() * (1.0 + pow2(-50));
         let (a, b) = (root(1.0 + 1.0 / parts), root((1.0 + parts) * dim as f64));
+        self.merge_with((a, |_| b), units, work, merged, interrupt)
+    }
+
+    /// The same for `[a·frame | diag(b(i)·residual[i])]`, with `1/a² + Σ 1/b(i)² <= 1`.
+    #[inline(always)]
+    pub fn merge_with(
+        &self,
+        (a, b): (f64, impl Fn(usize) -> f64),
+        units: &[Mag],
+        work: &mut Frame,
+        merged: &mut Self,
+        interrupt: &mut impl Interrupt,
+    ) -> Result<(), Interrupted> {
+        let dim = self.residual.len();
         // Each reflection errs by `4·(d + 1) + 12` roundings of the length of a row.
         let slip = roundings(dim * (4 * dim + 16) + 2);
         merged.frame.entries.fill(0.0);
@@ -131,7 +145,7 @@ impl Ellipsoid {
             for (slot, entry) in work.row_mut(i).iter_mut().zip(self.frame.row(i)) {
                 *slot = factor * entry;
             }
-            let corner = Mag::new(b) * self.residual[i];
+            let corner = Mag::new(b(i)) * self.residual[i];
             merged.frame.row_mut(i)[i] = corner.shift(-exponent).to_f64();
             merged.frame.exponents[i] = exponent;
             work.exponents[i] = exponent;

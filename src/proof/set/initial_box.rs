@@ -82,11 +82,6 @@ impl InitialBox {
         sizes.fold(BallF64::ZERO, |sum, size| sum + size).shift(self.frame.exponents[i])
     }
 
-    /// What each column adds to the box in variable `i`.
-    pub fn row(&self, i: usize) -> impl Iterator<Item = Mag> {
-        self.frame.row(i).iter().map(move |&entry| Mag::new(entry).shift(self.frame.exponents[i]))
-    }
-
     /// Makes `start` the frame, in the units of `inner_bounds`.
     pub(super) fn rescale(&mut self) {
         for (i, unit) in self.inner_bounds.iter().enumerate() {

@@ -1,7 +1,6 @@
-//! The set of initial values, and its subdivision.
+//! The set of initial values.
 
 use crate::number::{AffineForm, BallF64, BallMp, ExtFloat, Mag};
-use crate::system::Part;
 use rug::Rational;
 use std::collections::BTreeMap;
 
@@ -98,12 +97,4 @@ impl InitialSet {
         value.radius += linear.mag();
         (value, linear)
     }
-}
-
-/// Boxes that together cover the inputs, given some of those with the number of parts to cut each into.
-pub fn cover(cuts: &[(usize, u32)]) -> impl Iterator<Item = Vec<Part>> {
-    let digit = |rest: &mut u32, &(input, count): &(usize, u32)| {
-        Some(Part { input, index: std::mem::replace(rest, *rest / count) % count, count })
-    };
-    (0..cuts.iter().map(|cut| cut.1).product()).map(move |number| cuts.iter().scan(number, digit).collect())
 }

@@ -20,6 +20,13 @@ impl Outcome {
         Self::Stopped(Stopped::new(reason, message, last))
     }
 
+    pub(crate) fn solution(&self) -> &Solution {
+        match self {
+            Self::Done(solution) | Self::Event(solution) => solution,
+            Self::Stopped(stopped) => &stopped.last,
+        }
+    }
+
     pub(crate) fn solution_mut(&mut self) -> &mut Solution {
         match self {
             Self::Done(solution) | Self::Event(solution) => solution,

@@ -17,6 +17,8 @@ pub struct Solution {
     pub(crate) inner: Vec<Option<Ball>>,
     steps: u64,
     pub(crate) arrived: bool,
+    /// Whether a box of inputs was too wide for its linear part to keep this sharp. It is a guess.
+    pub(crate) is_blurred: bool,
     /// By rows.
     pub(crate) jacobian: Vec<Ball>,
     pub(crate) path: Option<Arc<Path>>,
@@ -67,7 +69,7 @@ impl Solution {
     /// Values that hold at one time in the ball `time`, which is not the time that was asked for.
     pub(crate) fn new(time: Ball, values: Vec<Ball>, steps: u64) -> Self {
         let (inner, jacobian) = (Vec::new(), Vec::new());
-        Self { time, values, inner, steps, arrived: false, jacobian, path: None, hint: None, measures: None }
+        Self { time, values, inner, steps, arrived: false, is_blurred: false, jacobian, path: None, hint: None, measures: None }
     }
 
     /// Values that hold at the time that was asked for, wherever in `time` that lies.
@@ -84,6 +86,17 @@ impl Solution {
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
         let inner = self.inner.iter().map(Option::as_ref).chain(std::iter::repeat(None));
         self.values.iter().chain(&self.jacobian).zip(inner)
+    }
+
+    /// Takes what another enclosure of the same values shows: the common part of two balls, and the larger inner ball.
+    pub(crate) fn narrow_to(&mut self, other: &Self) {
+        self.inner.resize(self.values.len() + self.jacobian.len(), None);
+        let own = self.values.iter_mut().chain(&mut self.jacobian).zip(&mut self.inner);
+        for ((ball, inner), (other, attained)) in own.zip(other.entries()) {
+            *ball = Ball::between(ball.lower().max(other.lower()), ball.upper().min(other.upper()))
+                .expect("both hold the truth");
+            *inner = inner.iter().chain(attained).max_by_key(|inner| inner.exact_radius()).cloned();
+        }
     }
 
     /// The time at which the values hold.

@@ -3,7 +3,7 @@
 use super::functions::Edges;
 use super::peaks::Peaks;
 use crate::number::Mag;
-use crate::proof::{ProvedState, ValidatedStep};
+use crate::proof::{InitialBox, ProvedState, ValidatedStep};
 use crate::solve::problem::PreparedProblem;
 
 /// An enclosure is tight while each radius is below `2^-TIGHT` of its variable's peak.
@@ -21,6 +21,8 @@ const FAINT: f64 = 30.0;
 const COLLAPSED: f64 = 32.0;
 /// The terms that are not linear in the uncertain inputs matter once a radius passes `2^-WIDE` of its variable's peak.
 const WIDE: f64 = 30.0;
+/// A box is blurred once its other errors are `2^-BLURRED` of its linear part.
+const BLURRED: i64 = 4;
 /// Give up when the nonlinear remainder of the initial box exceeds both the tolerance and every variable by `2^LOST`.
 const LOST: f64 = 64.0;
 /// After `ENDLESS.0` steps that cover less than `2^-ENDLESS.1` of the span, only an equilibrium can end a run. It
@@ -64,7 +66,7 @@ pub struct Diagnostics<'a> {
     held_down: Option<ShortSteps>,
     /// Whether nonlinear terms in a box of inputs can arise, and whether they have mattered.
     is_nonlinear: bool,
-    pub was_nonlinear: bool,
+    was_nonlinear: bool,
 }
 
 impl<'a> Diagnostics<'a> {
@@ -149,6 +151,20 @@ impl<'a> Diagnostics<'a> {
             let most = sizes.fold(self.prepared.problem.tolerance.absolute, f64::max) + LOST;
             radii().any(|(_, remainder)| remainder.guess().log2() > most)
         })
+    }
+
+    /// Whether a box is wide and has lost more than a little: to its nonlinear terms, or at an event, where it loses its
+    /// dependence on the inputs.
+    pub fn is_blurred(&self, state: &ProvedState) -> bool {
+        let has_events = !self.prepared.problem.request.events.is_empty();
+        let is_blurred = |set: &InitialBox, i: usize| {
+            let ((linear, others), least) = (set.radii(i), self.peaks.sizes()[i] - WIDE);
+            let is_wide = |radius: Mag| radius.guess().log2() > least;
+            let was_wide = self.was_nonlinear && is_wide(self.prepared.initial.radius(i));
+            (has_events && is_wide(linear))
+                || (self.was_nonlinear && (was_wide || is_wide(linear)) && others > linear.shift(-BLURRED))
+        };
+        state.initial_box().is_some_and(|set| (0..state.radii().len()).any(|i| is_blurred(set, i)))
     }
 
     /// Whether the enclosure is tight enough to show that it is the true solution whose steps shrink. At an edge,

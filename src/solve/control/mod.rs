@@ -3,10 +3,9 @@
 //! The [`pilot`] foresees the precision of a run, and the [`plan`] holds it. Each step, its order and its precision
 //! are chosen in [`step_size`], from the estimates of [`coefficients`]. [`functions`] chooses how a step
 //! treats each function. The rest tells why a run stopped
-//! ([`diagnosis`]), and where to cut a box of inputs ([`cuts`]).
+//! ([`diagnosis`]).
 
 pub mod coefficients;
-pub mod cuts;
 pub mod diagnosis;
 pub mod functions;
 pub mod matrix;
@@ -16,7 +15,6 @@ pub mod plan;
 pub mod scales;
 pub mod step_size;
 
-pub use cuts::Cuts;
 pub use diagnosis::{Diagnostics, ShortSteps, StopDiagnosis};
 pub use functions::{Fit, Regimes};
 pub use matrix::Matrix;

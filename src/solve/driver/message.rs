@@ -52,7 +52,10 @@ pub fn too_large(problem: &Problem, last: &Solution) -> Error {
 pub fn on_the_way(cause: StopCause, prepared: &PreparedProblem, last: &Solution, record: &Record) -> Option<String> {
     let near = |time| approximate(time, 20);
     match (cause, record.doubt) {
-        (StopCause::Undecided, Some(doubt)) => Some(undecided(doubt, prepared, last)),
+        (StopCause::Undecided, Some(doubt)) => {
+            let names = doubt.functions().map(|group| &prepared.problem.request.events[group].name);
+            Some(undecided(doubt, names, prepared.narrowest.is_some(), last))
+        }
         (StopCause::Undecided, None) => record.unsigned.as_ref().map(near).map(|t| {
             format!(
                 "a value at the event near t = {t} cannot be told from zero, so no relative tolerance can be met: \
@@ -66,12 +69,13 @@ pub fn on_the_way(cause: StopCause, prepared: &PreparedProblem, last: &Solution,
     }
 }
 
-fn undecided(doubt: Doubt, prepared: &PreparedProblem, last: &Solution) -> String {
-    let [first, second] = doubt.functions().map(|group| &prepared.problem.request.events[group].name);
+/// The sentence for a doubt about the events with these names.
+pub fn undecided(doubt: Doubt, [first, second]: [&String; 2], is_uncertain: bool, last: &Solution) -> String {
     let t = approximate(last.time().exact_mid(), 20);
-    let cause = match prepared.narrowest {
-        Some(_) => "the uncertain inputs leave it open".to_owned(),
-        None => format!("{UNDECIDED_BITS} more bits did not tell"),
+    let cause = if is_uncertain {
+        "the uncertain inputs leave it open".to_owned()
+    } else {
+        format!("{UNDECIDED_BITS} more bits did not tell")
     };
     let question = match doubt {
         Doubt::AtStart(_) => format!(

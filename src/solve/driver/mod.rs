@@ -5,28 +5,30 @@ pub mod doubles;
 pub mod message;
 mod readback;
 mod retry;
+mod wide;
 
-use super::api::{Outcome, Reason, Solution, Tolerance, Verdict};
+use super::api::{Outcome, Reason, Solution};
 use super::control::StopDiagnosis;
 use super::integrator::StopCause;
 use super::output::Record;
 use super::problem::{Monitor, PreparedProblem, Problem, StartError, compile};
 use super::strategy::{Attempt, Strategy};
 use crate::Error;
-use crate::number::{AffineError, Ball, IntervalError};
-use crate::proof::cover;
+use crate::number::{AffineError, IntervalError};
 use crate::series::{Interrupted, MAX_BITS};
 use retry::RetryPolicy;
 
 /// Solves a problem, with all that the options ask for along its path.
 pub fn solve(problem: &Problem, monitor: &mut Monitor) -> Result<Outcome, Error> {
-    if monitor.options.looks_along() {
-        return along::solve(problem, monitor);
-    }
-    match compile(problem, false, &[], monitor) {
-        Ok(_) => Ok(drive(problem, monitor)?.0),
-        Err(error) => not_started(problem, error, monitor),
-    }
+    let first = if monitor.options.looks_along() {
+        along::solve(problem, monitor)?
+    } else {
+        match compile(problem, false, &[], monitor) {
+            Ok(_) => drive(problem, monitor)?.0,
+            Err(error) => not_started(problem, error, monitor)?,
+        }
+    };
+    Ok(wide::improve(problem, first, monitor))
 }
 
 /// Solves a problem whose system is compiled. Beside the outcome stands what its request found.
@@ -76,14 +78,8 @@ fn attempts<'a>(
         let mut last = attempt.last.take().unwrap_or_else(fallback);
         let gone = |state: &Solution| prepared.problem.span.gone(state.time());
         earlier.take_if(|earlier| gone(&earlier.0) <= gone(&last));
-        let mut result =
+        let result =
             attempt.stop.map_or_else(|| policy.shortfall(&prepared, &last, &attempt.record, strategy.bits()), Err);
-        if matches!(result, Ok(None) | Err(StopCause::TooWide))
-            && let Some(narrower) = subdivide(&prepared.problem, &attempt.cuts, &last, monitor)
-        {
-            last = narrower;
-            result = if prepared.problem.tolerance.judge(last.values()) == Verdict::Met { Ok(None) } else { result };
-        }
         match result {
             Ok(Some(missing)) => strategy.raise_after_miss(missing),
             Err(StopCause::ErrorTooLarge) if policy.may_get_further(&prepared, &last) => {
@@ -108,29 +104,6 @@ fn attempts<'a>(
     };
     let (last, diagnosis) = earlier.unwrap_or_else(|| (prepared.problem.initial(), StopDiagnosis::default()));
     Ok((prepared, last, Attempt { diagnosis, ..Attempt::stopped(cause) }))
-}
-
-/// Solves each part of a box of inputs, and narrows the state `whole` at `t` to their hull. `None` unless there are
-/// cuts to make, and every part arrives.
-fn subdivide(problem: &Problem, cuts: &[(usize, u32)], whole: &Solution, monitor: &mut Monitor) -> Option<Solution> {
-    if cuts.is_empty() || !problem.parts.is_empty() || problem.request.has_path() {
-        return None;
-    }
-    // Any ball that is narrower than the whole is welcome, so that a part takes one attempt.
-    let widest = whole.values().iter().map(Ball::exact_radius).max()?;
-    let mut part = Problem { tolerance: Tolerance::new(widest.clone(), 0.into()).ok()?, ..problem.clone() };
-    let mut hulls: Option<Vec<Ball>> = None;
-    for parts in cover(cuts) {
-        part.parts = parts;
-        let Outcome::Done(solution) = drive(&part, monitor).ok()?.0 else { return None };
-        let before = hulls.as_deref().unwrap_or(solution.values());
-        hulls = Some(before.iter().zip(solution.values()).map(|(a, b)| a.hull(b)).collect());
-    }
-    let narrower = |(a, b): (Ball, &Ball)| if a.exact_radius() < b.exact_radius() { a } else { b.clone() };
-    let values: Vec<Ball> = hulls?.into_iter().zip(whole.values()).map(narrower).collect();
-    // Under a relative tolerance a narrower ball may still be a worse one.
-    let meets = |values: &[Ball]| problem.tolerance.judge(values) == Verdict::Met;
-    (meets(&values) || !meets(whole.values())).then(|| Solution::arrival(whole.time().clone(), values, whole.steps()))
 }
 
 /// The answer of a run that did not start.

@@ -34,8 +34,8 @@ pub struct Integration<'a> {
     /// A break if the observer ended them, and else they reached the end of the span or were stopped.
     pub result: Result<ControlFlow<()>, StopCause>,
     pub diagnosis: StopDiagnosis,
-    /// Whether the nonlinear terms in a box of inputs mattered.
-    pub was_nonlinear: bool,
+    /// Whether the linear part of a box of inputs has not been enough to keep the result sharp.
+    pub is_blurred: bool,
 }
 
 pub fn integrate<'a>(
@@ -75,10 +75,6 @@ pub fn integrate<'a>(
         Err(StopCause::Stalled) if !diagnostics.is_tight(&stepper.state) => Err(StopCause::ErrorTooLarge),
         other => other,
     };
-    Integration {
-        state: stepper.state,
-        result,
-        diagnosis: diagnostics.diagnosis(),
-        was_nonlinear: diagnostics.was_nonlinear,
-    }
+    let is_blurred = diagnostics.is_blurred(&stepper.state);
+    Integration { state: stepper.state, result, diagnosis: diagnostics.diagnosis(), is_blurred }
 }

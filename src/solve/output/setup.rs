@@ -9,7 +9,7 @@ use crate::solve::problem::{
     EventGroup, FIRST_BITS, Member, Monitor, OutputRequest, PreparedProblem, Problem, StartError, compile,
     evaluate_sharply,
 };
-use crate::system::{EventExpression, EventFunction, EventInput, Multiple, excerpt};
+use crate::system::{EventExpression, EventFunction, EventInput, Following, Multiple, excerpt};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
@@ -29,7 +29,8 @@ pub struct EventSetup<'a> {
 
 fn expression(options: &Options, event: usize, derivative: usize, is_variable: bool) -> EventExpression<'_> {
     let (label, text) = (Some(event + options.index_base), &options.events[event].expression);
-    EventExpression { event, label, text, derivative, is_variable }
+    let following = if is_variable { Following::Variable } else { Following::Function };
+    EventExpression { event, label, text, derivative, following }
 }
 
 /// The values at `t0` of the last `count` hidden variables that move. One that cannot be told from zero gets the
@@ -110,7 +111,7 @@ impl<'a> EventSetup<'a> {
                 .iter_mut()
                 .zip(functions)
                 .filter(|(_, function)| !function.as_ref().is_some_and(will_do));
-            if unfit.map(|(expression, _)| expression.is_variable = true).count() == 0 {
+            if unfit.map(|(expression, _)| expression.following = Following::Variable).count() == 0 {
                 return Ok(system);
             }
         }
@@ -119,7 +120,17 @@ impl<'a> EventSetup<'a> {
     /// Makes variables of the expressions of these events, and tells whether one of them was none.
     pub fn make_variables(&mut self, events: [usize; 2]) -> bool {
         let chosen = self.expressions.iter_mut().filter(|expression| events.contains(&expression.event));
-        chosen.fold(false, |is_new, expression| !std::mem::replace(&mut expression.is_variable, true) | is_new)
+        chosen.fold(false, |is_new, expression| (std::mem::replace(&mut expression.following, Following::Variable) != Following::Variable) | is_new)
+    }
+
+    /// The same with each expression as an output.
+    pub fn into_outputs(mut self) -> Self {
+        self.expressions.iter_mut().for_each(|expression| expression.following = Following::Output);
+        self
+    }
+
+    pub fn expressions(&self) -> &[EventExpression<'a>] {
+        &self.expressions
     }
 
     /// What to find on a run of that system.

@@ -16,7 +16,7 @@ use super::api::{Options, Solution, Tolerance};
 use crate::number::limits::Budget;
 use crate::number::{AffineForm, Ball};
 use crate::proof::TimeSpan;
-use crate::system::{Constant, Part, threshold};
+use crate::system::{Constant, threshold};
 use crate::{Error, System};
 use rug::Rational;
 use std::rc::Rc;
@@ -31,8 +31,8 @@ pub struct Problem<'a> {
     pub y0: Vec<Ball>,
     pub span: TimeSpan,
     pub tolerance: Tolerance,
-    /// The parts that uncertain inputs are confined to. The given numbers are the first inputs.
-    pub parts: Vec<Part>,
+    /// Whether only the centre of the given numbers is checked to lie in the domain. No hidden variable may then move.
+    pub checks_centre: bool,
     pub request: Rc<OutputRequest>,
 }
 
@@ -88,7 +88,7 @@ impl<'a> Problem<'a> {
 
     fn with_values(system: &'a System, given: Vec<Constant>, values: &[AffineForm], tolerance: Tolerance) -> Self {
         let (y0, span) = enclose(values);
-        Self { system, given: given.into(), y0, span, tolerance, parts: Vec::new(), request: Rc::default() }
+        Self { system, given: given.into(), y0, span, tolerance, checks_centre: false, request: Rc::default() }
     }
 
     /// The same problem for an [extended](System::extended) system, whose Jacobian starts as the identity.

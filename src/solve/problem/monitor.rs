@@ -77,6 +77,10 @@ impl<'a> Monitor<'a> {
         self.reason.expect("only `stop` ends a run")
     }
 
+    pub fn has_stopped(&self) -> bool {
+        self.reason.is_some()
+    }
+
     pub fn is_cancelled(&self) -> bool {
         self.reason == Some(Reason::Cancelled)
     }

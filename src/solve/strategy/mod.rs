@@ -5,7 +5,7 @@ mod squaring;
 mod taylor;
 
 use super::api::Solution;
-use super::control::{Cuts, Plan, StopDiagnosis};
+use super::control::{Plan, StopDiagnosis};
 use super::integrator::StopCause;
 use super::output::Record;
 use super::problem::{Monitor, PreparedProblem};
@@ -29,8 +29,6 @@ pub struct Attempt {
     /// Why it ended before `t` or its event, if it did.
     pub stop: Option<StopCause>,
     pub diagnosis: StopDiagnosis,
-    /// How a box of inputs that has arrived might be cut, for a narrower result.
-    pub cuts: Cuts,
     pub record: Record,
 }
 

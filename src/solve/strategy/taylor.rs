@@ -6,7 +6,7 @@ use crate::number::{ExtFloat, pow2};
 use crate::proof::InitialBox;
 use crate::series::Interrupted;
 use crate::solve::control::pilot::{self, Predicate};
-use crate::solve::control::{Forecast, Plan, cuts};
+use crate::solve::control::{Forecast, Plan};
 use crate::solve::integrator::{Integration, integrate};
 use crate::solve::output::{EventPredictor, PathRecorder};
 use crate::solve::problem::{Monitor, PreparedProblem};
@@ -65,19 +65,14 @@ pub fn attempt(prepared: &PreparedProblem, plan: Plan, monitor: &mut Monitor) ->
     monitor.reserve(plan.bytes())?;
     let mut recorder = PathRecorder::new(prepared, plan);
     let mut shortcut = EquilibriumShortcut::new(prepared, plan, &mut recorder);
-    let Integration { state, result, diagnosis, was_nonlinear } = integrate(prepared, plan, &mut shortcut, monitor);
+    let Integration { state, result, diagnosis, is_blurred } = integrate(prepared, plan, &mut shortcut, monitor);
     let mut attempt = match result {
         Ok(ControlFlow::Break(())) => Attempt { last: shortcut.end, ..Attempt::default() },
         Ok(ControlFlow::Continue(())) => match recorder.arrive(&state, monitor) {
             Ok(()) => {
-                let cuts = state
-                    .initial_box()
-                    .filter(|_| was_nonlinear)
-                    .map(|set| cuts::choose(prepared, set))
-                    .unwrap_or_default();
                 let linear = |set: &InitialBox| (0..prepared.shown()).map(|i| set.linear_radius(i)).collect();
                 let linear: Vec<_> = state.initial_box().map(linear).unwrap_or_default();
-                Attempt { cuts, ..Attempt::ended(prepared.state_at_end(state.balls(), &linear, state.steps())) }
+                Attempt::ended(prepared.state_at_end(state.balls(), &linear, state.steps()))
             }
             Err(interrupted) => Attempt::stopped(interrupted),
         },
@@ -89,5 +84,6 @@ pub fn attempt(prepared: &PreparedProblem, plan: Plan, monitor: &mut Monitor) ->
     };
     let (record, recorded) = recorder.close(attempt.stop.is_some());
     (attempt.record, attempt.last) = (record, recorded.or(attempt.last));
+    attempt.last.iter_mut().for_each(|last| last.is_blurred = is_blurred);
     Ok(attempt)
 }

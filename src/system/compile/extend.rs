@@ -6,7 +6,7 @@ use super::expand::Expansion;
 use super::hash::HashMap;
 use super::identities::{avoid_overflow, remove_singularities, share_angles};
 use super::lower::check_constants;
-use super::rewrite::rewrite;
+use super::rewrite::{Following, rewrite};
 use super::value::{Table, Value};
 use crate::Error;
 use crate::number::limits::{Budget, DIMENSION, Exceeded, NODES};
@@ -27,8 +27,7 @@ pub struct EventExpression<'a> {
     pub label: Option<usize>,
     pub text: &'a str,
     pub derivative: usize,
-    /// Whether it is to be a hidden variable, which its event function then just reads.
-    pub is_variable: bool,
+    pub following: Following,
 }
 
 /// Fills in `J' = Df · J`, whose entry `(i, j)` is variable `dim + i·dim + j`.
@@ -112,7 +111,7 @@ pub fn extended(source: &str, jacobian: bool, events: &[EventExpression], budget
         let mut table = derivatives.table;
         avoid_overflow(&mut table, &mut equations, &mut bases)?;
         share_angles(&mut table, &mut equations, &mut bases)?;
-        let bases: Vec<_> = bases.into_iter().zip(events.iter().map(|event| event.is_variable)).collect();
+        let bases: Vec<_> = bases.into_iter().zip(events.iter().map(|event| event.following)).collect();
         let (polynomials, hidden) = rewrite(table, equations, &bases)?;
         let hidden = Hidden { multiples: multiples(&factored), ..hidden };
         Ok(Compiled { program: cheapest(&polynomials, budget)?, hidden })

@@ -290,7 +290,7 @@ impl<'a> Lowering<'a> {
 
 /// Refuses a constant that is plainly outside a domain, such as `log(-1)`.
 pub fn check_constants(table: &Table) -> Result<(), Fault> {
-    let point = Point { inputs: &[], first_uncertain: 0, parts: &[], bits: PRECHECK_BITS };
+    let point = Point { inputs: &[], first_uncertain: 0, bits: PRECHECK_BITS };
     let room = PRECHECK_BYTES.0 + PRECHECK_BYTES.1 * table.varies.len();
     match &table.formulas.evaluate(&[], |base| !table.varies[base], point, within(room)) {
         Ok(Err(failure @ Failure { flaw: AffineError::AtCentre(IntervalError::Outside), check })) => {

@@ -24,6 +24,7 @@ use emit::cheapest;
 use expand::Expansion;
 pub use extend::{EventExpression, extended, with_jacobian};
 use lower::check_constants;
+pub use rewrite::Following;
 use rug::Rational;
 
 /// An expression without variables.

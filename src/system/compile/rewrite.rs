@@ -136,7 +136,17 @@ fn constant_part(powers: &Powers, varies: &[bool]) -> Option<Powers> {
     Some(powers.iter().copied().filter(|factor| !varies[factor.0]).collect()).filter(|part: &Powers| !part.is_empty())
 }
 
-/// How the expression of an event is followed.
+/// How the expression of an event is to be followed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Following {
+    /// As a polynomial in the variables if it is one, and else as an output.
+    Function,
+    /// As a hidden variable, which its event function then just reads.
+    Variable,
+    Output,
+}
+
+/// How it is followed.
 enum Followed {
     /// As a polynomial in the variables: this base.
     Polynomial(usize),
@@ -163,14 +173,14 @@ fn polynomial_bases(table: &Table) -> Vec<bool> {
 fn follow<'a>(
     table: Table<'a>,
     equations: &[Sum],
-    events: &[(usize, bool)],
+    events: &[(usize, Following)],
 ) -> Result<(Table<'a>, Vec<Followed>), Exceeded> {
     let is_polynomial = if events.is_empty() { Vec::new() } else { polynomial_bases(&table) };
     let mut derivatives = Derivatives::new(table, equations);
-    let follow = |&(base, is_variable): &(usize, bool)| {
-        Ok(if is_variable {
+    let follow = |&(base, following): &(usize, Following)| {
+        Ok(if following == Following::Variable {
             Followed::Variable(base, derivatives.of_base(base)?)
-        } else if is_polynomial[base] {
+        } else if is_polynomial[base] && following == Following::Function {
             Followed::Polynomial(base)
         } else {
             let value = derivatives.table.normalise(Value::base(base))?;
@@ -182,11 +192,11 @@ fn follow<'a>(
 }
 
 /// A system whose first variables solve `equations`, and what its other variables stand for.
-/// Each base in `events` gets an event function, and one that is flagged also a hidden variable of its own.
+/// Each base in `events` gets an event function, and is followed as it says.
 pub fn rewrite(
     table: Table,
     mut equations: Vec<Sum>,
-    events: &[(usize, bool)],
+    events: &[(usize, Following)],
 ) -> Result<(Polynomials, Hidden), Exceeded> {
     let (dim, (table, followed)) = (equations.len(), follow(table, &equations, events)?);
     let mut search = Search { table, pending: Vec::new(), monomials: [].into(), bases: [].into(), roots: [].into() };

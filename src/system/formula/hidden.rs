@@ -40,6 +40,11 @@ impl Hidden {
         self.formulas.longest()
     }
 
+    /// What the one with this number among them stands for.
+    pub fn formula(&self, number: usize) -> (&Formulas, Powers) {
+        (&self.formulas, self.definitions[number].clone())
+    }
+
     /// Their values at a point, which is checked to lie in the system's domain. They have slopes
     /// wherever the point has. `grow` is that of [`Formulas::evaluate`].
     pub fn evaluate<E>(

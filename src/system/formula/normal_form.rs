@@ -54,14 +54,6 @@ pub struct Formulas {
     pub checks: BTreeMap<usize, DomainCheck>,
 }
 
-/// One of `count` equal parts of the interval of an uncertain input, counted from 0.
-#[derive(Clone, Copy, Debug)]
-pub struct Part {
-    pub input: usize,
-    pub index: u32,
-    pub count: u32,
-}
-
 /// Where formulas are evaluated.
 #[derive(Clone, Copy)]
 pub struct Point<'a> {
@@ -69,8 +61,6 @@ pub struct Point<'a> {
     pub inputs: &'a [AffineForm],
     /// The number that the first uncertain base has among all uncertain inputs.
     pub first_uncertain: usize,
-    /// An input without one has its whole interval.
-    pub parts: &'a [Part],
     pub bits: u32,
 }
 
@@ -190,15 +180,7 @@ impl Formulas {
                 let (input, mid, radius) =
                     (point.first_uncertain + number, known(values, mid)?, known(values, radius)?);
                 radius.check_bounded()?;
-                let Some(&Part { index, count, .. }) = point.parts.iter().find(|part| part.input == input) else {
-                    return mid.with_input(input, radius, bits);
-                };
-                let offset = Rational::from((2 * index + 1, count)) - 1_u32;
-                radius.mul(&offset.into(), bits)?.add(mid, bits)?.with_input(
-                    input,
-                    &radius.mul(&Rational::from((1, count)).into(), bits)?,
-                    bits,
-                )
+                mid.with_input(input, radius, bits)
             }
             Base::Bracket(ref sum) => {
                 sum.terms.iter().try_fold(AffineForm::from(sum.constant.clone()), |total, (coefficient, number)| {

@@ -1,7 +1,7 @@
 //! A right-hand side as a straight-line program, its evaluation, and the passes over it.
 //!
 //! The order is `node`, `evaluate`, `enclose`, `event_function`, `expanded`, `conserved`, `stationary`, `constants`,
-//! `affine`, `calls`.
+//! `affine`, `section`, `calls`.
 
 mod affine;
 mod calls;
@@ -12,12 +12,13 @@ mod evaluate;
 mod event_function;
 mod expanded;
 mod node;
+mod section;
 mod stationary;
 #[cfg(test)]
 mod tests;
 
 pub use affine::{affine_bits, affine_rows};
-pub use calls::{Choices, Programs, Replaced, Replacement};
+pub use calls::{Choices, Graph, Programs, Replaced, Replacement, SlopedProgram, joined};
 pub use conserved::Conserved;
 pub use evaluate::{Gate, evaluate, gates, no_call, try_evaluate};
 pub use event_function::{EventFunction, EventInput};

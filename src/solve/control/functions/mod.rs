@@ -7,4 +7,4 @@ mod values;
 
 pub use edge::{Approach, Edges};
 pub use regimes::{Fit, Regimes};
-pub use values::calls_at;
+pub use values::{call, calls_at};

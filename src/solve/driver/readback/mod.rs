@@ -4,13 +4,15 @@ mod grid;
 mod judge;
 mod original;
 mod search;
+mod sets;
 mod times;
 
 use crate::Error;
 use crate::proof::TimeSpan;
-use crate::solve::api::{DenseOutput, Options, Outcome, Reason, Solution, Stopped, Tolerance, WriteRow};
+use crate::solve::api::{DenseOutput, Options, Outcome, Reason, Solution, Stopped, Tolerance, Verdict, WriteRow};
 use crate::solve::output::{Dense, Window};
 use crate::solve::problem::Problem;
+use crate::solve::sets::Flowpipe;
 use crate::system::{Constant, excerpt};
 use original::Original;
 use search::{Halt, Search, Subject};
@@ -27,6 +29,9 @@ pub struct Readback {
     is_constant: bool,
     /// None if nothing moves, or the run stopped before its first step.
     dense: Option<Box<Dense>>,
+    /// What a run by Taylor models has in its place, and whether that run has ended early.
+    flowpipe: Option<Box<Flowpipe>>,
+    is_cut_short: bool,
     /// For all that the dense output does not give, or not sharply enough.
     original: Original,
 }
@@ -39,10 +44,27 @@ impl DenseOutput for Readback {
     fn range(&self, expression: &str, from: &str, to: &str) -> Result<Outcome, Error> {
         let window = self.times.between(from, to)?;
         let variable = (0..self.dim).find(|&i| self.original.system.variable(i) == Some(expression.trim()));
-        let (range, halt) =
-            self.search(variable.map_or(Subject::Expression(expression), |i| Subject::Variables(i..i + 1)), &window);
+        let subject = variable.map_or(Subject::Expression(expression), |i| Subject::Variables(i..i + 1));
+        let tolerance = judge::of_ranges(&self.tolerance);
+        let is_final = |(range, halt): &(Option<Solution>, Option<Halt>)| {
+            range.as_ref().is_some_and(|range| tolerance.judge_state(range) == Verdict::Met)
+                || halt.as_ref().and_then(Halt::limit).is_some()
+        };
+        // A wide set has no curves to search, and a linear box may be too wide for a sharp range.
+        let linear = self.flowpipe.is_none().then(|| self.search(subject.clone(), &window));
+        let (range, halt) = match linear {
+            Some(found) if is_final(&found) || matches!(found.1, Some(Halt::Refused(_))) => found,
+            _ => match (self.wide_range((&subject, expression), &window)?, linear) {
+                ((Some(mut range), halt), linear) => {
+                    linear.and_then(|found| found.0).iter().for_each(|other| range.narrow_to(other));
+                    (Some(range), halt)
+                }
+                ((None, Some(halt)), linear) => (linear.and_then(|found| found.0), Some(halt)),
+                (_, linear) => linear.unwrap_or_else(|| self.search(subject, &window)),
+            },
+        };
         match (range, halt) {
-            (Some(range), halt) => Ok(at_limit(judge::range(&judge::of_ranges(&self.tolerance), range), halt.as_ref())),
+            (Some(range), halt) => Ok(at_limit(judge::range(&tolerance, range), halt.as_ref())),
             (None, Some(Halt::Refused(error))) => Err(error),
             (None, Some(Halt::Stopped(stopped))) => cut_short(&stopped, variable.unwrap_or(self.dim)),
             (None, _) => Err(self.times.too_uncertain(&format_args!("from is \"{}\"", excerpt(from)))),
@@ -94,7 +116,13 @@ impl Readback {
         let bits = dense.as_ref().map_or(0.0, |dense| dense.bits).max(-tolerance.allowed(0.0));
         let (times, original) =
             (Times::new(TimeSpan { t0, t: last.time().clone() }, bits), Original::new(problem, options, kept));
-        Self { times, steps: last.steps(), dim: problem.system.dim(), tolerance, is_constant, dense, original }
+        let (steps, dim, is_cut_short) = (last.steps(), problem.system.dim(), !last.arrived());
+        Self { times, steps, dim, tolerance, is_constant, dense, flowpipe: None, is_cut_short, original }
+    }
+
+    /// The same for a run by Taylor models.
+    pub fn of_flowpipe(problem: &Problem, options: &Options, (pipe, kept): (Flowpipe, usize), last: &Solution) -> Self {
+        Self { is_constant: false, flowpipe: Some(pipe.into()), ..Self::new(problem, options, (None, kept), last) }
     }
 
     fn is_squared(&self) -> bool {
@@ -115,7 +143,9 @@ impl Readback {
     fn state_at(&self, t: &Constant, place: &dyn Display, tolerance: &Tolerance) -> Result<Outcome, Error> {
         let window = self.times.enclose(t)?;
         let [gone, uncertainty] = self.times.locate(&window.outer, place)?;
-        let Some(dense) = &self.dense else { return self.original.solve(t, tolerance) };
+        let Some(dense) = &self.dense else {
+            return self.wide_state(&window, tolerance).map_or_else(|| self.original.solve(t, tolerance), Ok);
+        };
         let (judged, is_done) =
             (|state| judge::state(tolerance, state, self.dim), |read: &Outcome| matches!(read, Outcome::Done(_)));
         let values = dense.at(&gone, &uncertainty, tolerance);

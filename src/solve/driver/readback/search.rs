@@ -8,7 +8,7 @@ use crate::solve::api::{Outcome, Reason, Solution, Stopped, Tolerance, Verdict};
 use crate::solve::driver::{drive, not_started};
 use crate::solve::output::{Dense, Window};
 use crate::solve::problem::{Monitor, OutputRequest, PreparedProblem, Problem, compile};
-use crate::system::{Constant, EventExpression};
+use crate::system::{Constant, EventExpression, Following};
 use crate::{Error, System};
 use rug::Rational;
 use std::ops::Range;
@@ -46,7 +46,7 @@ impl From<Error> for Halt {
 }
 
 impl Halt {
-    fn of(outcome: Result<Outcome, Error>) -> Self {
+    pub fn of(outcome: Result<Outcome, Error>) -> Self {
         match outcome {
             Ok(Outcome::Stopped(stopped)) => Self::Stopped(stopped.into()),
             Ok(_) => unreachable!("a run that has not arrived has stopped"),
@@ -173,7 +173,7 @@ impl<'a> Search<'a> {
         let (plain, with_expression) = match self.subject {
             Subject::Variables(ref variables) => (compiled(variables.end > whole.system.dim(), &[])?, None),
             Subject::Expression(text) => {
-                let expression = EventExpression { event: 0, label: None, text, derivative: 0, is_variable: true };
+                let expression = EventExpression { event: 0, label: None, text, derivative: 0, following: Following::Variable };
                 (compiled(false, &[])?, Some(compiled(false, &[expression])?))
             }
         };

@@ -33,7 +33,7 @@ impl Times {
             Ok(AffineForm { centre, .. }) => centre.ball().is_sharp(self.bits),
             Err(error) => !matches!(error, Error::Undecided(_)),
         };
-        let form = with_extra_bits(self.bits, time.longest(), |bits| time.evaluate(0, &[], bits), is_final)?;
+        let form = with_extra_bits(self.bits, time.longest(), |bits| time.evaluate(0, bits), is_final)?;
         Ok(Window { outer: form.ball(), inner: form.inner() })
     }
 

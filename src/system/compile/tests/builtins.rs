@@ -36,7 +36,7 @@ fn constants_have_their_values() {
         ("exprel(pi)", pi.clone().exp_m1() / &pi),
     ];
     for (text, truth) in cases {
-        let ball = Constant::read("c", text).unwrap().evaluate(0, &[], 500).unwrap().ball();
+        let ball = Constant::read("c", text).unwrap().evaluate(0, 500).unwrap().ball();
         assert_within(&(truth.to_rational().unwrap() - ball.exact_mid()), ball.exact_radius(), text);
         assert!(*ball.exact_radius() < power(-200), "{text}");
     }
@@ -69,7 +69,7 @@ fn a_text_may_declare_these_names() {
 
 #[test]
 fn only_a_result_that_overflows_is_too_large() {
-    let value = |text| Constant::read("c", text)?.evaluate(0, &[], 64);
+    let value = |text| Constant::read("c", text)?.evaluate(0, 64);
     for text in ["exp(1e30)", "gamma(1e30)", "gamma(exp(1e30))", "exprel(1e30)", "exp(1e30) - exp(2e30)"] {
         assert!(matches!(value(text), Err(Error::TooLarge(_))), "{text}");
     }

@@ -51,7 +51,7 @@ impl Rewritten {
     }
 
     pub fn derivative(&self, order: usize, x: AffineForm, y: AffineForm) -> Result<AffineForm, Failure> {
-        let point = Point { inputs: &[x, y, exact(0), exact(0)], first_uncertain: 1, parts: &[], bits: BITS };
+        let point = Point { inputs: &[x, y, exact(0), exact(0)], first_uncertain: 1, bits: BITS };
         let values = self.formulas.evaluate(&[vec![(self.bases[order], WHOLE)]], |_| true, point, within(1 << 30));
         values.unwrap().map(|mut values| values.remove(0))
     }

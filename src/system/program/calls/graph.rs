@@ -60,7 +60,7 @@ impl Graph {
     }
 
     /// `exponent` is positive.
-    fn power(&mut self, node: usize, exponent: usize) -> usize {
+    pub fn power(&mut self, node: usize, exponent: usize) -> usize {
         if exponent == 1 {
             return node;
         }

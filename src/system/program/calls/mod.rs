@@ -1,8 +1,11 @@
-//! From a program with calls to polynomial ones, in the order `graph`, `relative`, `regime`, `forced`.
+//! From a program with calls to polynomial ones, in the order `graph`, `relative`, `regime`, `forced`, `sloped`.
 
 mod forced;
 mod graph;
 mod regime;
 mod relative;
+mod sloped;
 
+pub use graph::{Graph, joined};
+pub use sloped::SlopedProgram;
 pub use regime::{Choices, Programs, Replaced, Replacement};

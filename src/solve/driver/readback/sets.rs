@@ -1,0 +1,74 @@
+//! Reading a time or a range from the Taylor models of a wide set.
+
+use super::search::{Halt, Subject};
+use super::{Readback, judge};
+use crate::Error;
+use crate::series::Interrupted;
+use crate::solve::api::{Outcome, Solution, Tolerance};
+use crate::solve::driver::not_started;
+use crate::solve::driver::wide::pose;
+use crate::solve::output::Window;
+use crate::solve::problem::{Monitor, StartError, compile};
+use crate::solve::sets::{Failure, Flowpipe, Found, Goal, Query};
+use crate::system::{Constant, EventExpression, Following};
+use rug::Rational;
+
+impl Readback {
+    /// The stop that a failure is, if it is due to a limit.
+    fn halt(&self, failure: Failure, monitor: &mut Monitor) -> Option<Halt> {
+        match failure {
+            Failure::Interrupted => {}
+            Failure::Memory(bytes) => _ = monitor.reserve(bytes as f64).err()?,
+            _ => return None,
+        }
+        let problem = self.original.problem(Constant::Rational(Rational::new()), &self.tolerance).ok()?;
+        Some(Halt::of(not_started(&problem, Interrupted.into(), monitor)))
+    }
+
+    /// Some rows of the kept flowpipe over a window; `None` unless it covers that.
+    fn read(&self, rows: Vec<usize>, window: &Window, tolerance: &Tolerance) -> Option<(Option<Found>, Option<Halt>)> {
+        let pipe = self.flowpipe.as_deref()?;
+        let window = pipe.problem.window(&window.outer, window.inner.as_ref()).filter(|window| pipe.covers(window))?;
+        let (query, monitor) = (Query { window, rows, has_events: false }, &mut self.original.monitor(&self.original.options));
+        // Without an excess a read is as sharp as the run was, unless that misses a tolerance which is within reach.
+        let found = pipe.read(&query, (Goal::new(tolerance), tolerance.excess.is_some() || !self.is_cut_short), monitor);
+        let failure = found.as_ref().map_or_else(|&failure| Some(failure), |found| found.failure);
+        Some((found.ok(), failure.and_then(|failure| self.halt(failure, monitor))))
+    }
+
+    /// The state over a window; `None` unless the kept flowpipe gives it.
+    pub(super) fn wide_state(&self, window: &Window, tolerance: &Tolerance) -> Option<Outcome> {
+        let problem = &self.flowpipe.as_deref()?.problem;
+        let (found, halt) = self.read((0..problem.shown()).collect(), window, tolerance)?;
+        Some(super::at_limit(judge::state(tolerance, found?.state(problem, &window.outer), self.dim), halt.as_ref()))
+    }
+
+    /// The range of a variable from the kept flowpipe, or else that of an expression from a run of its own.
+    pub(super) fn wide_range(&self, (subject, text): (&Subject, &str), window: &Window) -> Result<(Option<Solution>, Option<Halt>), Error> {
+        let (tolerance, original) = (judge::of_ranges(&self.tolerance), &self.original);
+        if let (Subject::Variables(variables), Some(pipe)) = (subject, &self.flowpipe)
+            && let Ok(row) = pipe.problem.variables.binary_search(&variables.start)
+            && let Some((found, halt)) = self.read(vec![row], window, &tolerance)
+        {
+            return Ok((found.map(|found| found.rows(window.outer.clone())), halt));
+        }
+        let problem = original.problem(Constant::Rational(window.ends(&self.times.span.t0)[1].clone()), &tolerance)?;
+        let monitor = &mut original.monitor(&original.options);
+        let expression = EventExpression { event: 0, label: None, text, derivative: 0, following: Following::Output };
+        let posed = compile(&problem, false, &[expression], monitor).and_then(|system| pose(&problem, &system, Vec::new(), monitor));
+        let wide = match posed {
+            Ok(Some(wide)) if wide.is_uncertain() => wide,
+            Err(StartError::Error(error)) => return Err(error),
+            Err(StartError::Interrupted(_)) => return Ok((None, self.halt(Failure::Interrupted, monitor))),
+            _ => return Ok((None, None)),
+        };
+        let Some(gone) = wide.window(&window.outer, window.inner.as_ref()).filter(|gone| gone.outer[1] > 0.0) else {
+            return Ok((None, None));
+        };
+        let query = Query { window: gone, rows: vec![wide.variables.len()], has_events: false };
+        let found = Flowpipe::run(wide, (query, false), Goal::new(&tolerance), monitor).1;
+        let failure = found.as_ref().map_or_else(|failure| Some(failure.0), |found| found.failure);
+        let range = found.ok().filter(|found| found.cut_short.is_none()).map(|found| found.rows(window.outer.clone()));
+        Ok((range, failure.and_then(|failure| self.halt(failure, monitor))))
+    }
+}

@@ -1,0 +1,157 @@
+//! All pieces in step: they go from one horizon to the next, on threads, so that a stop leaves them at a common time.
+
+use super::ledger::{Failure, Ledger, Watch};
+use super::piece::{Leg, Piece, Region, Track, Worker};
+use super::problem::WideProblem;
+use crate::proof::{Prover, SetWindow};
+use crate::series::Interrupt;
+use crate::solve::problem::Monitor;
+use rug::float::{FreeCache, free_cache};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+/// The horizon moves on by about `STEPS` steps of the piece that is furthest behind.
+const STEPS: f64 = 8.0;
+/// While it waits for other threads, the caller's looks at the limits this often.
+const WAIT: Duration = Duration::from_millis(5);
+
+/// Where pieces are to go, and between which times gone they keep their steps.
+#[derive(Clone, Copy, Debug)]
+pub struct Course {
+    pub end: SetWindow,
+    pub keep: [f64; 2],
+    pub has_events: bool,
+}
+
+/// How a run of some regions ended.
+#[derive(Debug)]
+pub struct Flow {
+    /// They cover the regions. After a failure there may be none.
+    pub tracks: Vec<Track>,
+    /// A failure, with the region that seems to be behind it; and the time gone up to which the tracks are then complete.
+    pub failure: Option<(Failure, Region)>,
+    pub settled: f64,
+}
+
+type Followed = Result<Vec<Piece>, (Failure, Region)>;
+
+/// Takes each piece to the horizon. The result does not depend on the number of threads, which is that of the provers.
+fn round(
+    (problem, ledger): (&WideProblem, &Ledger),
+    (pieces, leg): (Vec<Piece>, &Leg),
+    provers: &mut [Prover],
+    monitor: &mut Monitor,
+) -> Followed {
+    let busy = pieces.iter().filter(|piece| piece.gone < leg.horizon && !piece.is_done(&leg.end)).count();
+    let queue = &Mutex::new(pieces.into_iter().enumerate());
+    let work = |prover: &mut Prover, monitor: Option<&mut Monitor>| {
+        let mut worker = Worker { problem, prover, watch: Watch { ledger, monitor } };
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let follow = |(place, piece)| {
+            (place, worker.follow(piece, leg).inspect_err(|_| ledger.has_failed.store(true, Relaxed)))
+        };
+        std::iter::from_fn(next).map(follow).collect::<Vec<(usize, Followed)>>()
+    };
+    let (own, others) = provers.split_first_mut().expect("there is a thread");
+    let mut results = std::thread::scope(|scope| {
+        let (sender, receiver) = channel();
+        for prover in others.iter_mut().take(busy.saturating_sub(1)) {
+            let sender = sender.clone();
+            // If there is no thread to be had, the others do its share.
+            _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                _ = sender.send(work(prover, None));
+                free_cache(FreeCache::Local);
+            });
+        }
+        drop(sender);
+        let mut results = work(own, Some(monitor));
+        loop {
+            match receiver.recv_timeout(WAIT) {
+                Ok(more) => results.extend(more),
+                Err(RecvTimeoutError::Disconnected) => return results,
+                Err(RecvTimeoutError::Timeout) => {
+                    _ = Watch { ledger, monitor: Some(monitor) }.poll(usize::MAX).inspect_err(|_| ledger.has_failed.store(true, Relaxed));
+                }
+            }
+        }
+    });
+    // One that was only cut short by another's failure comes last.
+    results.sort_by_key(|(place, result)| (matches!(result, Err((Failure::Interrupted, _))), *place));
+    Ok(results.into_iter().map(|result| result.1).collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+}
+
+/// Whether every solution has had the same events by the horizon, and all of them are listed.
+fn is_settled(pieces: &[Piece], horizon: f64) -> bool {
+    let is_past = |piece: &Piece| piece.track.events.backwards().next().is_none_or(|last| last.times[1] <= horizon);
+    let is_listed = |piece: &Piece| !piece.track.has_stopped && piece.crossings.settled_until() >= horizon;
+    let has_step = |piece: &Piece| piece.track.last.as_ref().is_some_and(|last| last.meets([horizon; 2]));
+    pieces.iter().all(|piece| is_past(piece) && is_listed(piece) && has_step(piece) && piece.counts == pieces[0].counts)
+}
+
+/// Follows some regions from `t0`. The ledger has counted them as pieces.
+pub fn flow(problem: &WideProblem, regions: Vec<Region>, course: Course, ledger: &Ledger, monitor: &mut Monitor) -> Flow {
+    // Only the caller's thread counts steps.
+    let threads = if monitor.options.step_limit == 0 { monitor.options.threads.count } else { 1 };
+    let mut provers: Vec<Prover> = (0..threads.max(1)).map(|_| Prover::default()).collect();
+    let searches = if course.has_events { &problem.searches[..] } else { &[] };
+    let (is_backward, t0) = (problem.span.is_backward(), problem.span.t0.exact_mid().to_f64());
+    let mut leg = Leg { field: &problem.field, searches, is_backward, end: course.end, horizon: 0.0, keep: Some(course.keep) };
+    let mut flow = Flow { tracks: Vec::new(), failure: None, settled: 0.0 };
+    let run = || {
+        let mut worker = Worker { problem, prover: &mut provers[0], watch: Watch { ledger, monitor: Some(monitor) } };
+        let mut pieces = Vec::new();
+        for region in regions {
+            worker.start(region.clone(), &leg, &mut pieces).map_err(|failure| (failure, region))?;
+        }
+        loop {
+            let moving = pieces.iter().filter(|piece| !piece.is_done(&leg.end));
+            let Some(slowest) = moving.clone().min_by(|a, b| a.control.length.total_cmp(&b.control.length)) else {
+                return Ok(pieces);
+            };
+            let slowest = slowest.track.region.clone();
+            let gone = leg.horizon;
+            monitor.move_to(t0 + if is_backward { -gone } else { gone }, gone / leg.end.outer[1]);
+            let reaches = moving.map(|piece| (piece.gone + STEPS * piece.control.length).max(piece.gone.next_up()));
+            leg.horizon = reaches.fold(leg.end.outer[1], f64::min);
+            let bytes = pieces.iter().map(Piece::bytes).sum::<usize>();
+            let followed = ledger.recount(bytes).map_err(|failure| (failure, slowest.clone()));
+            pieces = followed.and_then(|()| round((problem, ledger), (pieces, &leg), &mut provers, monitor)).map_err(
+                |(failure, region)| (failure, if failure == Failure::Effort && gone > 0.0 { slowest.clone() } else { region }),
+            )?;
+            if ledger.has_failed.load(Relaxed) {
+                return Err((Failure::Interrupted, slowest));
+            }
+            if leg.horizon < leg.end.outer[0] && is_settled(&pieces, leg.horizon) {
+                (flow.tracks, flow.settled) = (pieces.iter().map(|piece| piece.track.clone()).collect(), leg.horizon);
+            }
+        }
+    };
+    match { run }() {
+        Ok(pieces) => match disagreement(problem, pieces.iter().map(|piece| &piece.track)) {
+            None => flow.tracks = pieces.into_iter().map(|piece| piece.track).collect(),
+            Some(doubt) => flow.failure = Some((doubt, pieces[0].track.region.clone())),
+        },
+        Err(failure) => flow.failure = Some(failure),
+    }
+    flow
+}
+
+/// A doubt, unless all tracks have the same crossings in the same order.
+pub fn disagreement<'a>(problem: &WideProblem, tracks: impl Iterator<Item = &'a Track>) -> Option<Failure> {
+    let list = |track: &Track| {
+        let crossing = |event: &crate::proof::Crossing<_>| (problem.searches[event.search].function, event.rising);
+        let mut crossings: Vec<_> = track.events.backwards().map(crossing).collect();
+        crossings.reverse();
+        crossings
+    };
+    let mut lists = tracks.map(list);
+    let first = lists.next()?;
+    let other = lists.find(|other| *other != first)?;
+    Some(Failure::Doubt(match first.iter().zip(&other).find(|(a, b)| a != b) {
+        Some((a, b)) if a.0 != b.0 => crate::proof::Doubt::Order(a.0, b.0),
+        Some((a, _)) => crate::proof::Doubt::Touch(a.0),
+        None => crate::proof::Doubt::AtEnd(first.get(other.len()).or(other.get(first.len()))?.0),
+    }))
+}

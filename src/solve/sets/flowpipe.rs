@@ -1,0 +1,151 @@
+//! The tracks of a run, and the balls that are read from them.
+
+use super::flow::{Course, Flow, flow};
+use super::goal::Goal;
+use super::ledger::{Failure, Ledger};
+use super::measure::{Enclosure, Measured, Query, kept_bytes, measure, refine};
+use super::piece::{Region, Track};
+use super::problem::WideProblem;
+use crate::number::Ball;
+use crate::proof::SetWindow;
+use crate::solve::api::{Event, Solution};
+use crate::solve::problem::Monitor;
+use rug::Rational;
+
+/// The pieces of a problem, with the steps that they have kept.
+#[derive(Debug)]
+pub struct Flowpipe {
+    pub problem: WideProblem,
+    tracks: Vec<Track>,
+    /// Every track has the steps between these times gone.
+    kept: [f64; 2],
+}
+
+/// What a run or a read has found.
+#[derive(Debug)]
+pub struct Found {
+    /// The rows that were asked for; the crossings; and the most steps of a piece.
+    measured: Measured,
+    steps: u64,
+    /// If the run has ended early: the time gone of the rows, and the region that seems to be why.
+    pub cut_short: Option<(f64, Region)>,
+    /// What has ended it, or has kept it from being made sharper.
+    pub failure: Option<Failure>,
+}
+
+impl Flowpipe {
+    /// Follows all inputs to the end of a window, and encloses some rows over that. If it `is_dense`, every step is kept.
+    /// The error comes if not even an earlier state is proved.
+    pub fn run(
+        problem: WideProblem,
+        (query, is_dense): (Query, bool),
+        goal: Goal,
+        monitor: &mut Monitor,
+    ) -> (Self, Result<Found, (Failure, Region)>) {
+        let (window, ledger) = (query.window, &Ledger::new(goal, monitor));
+        let keep = [if is_dense { 0.0 } else { window.outer[0] }, window.outer[1]];
+        let course = Course { end: window, keep, has_events: query.has_events };
+        let whole = Region::whole(problem.basis.inputs(), goal.strictness());
+        ledger.reopen(1, 0);
+        let Flow { mut tracks, failure, settled } = flow(&problem, vec![whole.clone()], course, ledger, monitor);
+        let found = match failure {
+            None => refine(&problem, (&mut tracks, &query, course), ledger, monitor)
+                .map(|(measured, failure)| (measured, None, failure))
+                .map_err(|failure| (failure, whole)),
+            Some(failure) if tracks.is_empty() => Err(failure),
+            Some((failure, region)) => {
+                let query = Query { window: SetWindow::at(settled), ..query };
+                ledger.reopen(0, kept_bytes(&tracks));
+                match measure(&problem, (&tracks, &query), ledger, monitor) {
+                    Ok(measured) => Ok((measured, Some((settled, region)), Some(failure))),
+                    Err(failure) => Err((failure, region)),
+                }
+            }
+        };
+        let steps = tracks.iter().map(|track| track.steps).max().unwrap_or(0);
+        let ends = tracks.iter().map(|track| track.kept.backwards().next().map_or(-1.0, |last| last.end));
+        let kept = [keep[0], ends.fold(keep[1], f64::min)];
+        let found = found.map(|(measured, cut_short, failure)| Found { measured, steps, cut_short, failure });
+        (Self { problem, tracks, kept }, found)
+    }
+
+    pub fn covers(&self, window: &SetWindow) -> bool {
+        self.kept[0] <= window.outer[0] && window.outer[1] <= self.kept[1]
+    }
+
+    /// Encloses some rows over a window that it covers. With a goal, pieces that spoil that are followed again.
+    pub fn read(&self, query: &Query, (goal, may_refine): (Goal, bool), monitor: &mut Monitor) -> Result<Found, Failure> {
+        let (ledger, window) = (&Ledger::new(goal, monitor), query.window);
+        let (measured, failure) = if may_refine && window.outer[1] > 0.0 {
+            let course = Course { end: window, keep: window.outer, has_events: false };
+            refine(&self.problem, (&mut self.tracks.clone(), query, course), ledger, monitor)?
+        } else {
+            (measure(&self.problem, (&self.tracks, query), ledger, monitor)?, None)
+        };
+        let steps = self.tracks.iter().map(|track| track.steps).max().unwrap_or(0);
+        Ok(Found { measured, steps, cut_short: None, failure })
+    }
+
+    /// The times gone at which the steps of the longest track begin.
+    pub fn step_times(&self) -> Vec<f64> {
+        let longest = self.tracks.iter().max_by_key(|track| track.steps).into_iter();
+        let starts = longest.flat_map(|track| track.kept.backwards()).map(|segment| segment.start);
+        starts.filter(|&start| start <= self.kept[1]).collect()
+    }
+
+    /// The memory of the steps and the events.
+    pub fn bytes(&self) -> usize {
+        kept_bytes(&self.tracks)
+    }
+}
+
+impl WideProblem {
+    /// The caller's variables at a time, given those that move.
+    fn state(&self, time: Ball, rows: &[Enclosure], steps: u64) -> Solution {
+        let (mut values, mut inner) = (self.y0.clone(), vec![None; self.y0.len()]);
+        for (&variable, Enclosure(outer, attained)) in self.variables[..self.shown()].iter().zip(rows) {
+            (values[variable], inner[variable]) = (outer.clone(), attained.clone());
+        }
+        let mut state = Solution::new(time, values, steps);
+        state.inner = inner;
+        state
+    }
+}
+
+impl Found {
+    /// The rows as they are, as a state at a time.
+    pub fn rows(&self, time: Ball) -> Solution {
+        let (values, inner) = self.measured.state.iter().map(|row| (row.0.clone(), row.1.clone())).unzip();
+        let mut rows = Solution::arrival(time, values, self.steps);
+        rows.inner = inner;
+        rows
+    }
+
+    /// The caller's variables, if the rows are those that move. They hold at `time`, unless the run has ended early.
+    pub fn state(&self, problem: &WideProblem, time: &Ball) -> Solution {
+        let early = self.cut_short.as_ref().and_then(|(gone, _)| Rational::from_f64(*gone));
+        let time = early.map_or_else(|| time.clone(), |gone| problem.span.after(gone));
+        let mut state = problem.state(time, &self.measured.state, self.steps);
+        state.arrived = self.cut_short.is_none();
+        state
+    }
+
+    /// The occurrences of the caller's events, each with the inner ball of its time. One that stops the run has arrived.
+    pub fn events(&self, problem: &WideProblem) -> Vec<(Event, Option<Ball>)> {
+        let (span, mut counts, mut events) = (&problem.span, problem.no_occurrences(), Vec::new());
+        for (search, rising, rows) in &self.measured.crossings {
+            let Enclosure(since, attained) = &rows[problem.shown()];
+            let state = problem.state(since.clone().plus(&span.t0), rows, self.steps);
+            let inner = attained.as_ref().and_then(|ball| {
+                Ball::between(ball.lower() + span.t0.upper(), ball.upper() + span.t0.lower())
+            });
+            let group = &problem.groups[problem.searches[*search].function];
+            for (which, stops) in group.count(*rising != span.is_backward(), &mut counts) {
+                let mut state = state.clone();
+                state.arrived = stops;
+                events.push((Event { which, state }, inner.clone()));
+            }
+        }
+        events
+    }
+}
