@@ -32,7 +32,7 @@ pub use set::log_norm::LogNormTrial;
 pub use shortcut::exponential::{Generator, Row, weighted_norm};
 pub use shortcut::powers::{LinearStart, Powers};
 pub use shortcut::trapping_region::{Decay, TrappingRegion, combine, field_at};
-pub use state::initial::{InitialSet};
+pub use state::initial::InitialSet;
 pub use state::time::TimeSpan;
 pub use state::{ProvedState, Trial, ValidatedStep};
 pub use step::displacement::widened;

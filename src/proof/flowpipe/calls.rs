@@ -71,7 +71,12 @@ pub fn value(function: Primitive, x: f64) -> Option<[f64; 2]> {
 }
 
 /// Bounds `|W - g(u)|` for all `u` within `margin` of `U`, by the range of `g`.
-pub fn distance_by_range(expansion: &Expansion, norms: &Norms, (node, call): (usize, Call), margin: f64) -> Option<f64> {
+pub fn distance_by_range(
+    expansion: &Expansion,
+    norms: &Norms,
+    (node, call): (usize, Call),
+    margin: f64,
+) -> Option<f64> {
     let (mid, radius) = (expansion.value(call.argument), up(norms.sizes[call.argument].variation + margin));
     let range = [(mid - radius).next_down(), (mid + radius).next_up()];
     Some(up(enclose(call.function, range, Some(expansion.value(node)))?[1] + norms.sizes[node].variation))
@@ -85,7 +90,8 @@ impl CallBounds {
     pub fn curvature(&self, function: Primitive, argument: f64, distance: f64) -> Option<f64> {
         (self.value + self.slope + distance < HUGE).then_some(())?;
         let sizes = CallSizes { value: Mag::new(self.value), slope: Mag::new(self.slope) };
-        Some(remainder(function, sizes, || Mag::new(argument), Mag::new(distance))?.to_f64()).filter(|&bound| bound < HUGE)
+        Some(remainder(function, sizes, || Mag::new(argument), Mag::new(distance))?.to_f64())
+            .filter(|&bound| bound < HUGE)
     }
 }
 
@@ -125,7 +131,13 @@ fn own_errors(circuit: &DoubleCircuit, expansion: &Expansion, norms: &Norms) -> 
 }
 
 /// Sets the bounds of each call, by node. `starts` has the errors of their values at the centre.
-pub fn bound(circuit: &DoubleCircuit, expansion: &Expansion, norms: &Norms, starts: &[f64], bounds: &mut Vec<CallBounds>) {
+pub fn bound(
+    circuit: &DoubleCircuit,
+    expansion: &Expansion,
+    norms: &Norms,
+    starts: &[f64],
+    bounds: &mut Vec<CallBounds>,
+) {
     bounds.clear();
     if circuit.calls().next().is_none() {
         return;
@@ -133,7 +145,9 @@ pub fn bound(circuit: &DoubleCircuit, expansion: &Expansion, norms: &Norms, star
     bounds.resize(circuit.nodes.len(), CallBounds::NONE);
     let (own, sizes) = (own_errors(circuit, expansion, norms), &norms.sizes);
     let mut dropped = vec![Dropped::default(); circuit.nodes.len()];
-    circuit.calls().for_each(|(node, call)| dropped[node] = norms.dropped(expansion, [call.argument, call.slope], true));
+    circuit
+        .calls()
+        .for_each(|(node, call)| dropped[node] = norms.dropped(expansion, [call.argument, call.slope], true));
     let residual = |node: usize, call: Call| starts[node] + call.coefficient.abs() * dropped[node].total();
     let finish = |node: usize, call: Call, error: f64, slope_error: f64| CallBounds {
         error,
@@ -151,7 +165,8 @@ pub fn bound(circuit: &DoubleCircuit, expansion: &Expansion, norms: &Norms, star
         };
         let inherited = call.coefficient.abs() * (own[call.slope] + roundings(2) * sizes[call.slope].whole);
         let Some(exponent) = Some(up(rate * variation)).filter(|&exponent| exponent < 100.0) else { continue };
-        let error = up(up(residual(node, call).max(partner) + inherited * variation) * Mag::new(exponent).exp().to_f64());
+        let error =
+            up(up(residual(node, call).max(partner) + inherited * variation) * Mag::new(exponent).exp().to_f64());
         if error < most {
             bounds[node] = finish(node, call, error, up(inherited + rate * error));
         }

@@ -147,7 +147,8 @@ impl Tracker {
             Some((!sign, s))
         });
         // Once there is a passage, its crossing is the next, and only the other sign ends it.
-        let is_listed = |sign: bool| search.directions[usize::from(!sign)] && (passage.is_some() || self.unlisted.is_none());
+        let is_listed =
+            |sign: bool| search.directions[usize::from(!sign)] && (passage.is_some() || self.unlisted.is_none());
         let is_pending = self.is_open && self.sign.is_some_and(|sign| last == Some(sign) && is_listed(sign));
         if last.is_some() && !is_pending {
             *self = Self { sign: last, is_open: false, unlisted: None };

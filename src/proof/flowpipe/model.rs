@@ -23,7 +23,8 @@ pub(super) fn substitute(basis: &Basis, polynomial: &mut [f64], input: usize, [s
             polynomial[multiple.quotient as usize] += shift * polynomial[multiple.index as usize];
         }
     }
-    let powers: Vec<f64> = std::iter::successors(Some(1.0), |power| Some(power * scale)).take(degree as usize + 1).collect();
+    let powers: Vec<f64> =
+        std::iter::successors(Some(1.0), |power| Some(power * scale)).take(degree as usize + 1).collect();
     multiples.iter().for_each(|multiple| polynomial[multiple.index as usize] *= powers[multiple.exponent as usize]);
     up(error)
 }

@@ -45,6 +45,8 @@ struct Maximum<'a> {
     open: BinaryHeap<Part>,
     /// Some function takes this value, or a larger one.
     attained: f64,
+    /// The largest value of a polynomial that was seen.
+    nominal: f64,
     /// For each source, a bound on its parts that are closed.
     uppers: Vec<f64>,
 }
@@ -96,7 +98,13 @@ fn survey(basis: &Basis, model: &BoxModel) -> [f64; 3] {
 
 impl<'a> Maximum<'a> {
     fn new(basis: &'a Basis) -> Self {
-        Self { basis, open: BinaryHeap::new(), attained: f64::NEG_INFINITY, uppers: Vec::new() }
+        Self {
+            basis,
+            open: BinaryHeap::new(),
+            attained: f64::NEG_INFINITY,
+            nominal: f64::NEG_INFINITY,
+            uppers: Vec::new(),
+        }
     }
 
     fn add(&mut self, model: BoxModel, slack: f64, source: usize) {
@@ -104,6 +112,7 @@ impl<'a> Maximum<'a> {
         let rounding = roundings(model.orders[0].len() + model.orders.len()) * size;
         let best = (centre + corner.max(0.0)).next_down();
         self.attained = self.attained.max((best - up(model.remainder + slack + rounding)).next_down());
+        self.nominal = self.nominal.max(best);
         let upper = (centre + up(bound + model.remainder)).next_up();
         let part = Part { model, slack, source, upper, excess: bound - corner.max(0.0) };
         if upper > self.attained { self.open.push(part) } else { self.close(&part) }
@@ -163,6 +172,8 @@ pub struct Range {
     pub outer: [f64; 2],
     /// Some value is at most the first, and some at least the second.
     pub attained: [f64; 2],
+    /// About the range of the polynomials alone.
+    pub nominal: [f64; 2],
     /// For each source, about how far its bounds lie beyond those two.
     pub gaps: Vec<f64>,
 }
@@ -182,8 +193,8 @@ impl<'a> Extremes<'a> {
     }
 
     /// As in a [`Range`], so far.
-    pub fn attained(&self) -> [f64; 2] {
-        [-self.0[0].attained, self.0[1].attained]
+    pub fn nominal(&self) -> [f64; 2] {
+        [-self.0[0].nominal, self.0[1].nominal]
     }
 
     /// Bounds the polynomials to about `accuracy`, if dividing so many `parts` on each side does that.
@@ -193,7 +204,7 @@ impl<'a> Extremes<'a> {
         let outer = [-low.search(goal, parts, interrupt)?, high.search(goal, parts, interrupt)?];
         let gap = |(below, above): (&f64, &f64)| (below - low.attained).max(above - high.attained);
         let gaps = low.uppers.iter().zip(&high.uppers).map(gap).collect();
-        Ok(Range { outer, attained: self.attained(), gaps })
+        Ok(Range { outer, attained: [-low.attained, high.attained], nominal: self.nominal(), gaps })
     }
 }
 

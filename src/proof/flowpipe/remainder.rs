@@ -44,8 +44,6 @@ pub struct Remainder {
     linear: Vec<[f64; 2]>,
     /// For each variable, a bound on its solution less both polynomials, over the step.
     pub bounds: Vec<f64>,
-    /// About the spectral radius of `|h·Df|`.
-    pub rate: f64,
 }
 
 impl Measured<'_> {
@@ -85,7 +83,8 @@ impl Measured<'_> {
                 let (u, v, dropped) = (sizes[a], sizes[b], norms.dropped(expansion, [a, b], false));
                 let cross = u.spread * v.linear + v.spread * u.linear + u.linear * v.linear;
                 let linear = norms.dropped_linear(expansion, [a, b]) + norms.dropped_linear(expansion, [b, a]);
-                let (gains, parts) = ([v.whole + v.linear, u.whole + u.linear], [dropped.orders, dropped.degrees, cross]);
+                let (gains, parts) =
+                    ([v.whole + v.linear, u.whole + u.linear], [dropped.orders, dropped.degrees, cross]);
                 Local { own: up(dropped.total() + cross + linear), gains, margin: None, parts }
             }
             Operation::Call(call) => self.call(node, call)?,
@@ -159,19 +158,21 @@ impl Remainder {
             for &equation in &circuit.equations {
                 self.linear.push(self.linear[equation]);
             }
-            let (mut is_summed, mut growth) = (k > 1, [0.0; 2]);
+            let mut is_summed = k > 1;
             for (i, &equation) in circuit.equations.iter().enumerate() {
                 let ([term, rest], rounding) = (self.linear[rates + i], sizes[equation].whole + sizes[equation].linear);
                 let forcing = if k == 1 { self.nodes[equation][1] + roundings(4) * rounding } else { 0.0 };
                 let next = [term + forcing, rest].map(|rate| up(step.length * rate / k as f64));
                 self.bounds[i] += self.linear[i][0];
-                is_summed &= 32.0 * (next[0] + next[1]) <= self.bounds[i] + tube[i] || next[0] + next[1] < up(0.0) * 4.0;
-                growth = [growth[0] + self.linear[i][1] / up(tube[i]), growth[1] + next[1] / up(tube[i])];
+                is_summed &=
+                    32.0 * (next[0] + next[1]) <= self.bounds[i] + tube[i] || next[0] + next[1] < up(0.0) * 4.0;
                 self.linear[i] = next;
             }
             if is_summed {
-                self.rate = growth[1] / growth[0] * k as f64;
-                self.bounds.iter_mut().zip(&self.linear).for_each(|(bound, last)| *bound = up(*bound + last[0] + last[1]));
+                self.bounds
+                    .iter_mut()
+                    .zip(&self.linear)
+                    .for_each(|(bound, last)| *bound = up(*bound + last[0] + last[1]));
                 return Ok(());
             }
         }
@@ -196,6 +197,33 @@ impl Remainder {
             tube.iter_mut().zip(&self.bounds).for_each(|(tube, bound)| *tube = tube.max(2.0 * bound));
         }
         Err(Obstacle::TOO_LONG)
+    }
+
+    /// About the spectral radius of `|Df|`, by a few powers of it from a positive vector.
+    pub fn rate(&self, circuit: &DoubleCircuit, scales: &[f64]) -> f64 {
+        let (mut values, mut lengths): (Vec<_>, _) = (scales.iter().map(|&scale| [scale]).collect(), [0.0; 4]);
+        for length in &mut lengths {
+            for (operation, local) in circuit.nodes.iter().zip(&self.locals).skip(scales.len()) {
+                values.push(inherited(operation, local.gains, &values));
+            }
+            values = circuit.equations.iter().map(|&node| values[node]).collect();
+            *length = values.iter().zip(scales).map(|([value], scale)| value / scale).sum();
+        }
+        Some((lengths[3] / lengths[1]).sqrt()).filter(|rate| rate.is_finite()).unwrap_or(0.0)
+    }
+
+    /// Turns weights on some nodes into the effect of each node on their weighted sum.
+    pub fn pull_back(&self, circuit: &DoubleCircuit, weights: &mut [f64]) {
+        for (node, (operation, local)) in circuit.nodes.iter().zip(&self.locals).enumerate().rev() {
+            let own = weights[node];
+            let mut pass = |operand: usize, gain: f64| weights[operand] += own * gain;
+            match *operation {
+                Operation::Variable => {}
+                Operation::Sum { ref terms, .. } => terms.iter().for_each(|&(c, operand)| pass(operand, c.abs())),
+                Operation::Product(a, b) => [a, b].into_iter().zip(local.gains).for_each(|(a, gain)| pass(a, gain)),
+                Operation::Call(call) => pass(call.argument, local.gains[0]),
+            }
+        }
     }
 
     /// About what each node has from dropped orders, from dropped degrees, and from the error times the spread.

@@ -65,7 +65,8 @@ impl BoxModel {
 
     /// The model for the times from `from` to `to` in [0, 1], each of which may be off by three roundings.
     pub(super) fn during(&self, basis: &Basis, [from, to]: [f64; 2]) -> Self {
-        let mut model = Self { orders: self.orders.clone(), remainder: up(self.remainder + roundings(6) * self.speed()) };
+        let mut model =
+            Self { orders: self.orders.clone(), remainder: up(self.remainder + roundings(6) * self.speed()) };
         model.substitute(basis, basis.inputs(), [(from + to) / 2.0, (to - from) / 2.0]);
         model
     }

@@ -66,7 +66,7 @@ impl WideSet {
         let (dim, error) = (scales.len(), &self.error);
         let in_units = |size: Mag, i: usize| (size.to_f64() / scales[i]).clamp(pow2(-400), pow2(400));
         let length = (0..dim).map(|i| in_units(error.frame.length(i), i).powi(2)).sum::<f64>().sqrt();
-        let weight = |i: usize| (crate::tune("MW", 1.0) * in_units(error.residual[i], i) / length).clamp(WEIGHTS[0], WEIGHTS[1]);
+        let weight = |i: usize| (in_units(error.residual[i], i) / length).clamp(WEIGHTS[0], WEIGHTS[1]);
         let total = up(1.0 + (0..dim).map(weight).sum::<f64>());
         let units: Vec<Mag> = (0..dim).map(|i| error.radius(i) + Mag::pow2(-500)).collect();
         let (mut work, mut merged) = (Frame::zero(dim), error.clone());

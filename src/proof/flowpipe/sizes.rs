@@ -47,7 +47,12 @@ pub struct Norms {
 
 impl Norms {
     /// False if a size is beyond [`HUGE`].
-    pub fn measure(&mut self, (circuit, basis): (&DoubleCircuit, &Basis), expansion: &Expansion, orders: &Orders) -> bool {
+    pub fn measure(
+        &mut self,
+        (circuit, basis): (&DoubleCircuit, &Basis),
+        expansion: &Expansion,
+        orders: &Orders,
+    ) -> bool {
         let degree = orders.degree();
         self.orders.clear();
         self.orders.extend(orders.by_degree.iter().chain([&orders.variational]));

@@ -10,7 +10,7 @@ use super::sizes::{Norms, Sizes};
 use crate::number::Mag;
 use crate::proof::set::ellipsoid::Ellipsoid;
 use crate::proof::step::Frame;
-use crate::series::{Basis, DoubleCircuit, Expansion, Interrupt, Interrupted, Operation, Orders, Start};
+use crate::series::{Basis, DoubleCircuit, Expansion, Interrupt, Interrupted, MOST_ORDER, Operation, Orders, Start};
 
 /// The guesses that a step is made by.
 #[derive(Clone, Copy, Debug)]
@@ -159,9 +159,27 @@ impl WideStep<'_> {
         WideSet { polynomials, error: Ellipsoid { frame, residual } }
     }
 
-    /// The sum of the sizes of a variable's terms of one degree, for each order.
-    pub fn norms(&self, variable: usize, degree: usize) -> &[f64] {
-        &self.prover.expansion.norms(variable, degree)[..=self.plan.orders.by_degree[degree]]
+    /// For each degree and order, about how much its terms in all nodes add to some rows, each with a weight.
+    pub fn terms(&self, rows: impl Iterator<Item = (usize, f64)>) -> Vec<[f64; MOST_ORDER]> {
+        let (circuit, length) = (self.circuit, self.plan.times[1] - self.plan.times[0]);
+        let (mut weights, mut terms) =
+            (vec![0.0; circuit.needed], vec![[0.0; MOST_ORDER]; self.plan.orders.by_degree.len()]);
+        for (row, weight) in rows {
+            match circuit.equations.get(row) {
+                Some(&node) => weights[node] += weight * length,
+                None => weights[circuit.rows[row]] += weight,
+            }
+        }
+        self.prover.remainder.pull_back(circuit, &mut weights);
+        let truncated =
+            weights.iter().enumerate().filter(|node| !matches!(circuit.nodes[node.0], Operation::Sum { .. }));
+        for (node, weight) in truncated {
+            for (degree, (terms, &count)) in terms.iter_mut().zip(&self.plan.orders.by_degree).enumerate() {
+                let norms = &self.prover.expansion.norms(node, degree)[..count];
+                terms.iter_mut().zip(norms).for_each(|(term, norm)| *term += weight * norm);
+            }
+        }
+        terms
     }
 
     /// About what each row gains from dropped orders, from dropped degrees, and from the error times the spread.
@@ -173,7 +191,7 @@ impl WideStep<'_> {
 
     /// About the spectral radius of `|h·Df|`.
     pub fn rate(&self) -> f64 {
-        self.prover.remainder.rate
+        self.prover.remainder.rate(self.circuit, self.plan.scales) * (self.plan.times[1] - self.plan.times[0])
     }
 }
 

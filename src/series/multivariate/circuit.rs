@@ -22,7 +22,11 @@ pub struct Call {
 pub enum Operation {
     Variable,
     /// The true value is within `radius` of the sum.
-    Sum { constant: f64, radius: f64, terms: Vec<(f64, usize)> },
+    Sum {
+        constant: f64,
+        radius: f64,
+        terms: Vec<(f64, usize)>,
+    },
     Product(usize, usize),
     Call(Call),
 }

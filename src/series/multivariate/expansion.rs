@@ -151,7 +151,9 @@ impl Work<'_> {
                         terms.iter().fold(first, |sum, &(c, other)| sum + c * centre[other * STRIDE + k])
                     }
                     Operation::Product(a, b) => dot(series(a).iter().copied(), series(b).iter()),
-                    Operation::Call(call) if k == 0 => value(node, call.function, series(call.argument)[0]).ok_or(node)?,
+                    Operation::Call(call) if k == 0 => {
+                        value(node, call.function, series(call.argument)[0]).ok_or(node)?
+                    }
                     Operation::Call(call) => {
                         let rates = series(call.argument).iter().enumerate().skip(1).map(|(i, u)| i as f64 * u);
                         call.coefficient * dot(rates, series(call.slope)[..k].iter()) / k as f64
@@ -260,7 +262,8 @@ impl Work<'_> {
 
     #[inline(always)]
     fn expand_group<V: Doubles>(&mut self, group: usize, mut columns: Range<usize>) {
-        let (nodes, orders, is_matrix) = (self.circuit.nodes.len(), self.orders_of(group), group > self.orders.degree());
+        let (nodes, orders, is_matrix) =
+            (self.circuit.nodes.len(), self.orders_of(group), group > self.orders.degree());
         self.expansion.totals[..nodes * (orders + 1)].fill([0.0; LANES]);
         while columns.len() >= WIDE * LANES {
             self.expand_block::<V, WIDE>(group, columns.start);

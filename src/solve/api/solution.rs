@@ -69,7 +69,18 @@ impl Solution {
     /// Values that hold at one time in the ball `time`, which is not the time that was asked for.
     pub(crate) fn new(time: Ball, values: Vec<Ball>, steps: u64) -> Self {
         let (inner, jacobian) = (Vec::new(), Vec::new());
-        Self { time, values, inner, steps, arrived: false, is_blurred: false, jacobian, path: None, hint: None, measures: None }
+        Self {
+            time,
+            values,
+            inner,
+            steps,
+            arrived: false,
+            is_blurred: false,
+            jacobian,
+            path: None,
+            hint: None,
+            measures: None,
+        }
     }
 
     /// Values that hold at the time that was asked for, wherever in `time` that lies.

@@ -120,7 +120,9 @@ impl<'a> EventSetup<'a> {
     /// Makes variables of the expressions of these events, and tells whether one of them was none.
     pub fn make_variables(&mut self, events: [usize; 2]) -> bool {
         let chosen = self.expressions.iter_mut().filter(|expression| events.contains(&expression.event));
-        chosen.fold(false, |is_new, expression| (std::mem::replace(&mut expression.following, Following::Variable) != Following::Variable) | is_new)
+        chosen.fold(false, |is_new, expression| {
+            (std::mem::replace(&mut expression.following, Following::Variable) != Following::Variable) | is_new
+        })
     }
 
     /// The same with each expression as an output.

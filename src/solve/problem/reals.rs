@@ -51,7 +51,8 @@ fn evaluate(problem: &Problem, bits: u32, monitor: &mut Monitor) -> Result<Vec<A
         let i = constant.first_uncertain(position, problem.given.len());
         values.push(constant.evaluate_under(i, bits, &mut grow)?.map_err(StartError::Error)?);
     }
-    let centres: Option<Vec<AffineForm>> = problem.checks_centre.then(|| values.iter().map(|value| value.centre.clone().into()).collect());
+    let centres: Option<Vec<AffineForm>> =
+        problem.checks_centre.then(|| values.iter().map(|value| value.centre.clone().into()).collect());
     let point = Point { inputs: centres.as_ref().unwrap_or(&values), first_uncertain: values.len(), bits };
     values.extend(problem.system.hidden().evaluate(point, grow)?.map_err(StartError::Domain)?);
     Ok(values)

@@ -12,6 +12,7 @@ const ROUNDING: f64 = pow2(-50);
 const LEAST: f64 = pow2(-440);
 /// A step is taken again if it loses `REFUSED` times what it may.
 const REFUSED: f64 = 16.0;
+const HALVED: f64 = 8.0;
 /// The spectral radius of `|h·Df|` is kept to `RATE`, for the bound on the error's growth is crude beyond it.
 const RATE: f64 = 1.0;
 /// The orders of the variational matrix.
@@ -53,6 +54,8 @@ pub struct Control {
     seed: f64,
     /// The loss from dropped orders, over that which the last terms foretell.
     margin: f64,
+    /// How near the highest degree has come to not being enough, as a share, and the input that was most to blame.
+    pub strain: (f64, Option<usize>),
 }
 
 fn size(terms: &[f64]) -> f64 {
@@ -62,7 +65,8 @@ fn size(terms: &[f64]) -> f64 {
 /// Adds to each input's weight how much of a polynomial it has a part in, from the place `first` on.
 fn weigh(basis: &Basis, polynomial: &[f64], (first, factor): (usize, f64), weights: &mut [f64]) {
     for (input, weight) in weights.iter_mut().enumerate() {
-        let multiples = basis.multiples(input, polynomial.len()).iter().filter(|multiple| multiple.index as usize >= first);
+        let multiples =
+            basis.multiples(input, polynomial.len()).iter().filter(|multiple| multiple.index as usize >= first);
         let gain = |exponent: u32| 1.0 - pow2(-i64::from(exponent));
         *weight += factor * multiples.map(|m| gain(m.exponent) * polynomial[m.index as usize].abs()).sum::<f64>();
     }
@@ -73,7 +77,12 @@ fn heaviest(weights: &[f64]) -> Option<usize> {
 }
 
 /// The input that a node depends on most, by the sizes in the step that was last tried.
-pub fn input_behind(node: usize, (circuit, basis): (&DoubleCircuit, &Basis), prover: &Prover, set: &WideSet) -> Option<usize> {
+pub fn input_behind(
+    node: usize,
+    (circuit, basis): (&DoubleCircuit, &Basis),
+    prover: &Prover,
+    set: &WideSet,
+) -> Option<usize> {
     let mut influences = vec![0.0; circuit.nodes.len()];
     influences[node] = 1.0;
     for (index, operation) in circuit.nodes.iter().enumerate().take(node + 1).rev() {
@@ -105,14 +114,31 @@ impl Control {
         let by_degree = (0..=degree).map(|degree| if degree == 0 { most + LANES } else { most }).collect();
         let seed = SEED * spreads.iter().copied().fold(0.0, f64::max);
         let units = spreads.iter().map(|spread| spread.max(seed) + LEAST).collect();
-        Self { length, orders: Orders { by_degree, variational: VARIATIONAL }, units, accuracy, widths: Vec::new(), seed, margin: 1.0 }
+        Self {
+            length,
+            orders: Orders { by_degree, variational: VARIATIONAL },
+            units,
+            accuracy,
+            widths: Vec::new(),
+            seed,
+            margin: 1.0,
+            strain: (0.0, None),
+        }
     }
 
     /// The input that has most of the set's width.
     pub fn widest_input(&self, basis: &Basis, set: &WideSet) -> Option<usize> {
         let mut weights = vec![0.0; basis.inputs()];
-        set.polynomials().iter().zip(&self.units).for_each(|(row, unit)| weigh(basis, row, (0, 1.0 / unit), &mut weights));
+        set.polynomials()
+            .iter()
+            .zip(&self.units)
+            .for_each(|(row, unit)| weigh(basis, row, (0, 1.0 / unit), &mut weights));
         heaviest(&weights)
+    }
+
+    /// About the largest width that each variable has had.
+    pub fn peaks(&self) -> impl Iterator<Item = f64> {
+        self.units.iter().enumerate().map(|(i, _)| self.widths.get(i).map_or(0.0, |width| width.peak))
     }
 
     /// Notes that a set was cut down to a part.
@@ -131,32 +157,42 @@ impl Control {
         let widen = |(row, old): (usize, &Width)| {
             let sizes = step.sizes(row);
             let (own, floor) = (sizes.spread * old.magnification, goal.floor(sizes.centre).min(old.peak));
-            Width { scale: own.max(floor).max(old.scale / 2.0).max(self.seed), peak: old.peak.max(own), ..*old }
+            Width { scale: own.max(floor).max(old.scale / 4.0).max(self.seed), peak: old.peak.max(own), ..*old }
         };
         let widths: Vec<Width> = rows().zip(&self.widths).map(widen).collect();
-        let allow = |(row, width): (usize, &Width)| self.accuracy * width.scale + ROUNDING * step.sizes(row).whole + LEAST;
+        let allow =
+            |(row, width): (usize, &Width)| self.accuracy * width.scale + ROUNDING * step.sizes(row).whole + LEAST;
         let allowed: Vec<f64> = rows().zip(&widths).map(allow).collect();
         let losses = step.losses();
-        let worst = |part: usize| rows().zip(&allowed).map(|(row, allowed)| losses[row][part] / allowed).fold(0.0, f64::max);
+        let worst =
+            |part: usize| rows().zip(&allowed).map(|(row, allowed)| losses[row][part] / allowed).fold(0.0, f64::max);
         let (by_orders, by_degrees) = (worst(0), worst(1));
 
-        // The terms of each degree, in units of what may be lost.
-        let mut terms = vec![[0.0; MOST_ORDER + 1]; degree + 1];
-        for (variable, allowed) in allowed[..dim].iter().enumerate() {
-            let unit = 1.0 / allowed;
-            for (degree, terms) in terms.iter_mut().enumerate() {
-                terms.iter_mut().zip(step.norms(variable, degree)).for_each(|(term, norm)| *term = f64::max(*term, norm * unit));
-            }
+        let (terms, rate) = (step.terms(rows().zip(allowed.iter().map(|allowed| 1.0 / allowed))), step.rate());
+        let is_too_long = by_orders > REFUSED || rate > 2.0 * crate::tune("RATE", RATE);
+        if crate::tune("TRACE", 0.0) > 1.0 {
+            eprintln!(
+                "t={:.4} h={:.3e} {:?} o={by_orders:.1e} d={by_degrees:.1e} rate={:.2} m={:.1e} E={:.1e} x={:.2}",
+                step.plan.times[0],
+                self.length,
+                self.orders.by_degree,
+                rate,
+                self.margin,
+                (0..dim).map(|i| step.error(i) / (allowed[i] / self.accuracy)).fold(0.0, f64::max),
+                (0..dim).map(|i| losses[i][2] / step.error(i)).fold(0.0, f64::max)
+            );
         }
-        let is_too_long = by_orders > REFUSED || step.rate() > 2.0 * crate::tune("RATE", RATE);
-        if crate::tune("TRACE", 0.0) > 1.0 { eprintln!("t={:.4} h={:.3e} {:?} o={by_orders:.1e} d={by_degrees:.1e} rate={:.2} m={:.1e} E={:.1e} x={:.2}", step.plan.times[0], self.length, self.orders.by_degree, step.rate(), self.margin, (0..dim).map(|i| step.error(i)/(allowed[i]/self.accuracy)).fold(0.0,f64::max), (0..dim).map(|i| losses[i][2]/step.error(i)).fold(0.0,f64::max)); }
-        if !is_too_long && by_degrees > 1.0 && degree == basis.degree() {
+        // A piece is halved only where its degree loses `HALVED` times what its orders may.
+        let strain = by_degrees / crate::tune("HALVED", HALVED);
+        if !is_too_long && degree == basis.degree() && (strain > 1.0 || strain > 2.0 * self.strain.0) {
             let mut weights = vec![0.0; basis.inputs()];
             for (row, allowed) in rows().zip(&allowed) {
-                step.orders(row).for_each(|order| weigh(basis, order, (basis.block(degree).start, 1.0 / allowed), &mut weights));
+                step.orders(row)
+                    .for_each(|order| weigh(basis, order, (basis.block(degree).start, 1.0 / allowed), &mut weights));
             }
-            if let Some(input) = heaviest(&weights) {
-                return Verdict::Halve(input);
+            match heaviest(&weights) {
+                Some(input) if strain > 1.0 => return Verdict::Halve(input),
+                input => self.strain = (strain, input),
             }
         }
         let lacks_degree = by_degrees > 0.25 && degree < basis.degree();
@@ -164,13 +200,18 @@ impl Control {
             self.orders.by_degree.push(self.orders.by_degree[degree]);
             return Verdict::Repeat;
         }
-        self.plan(step, &terms, (by_orders, is_too_long));
+        self.plan(step, &terms, (by_orders, rate, is_too_long));
         if is_too_long {
             return Verdict::Repeat;
         }
+        let top = || {
+            let of_variable =
+                |i: usize| step.orders(i).filter_map(|order| order.get(basis.block(degree))).map(size).sum::<f64>();
+            (0..dim).map(|i| of_variable(i) / allowed[i]).fold(0.0, f64::max)
+        };
         if lacks_degree {
             self.orders.by_degree.push(self.orders.by_degree[degree].min(LANES));
-        } else if degree > 1 && 64.0 * size(&terms[degree]).max(by_degrees) < 1.0 {
+        } else if degree > 1 && 64.0 * top().max(by_degrees) < 1.0 {
             self.orders.by_degree.pop();
         }
         let is_lost = |i: usize| step.error(i) > widths[i].scale + LOST * step.sizes(i).whole + LEAST / ROUNDING;
@@ -183,26 +224,31 @@ impl Control {
     }
 
     /// Chooses the length and the orders that follow a step with these terms.
-    fn plan(&mut self, step: &WideStep, terms: &[[f64; MOST_ORDER + 1]], (by_orders, is_too_long): (f64, bool)) {
-        let (orders, share) = (&mut self.orders.by_degree, 1.0 / terms.len() as f64);
-        // A term may vanish by chance, but not two in a row.
-        let size_at = |terms: &[f64], k: usize| terms[k].max(terms[k - 1] / 16.0);
-        let foretold: f64 = terms.iter().zip(&*orders).map(|(terms, &count)| size_at(terms, count)).sum();
-        self.margin = (self.margin * (by_orders / (foretold + 1e-3)).clamp(0.25, 1e4)).sqrt();
-        let (most, goal) = (orders[1], share / self.margin);
-        let fits = |(terms, &count): (&[f64; MOST_ORDER + 1], &usize)| {
-            if count < most { f64::INFINITY } else { (goal / size_at(terms, count)).powf(1.0 / count as f64) }
+    fn plan(&mut self, step: &WideStep, terms: &[[f64; MOST_ORDER]], (by_orders, rate, is_too_long): (f64, f64, bool)) {
+        // A term may vanish by chance, but not two in a row. Those that were not computed fall geometrically.
+        let term = |(terms, count): (&[f64; MOST_ORDER], usize), k: usize| {
+            let (last, decay) = (k.min(count - 1), (terms[count - 1] / (terms[count - 2] + LEAST)).clamp(0.125, 0.75));
+            terms[last].max(terms[last - 1] / 16.0) * decay.powi((k - last) as i32)
         };
-        let cap = if is_too_long { 0.75 } else { (4.0 / by_orders).sqrt().min(if by_orders < 1e-6 { 4.0 } else { 2.0 }) };
-        let factor = terms.iter().zip(&*orders).map(fits).fold(cap.min(crate::tune("RATE", RATE) / step.rate()), f64::min);
-        let factor = if is_too_long && by_orders > 1e4 { factor.min(0.5) } else { factor }.max(1.0 / 64.0);
+        let series = || terms.iter().zip(step.plan.orders.by_degree.iter().copied());
+        let foretold: f64 = series().map(|series| term(series, series.1)).sum();
+        self.margin = (self.margin * (by_orders / (foretold + 1e-3)).clamp(0.25, 1e4)).sqrt();
+        let (most, goal) = (step.plan.orders.by_degree[1], 1.0 / (self.margin * terms.len() as f64));
+        let fits = series()
+            .filter(|series| series.1 >= most)
+            .map(|series| (goal / term(series, series.1)).powf(1.0 / series.1 as f64));
+        let cap = match by_orders {
+            1e4.. => 0.5,
+            _ if is_too_long => 0.75,
+            ..1e-6 => 4.0,
+            _ => (REFUSED / by_orders).powf(0.25).min(2.0),
+        };
+        let factor = fits.fold(cap.min(crate::tune("RATE", RATE) / rate), f64::min).max(1.0 / 64.0);
         self.length = (step.plan.times[1] - step.plan.times[0]) * factor;
         let mut least = 2;
-        for (terms, count) in terms.iter().zip(orders).skip(2).rev() {
-            let decay = (terms[*count] / (terms[*count - 1] + LEAST)).clamp(0.125, 0.5);
-            let foretell = |k: usize| size_at(terms, k.min(*count)) * decay.powi(k.saturating_sub(*count) as i32) * factor.powi(k as i32);
-            let needed = (least..most).rev().take_while(|&k| k > *count + LANES || foretell(k) <= goal).last();
-            *count = needed.unwrap_or(most);
+        for (series, count) in series().zip(&mut self.orders.by_degree).skip(2).rev() {
+            let is_enough = |&k: &usize| k >= series.1 + LANES || term(series, k) * factor.powi(k as i32) <= goal;
+            *count = (least..most).rev().take_while(is_enough).last().unwrap_or(most);
             least = *count;
         }
     }

@@ -71,7 +71,8 @@ impl Field {
 
     /// The circuit for a step from this set. `None` if a constant is beyond the range of doubles.
     pub fn circuit(&self, set: &WideSet) -> Option<Arc<DoubleCircuit>> {
-        let firsts = if self.has_choices { self.survey(set.polynomials().iter().map(|row| row[0])).1 } else { Vec::new() };
+        let firsts =
+            if self.has_choices { self.survey(set.polynomials().iter().map(|row| row[0])).1 } else { Vec::new() };
         let mut circuits = self.circuits.lock().unwrap_or_else(PoisonError::into_inner);
         if circuits.len() >= MOST_CIRCUITS && !circuits.contains_key(&firsts) {
             circuits.clear();

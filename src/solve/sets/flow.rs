@@ -1,9 +1,9 @@
 //! All pieces in step: they go from one horizon to the next, on threads, so that a stop leaves them at a common time.
 
 use super::ledger::{Failure, Ledger, Watch};
-use super::piece::{Leg, Piece, Region, Track, Worker};
+use super::piece::{Leg, Piece, Region, Stop, Track, Worker};
 use super::problem::WideProblem;
-use crate::proof::{Prover, SetWindow};
+use crate::proof::{Crossing, Doubt, Prover, SetWindow};
 use crate::series::Interrupt;
 use crate::solve::problem::Monitor;
 use rug::float::{FreeCache, free_cache};
@@ -14,6 +14,8 @@ use std::time::Duration;
 
 /// The horizon moves on by about `STEPS` steps of the piece that is furthest behind.
 const STEPS: f64 = 8.0;
+/// The end is far if it is `FAR` steps away.
+const FAR: f64 = 4096.0;
 /// While it waits for other threads, the caller's looks at the limits this often.
 const WAIT: Duration = Duration::from_millis(5);
 
@@ -23,6 +25,8 @@ pub struct Course {
     pub end: SetWindow,
     pub keep: [f64; 2],
     pub has_events: bool,
+    /// Whether they stop once the set has shrunk to a point, if the end is far.
+    pub may_hand_over: bool,
 }
 
 /// How a run of some regions ended.
@@ -30,12 +34,12 @@ pub struct Course {
 pub struct Flow {
     /// They cover the regions. After a failure there may be none.
     pub tracks: Vec<Track>,
-    /// A failure, with the region that seems to be behind it; and the time gone up to which the tracks are then complete.
-    pub failure: Option<(Failure, Region)>,
+    /// A failure, and the time gone up to which the tracks are then complete.
+    pub stop: Option<Stop>,
     pub settled: f64,
 }
 
-type Followed = Result<Vec<Piece>, (Failure, Region)>;
+type Followed = Result<Vec<Piece>, Stop>;
 
 /// Takes each piece to the horizon. The result does not depend on the number of threads, which is that of the provers.
 fn round(
@@ -49,9 +53,8 @@ fn round(
     let work = |prover: &mut Prover, monitor: Option<&mut Monitor>| {
         let mut worker = Worker { problem, prover, watch: Watch { ledger, monitor } };
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let follow = |(place, piece)| {
-            (place, worker.follow(piece, leg).inspect_err(|_| ledger.has_failed.store(true, Relaxed)))
-        };
+        let follow =
+            |(place, piece)| (place, worker.follow(piece, leg).inspect_err(|_| ledger.has_failed.store(true, Relaxed)));
         std::iter::from_fn(next).map(follow).collect::<Vec<(usize, Followed)>>()
     };
     let (own, others) = provers.split_first_mut().expect("there is a thread");
@@ -72,13 +75,15 @@ fn round(
                 Ok(more) => results.extend(more),
                 Err(RecvTimeoutError::Disconnected) => return results,
                 Err(RecvTimeoutError::Timeout) => {
-                    _ = Watch { ledger, monitor: Some(monitor) }.poll(usize::MAX).inspect_err(|_| ledger.has_failed.store(true, Relaxed));
+                    _ = Watch { ledger, monitor: Some(monitor) }
+                        .poll(usize::MAX)
+                        .inspect_err(|_| ledger.has_failed.store(true, Relaxed));
                 }
             }
         }
     });
     // One that was only cut short by another's failure comes last.
-    results.sort_by_key(|(place, result)| (matches!(result, Err((Failure::Interrupted, _))), *place));
+    results.sort_by_key(|(place, result)| (matches!(result, Err(Stop { failure: Failure::Interrupted, .. })), *place));
     Ok(results.into_iter().map(|result| result.1).collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
 }
 
@@ -90,50 +95,68 @@ fn is_settled(pieces: &[Piece], horizon: f64) -> bool {
     pieces.iter().all(|piece| is_past(piece) && is_listed(piece) && has_step(piece) && piece.counts == pieces[0].counts)
 }
 
-/// Follows some regions from `t0`. The ledger has counted them as pieces.
-pub fn flow(problem: &WideProblem, regions: Vec<Region>, course: Course, ledger: &Ledger, monitor: &mut Monitor) -> Flow {
-    // Only the caller's thread counts steps.
-    let threads = if monitor.options.step_limit == 0 { monitor.options.threads.count } else { 1 };
-    let mut provers: Vec<Prover> = (0..threads.max(1)).map(|_| Prover::default()).collect();
-    let searches = if course.has_events { &problem.searches[..] } else { &[] };
-    let (is_backward, t0) = (problem.span.is_backward(), problem.span.t0.exact_mid().to_f64());
-    let mut leg = Leg { field: &problem.field, searches, is_backward, end: course.end, horizon: 0.0, keep: Some(course.keep) };
-    let mut flow = Flow { tracks: Vec::new(), failure: None, settled: 0.0 };
-    let run = || {
-        let mut worker = Worker { problem, prover: &mut provers[0], watch: Watch { ledger, monitor: Some(monitor) } };
-        let mut pieces = Vec::new();
-        for region in regions {
-            worker.start(region.clone(), &leg, &mut pieces).map_err(|failure| (failure, region))?;
-        }
+impl Flow {
+    /// Takes pieces to the end of a leg, and notes each horizon at which they are settled.
+    fn advance(
+        &mut self,
+        (problem, ledger): (&WideProblem, &Ledger),
+        (mut pieces, mut leg): (Vec<Piece>, Leg),
+        provers: &mut [Prover],
+        monitor: &mut Monitor,
+    ) -> Result<Vec<Piece>, Stop> {
+        let (t0, last) = (problem.span.t0.exact_mid().to_f64(), leg.end.outer[1]);
         loop {
             let moving = pieces.iter().filter(|piece| !piece.is_done(&leg.end));
             let Some(slowest) = moving.clone().min_by(|a, b| a.control.length.total_cmp(&b.control.length)) else {
                 return Ok(pieces);
             };
-            let slowest = slowest.track.region.clone();
-            let gone = leg.horizon;
-            monitor.move_to(t0 + if is_backward { -gone } else { gone }, gone / leg.end.outer[1]);
+            let (region, gone) = (slowest.track.region.clone(), leg.horizon);
+            let stop = |failure| Stop { failure, region: region.clone(), gone };
+            let is_far = last - gone > FAR * slowest.control.length && gone > 0.0 && self.settled == gone;
+            if leg.may_hand_over && is_far && pieces.iter().all(Piece::is_point) {
+                return Err(stop(Failure::Contracted));
+            }
+            monitor.move_to(t0 + if leg.is_backward { -gone } else { gone }, gone / last);
             let reaches = moving.map(|piece| (piece.gone + STEPS * piece.control.length).max(piece.gone.next_up()));
-            leg.horizon = reaches.fold(leg.end.outer[1], f64::min);
-            let bytes = pieces.iter().map(Piece::bytes).sum::<usize>();
-            let followed = ledger.recount(bytes).map_err(|failure| (failure, slowest.clone()));
-            pieces = followed.and_then(|()| round((problem, ledger), (pieces, &leg), &mut provers, monitor)).map_err(
-                |(failure, region)| (failure, if failure == Failure::Effort && gone > 0.0 { slowest.clone() } else { region }),
-            )?;
+            leg.horizon = reaches.fold(last, f64::min);
+            ledger.recount(pieces.iter().map(Piece::bytes).sum()).map_err(stop)?;
+            pieces = round((problem, ledger), (pieces, &leg), provers, monitor)?;
             if ledger.has_failed.load(Relaxed) {
-                return Err((Failure::Interrupted, slowest));
+                return Err(stop(Failure::Interrupted));
             }
             if leg.horizon < leg.end.outer[0] && is_settled(&pieces, leg.horizon) {
-                (flow.tracks, flow.settled) = (pieces.iter().map(|piece| piece.track.clone()).collect(), leg.horizon);
+                (self.tracks, self.settled) = (pieces.iter().map(|piece| piece.track.clone()).collect(), leg.horizon);
             }
         }
+    }
+}
+
+/// Follows some regions from `t0`. The ledger has counted them as pieces.
+pub fn flow(
+    problem: &WideProblem,
+    regions: Vec<Region>,
+    course: Course,
+    ledger: &Ledger,
+    monitor: &mut Monitor,
+) -> Flow {
+    // Only the caller's thread counts steps.
+    let threads = if monitor.options.step_limit == 0 { monitor.options.threads.count } else { 1 };
+    let mut provers: Vec<Prover> = (0..threads.max(1)).map(|_| Prover::default()).collect();
+    let Course { end, keep, has_events, may_hand_over } = course;
+    let (searches, is_backward) = (if has_events { &problem.searches[..] } else { &[] }, problem.span.is_backward());
+    let leg = Leg { field: &problem.field, searches, is_backward, end, horizon: 0.0, keep: Some(keep), may_hand_over };
+    let (mut flow, mut pieces) = (Flow { tracks: Vec::new(), stop: None, settled: 0.0 }, Vec::new());
+    let mut worker = Worker { problem, prover: &mut provers[0], watch: Watch { ledger, monitor: Some(monitor) } };
+    let mut start = |region: Region| {
+        worker.start(region.clone(), &leg, &mut pieces).map_err(|failure| Stop { failure, region, gone: 0.0 })
     };
-    match { run }() {
+    let started = regions.into_iter().try_for_each(&mut start);
+    match started.and_then(|()| flow.advance((problem, ledger), (pieces, leg), &mut provers, monitor)) {
         Ok(pieces) => match disagreement(problem, pieces.iter().map(|piece| &piece.track)) {
             None => flow.tracks = pieces.into_iter().map(|piece| piece.track).collect(),
-            Some(doubt) => flow.failure = Some((doubt, pieces[0].track.region.clone())),
+            Some(failure) => flow.stop = Some(Stop { failure, region: pieces[0].track.region.clone(), gone: 0.0 }),
         },
-        Err(failure) => flow.failure = Some(failure),
+        Err(stop) => flow.stop = Some(stop),
     }
     flow
 }
@@ -141,7 +164,7 @@ pub fn flow(problem: &WideProblem, regions: Vec<Region>, course: Course, ledger:
 /// A doubt, unless all tracks have the same crossings in the same order.
 pub fn disagreement<'a>(problem: &WideProblem, tracks: impl Iterator<Item = &'a Track>) -> Option<Failure> {
     let list = |track: &Track| {
-        let crossing = |event: &crate::proof::Crossing<_>| (problem.searches[event.search].function, event.rising);
+        let crossing = |event: &Crossing<_>| (problem.searches[event.search].function, event.rising);
         let mut crossings: Vec<_> = track.events.backwards().map(crossing).collect();
         crossings.reverse();
         crossings
@@ -150,8 +173,8 @@ pub fn disagreement<'a>(problem: &WideProblem, tracks: impl Iterator<Item = &'a 
     let first = lists.next()?;
     let other = lists.find(|other| *other != first)?;
     Some(Failure::Doubt(match first.iter().zip(&other).find(|(a, b)| a != b) {
-        Some((a, b)) if a.0 != b.0 => crate::proof::Doubt::Order(a.0, b.0),
-        Some((a, _)) => crate::proof::Doubt::Touch(a.0),
-        None => crate::proof::Doubt::AtEnd(first.get(other.len()).or(other.get(first.len()))?.0),
+        Some((a, b)) if a.0 != b.0 => Doubt::Order(a.0, b.0),
+        Some((a, _)) => Doubt::Touch(a.0),
+        None => Doubt::AtEnd(first.get(other.len()).or(other.get(first.len()))?.0),
     }))
 }

@@ -4,13 +4,16 @@ use super::flow::{Course, Flow, flow};
 use super::goal::Goal;
 use super::ledger::{Failure, Ledger};
 use super::measure::{Enclosure, Measured, Query, kept_bytes, measure, refine};
-use super::piece::{Region, Track};
+use super::piece::{Region, Stop, Track};
 use super::problem::WideProblem;
 use crate::number::Ball;
 use crate::proof::SetWindow;
 use crate::solve::api::{Event, Solution};
 use crate::solve::problem::Monitor;
 use rug::Rational;
+
+/// A run that fails is made again to `BEFORE` times the time at which it did.
+const BEFORE: f64 = 15.0 / 16.0;
 
 /// The pieces of a problem, with the steps that they have kept.
 #[derive(Debug)]
@@ -38,30 +41,48 @@ impl Flowpipe {
     /// The error comes if not even an earlier state is proved.
     pub fn run(
         problem: WideProblem,
-        (query, is_dense): (Query, bool),
+        (query, is_dense, may_hand_over): (Query, bool, bool),
         goal: Goal,
         monitor: &mut Monitor,
-    ) -> (Self, Result<Found, (Failure, Region)>) {
-        let (window, ledger) = (query.window, &Ledger::new(goal, monitor));
-        let keep = [if is_dense { 0.0 } else { window.outer[0] }, window.outer[1]];
-        let course = Course { end: window, keep, has_events: query.has_events };
-        let whole = Region::whole(problem.basis.inputs(), goal.strictness());
-        ledger.reopen(1, 0);
-        let Flow { mut tracks, failure, settled } = flow(&problem, vec![whole.clone()], course, ledger, monitor);
-        let found = match failure {
-            None => refine(&problem, (&mut tracks, &query, course), ledger, monitor)
-                .map(|(measured, failure)| (measured, None, failure))
-                .map_err(|failure| (failure, whole)),
-            Some(failure) if tracks.is_empty() => Err(failure),
-            Some((failure, region)) => {
-                let query = Query { window: SetWindow::at(settled), ..query };
-                ledger.reopen(0, kept_bytes(&tracks));
-                match measure(&problem, (&tracks, &query), ledger, monitor) {
-                    Ok(measured) => Ok((measured, Some((settled, region)), Some(failure))),
-                    Err(failure) => Err((failure, region)),
-                }
-            }
+    ) -> (Self, Result<Found, Stop>) {
+        let whole = Region::whole(&problem.basis, goal.strictness());
+        let run = |end: SetWindow, monitor: &mut Monitor| {
+            let keep = [if is_dense { 0.0 } else { end.outer[0] }, end.outer[1]];
+            let (course, ledger) =
+                (Course { end, keep, has_events: query.has_events, may_hand_over }, Ledger::new(goal, monitor));
+            ledger.reopen(1, 0);
+            (flow(&problem, vec![whole.clone()], course, &ledger, monitor), course, ledger)
         };
+        let (mut flow, mut course, mut ledger) = run(query.window, monitor);
+        let stop = flow.stop.clone();
+        // Steps may have collapsed long before the horizon, and a run to just before that gets further.
+        let may_resume = |stop: &&Stop| matches!(stop.failure, Failure::Stuck | Failure::Effort | Failure::Doubt(_));
+        let before = stop.as_ref().filter(may_resume).map_or(0.0, |stop| BEFORE * stop.gone.min(query.window.outer[0]));
+        if BEFORE * before > flow.settled {
+            let again = run(SetWindow::at(before), monitor);
+            if again.0.stop.is_none() || again.0.settled > flow.settled {
+                (flow, course, ledger) = again;
+            }
+        }
+        let Flow { mut tracks, stop: last_stop, settled } = flow;
+        let window = if last_stop.is_some() { SetWindow::at(settled) } else { course.end };
+        let query = Query { window, ..query };
+        let course = Course { may_hand_over: false, ..course };
+        ledger.reopen(0, kept_bytes(&tracks));
+        let measured = match &stop {
+            Some(stop) if tracks.is_empty() => Err(stop.failure),
+            Some(_) => measure(&problem, (&tracks, &query), &ledger, monitor).map(|measured| (measured, None)),
+            None => refine(&problem, (&mut tracks, &query, course), &ledger, monitor),
+        };
+        let region = stop.as_ref().map_or(whole, |stop| stop.region.clone());
+        let found = match measured {
+            Ok((measured, failure)) => {
+                let cut_short = stop.as_ref().map(|_| (window.outer[0], region));
+                Ok((measured, cut_short, stop.map(|stop| stop.failure).or(failure)))
+            }
+            Err(failure) => Err(Stop { failure, region, gone: 0.0 }),
+        };
+        let keep = course.keep;
         let steps = tracks.iter().map(|track| track.steps).max().unwrap_or(0);
         let ends = tracks.iter().map(|track| track.kept.backwards().next().map_or(-1.0, |last| last.end));
         let kept = [keep[0], ends.fold(keep[1], f64::min)];
@@ -74,10 +95,15 @@ impl Flowpipe {
     }
 
     /// Encloses some rows over a window that it covers. With a goal, pieces that spoil that are followed again.
-    pub fn read(&self, query: &Query, (goal, may_refine): (Goal, bool), monitor: &mut Monitor) -> Result<Found, Failure> {
+    pub fn read(
+        &self,
+        query: &Query,
+        (goal, may_refine): (Goal, bool),
+        monitor: &mut Monitor,
+    ) -> Result<Found, Failure> {
         let (ledger, window) = (&Ledger::new(goal, monitor), query.window);
         let (measured, failure) = if may_refine && window.outer[1] > 0.0 {
-            let course = Course { end: window, keep: window.outer, has_events: false };
+            let course = Course { end: window, keep: window.outer, has_events: false, may_hand_over: false };
             refine(&self.problem, (&mut self.tracks.clone(), query, course), ledger, monitor)?
         } else {
             (measure(&self.problem, (&self.tracks, query), ledger, monitor)?, None)
@@ -136,9 +162,9 @@ impl Found {
         for (search, rising, rows) in &self.measured.crossings {
             let Enclosure(since, attained) = &rows[problem.shown()];
             let state = problem.state(since.clone().plus(&span.t0), rows, self.steps);
-            let inner = attained.as_ref().and_then(|ball| {
-                Ball::between(ball.lower() + span.t0.upper(), ball.upper() + span.t0.lower())
-            });
+            let inner = attained
+                .as_ref()
+                .and_then(|ball| Ball::between(ball.lower() + span.t0.upper(), ball.upper() + span.t0.lower()));
             let group = &problem.groups[problem.searches[*search].function];
             for (which, stops) in group.count(*rising != span.is_backward(), &mut counts) {
                 let mut state = state.clone();

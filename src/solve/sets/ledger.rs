@@ -22,6 +22,8 @@ pub enum Failure {
     /// A step or a piece cannot be made smaller, or an error cannot be kept down.
     Stuck,
     Doubt(Doubt),
+    /// The set has shrunk so far that the rest of the way is better taken by the linear box, with its shortcuts.
+    Contracted,
 }
 
 impl From<Interrupted> for Failure {

@@ -19,8 +19,8 @@ const LEAST_PARTS: usize = 64;
 const SHARPNESS: f64 = pow2(-11);
 /// No ball is refined to less than `ROUNDING` of its size.
 const ROUNDING: f64 = pow2(-44);
-/// There are at most `MOST_RUNS` further runs, and none after two in a row have not halved the worst excess.
-const MOST_RUNS: usize = 12;
+/// There are at most `MOST_RUNS` further runs, and none after three in a row have not cut the worst excess by a third.
+const MOST_RUNS: usize = 32;
 
 /// What is to be enclosed.
 #[derive(Clone, Debug)]
@@ -87,11 +87,7 @@ struct Measure<'a, 'b> {
 
 impl Measure<'_, '_> {
     /// The values of one row. Each is a continuous function on a connected set, so all between two of them are attained.
-    fn row<T>(
-        &mut self,
-        sources: &[Source<T>],
-        model: impl Fn(&T) -> (BoxModel, f64),
-    ) -> Result<Enclosure, Failure> {
+    fn row<T>(&mut self, sources: &[Source<T>], model: impl Fn(&T) -> (BoxModel, f64)) -> Result<Enclosure, Failure> {
         let (mut extremes, mut largest) = (Extremes::new(&self.problem.basis), 0);
         self.ledger.recount(4 * SEARCH_BYTES.min(self.monitor.room() as usize / 16))?;
         for (place, source) in sources.iter().enumerate() {
@@ -105,14 +101,16 @@ impl Measure<'_, '_> {
             let (inner, size) = (((high - low) / 2.0).max(0.0), low.max(-high).max(0.0));
             (inner, if size.is_finite() { self.ledger.goal.allowed(inner, size) } else { 0.0 })
         };
-        let (inner, allowed) = goal(extremes.attained());
+        let (inner, allowed) = goal(extremes.nominal());
         let accuracy = (allowed / 8.0).min(SHARPNESS * inner.max(allowed));
         let parts = (SEARCH_BYTES.min(self.monitor.room() as usize / 16) / largest.max(1024)).max(LEAST_PARTS);
         let parts = if self.monitor.has_stopped() { parts.min(LEAST_PARTS) } else { parts };
-        let Range { outer, attained, gaps } = extremes.search(accuracy, parts, &mut Patient(self.monitor))?;
-        let (inner, allowed) = goal(attained);
+        let Range { outer, attained, nominal, gaps } = extremes.search(accuracy, parts, &mut Patient(self.monitor))?;
+        // While errors swamp the inner ball, the polynomials tell what it will be.
+        let ((inner, needed), (_, foreseen)) = (goal(attained), goal(nominal));
+        let allowed = needed.max(foreseen / 2.0);
         let is_reachable = allowed > ROUNDING * outer[0].abs().max(outer[1].abs()) && attained[0].is_finite();
-        if is_reachable && (outer[1] - outer[0]) / 2.0 > inner + 0.99 * allowed {
+        if is_reachable && (outer[1] - outer[0]) / 2.0 > inner + 0.99 * needed {
             for (source, gap) in sources.iter().zip(gaps) {
                 source.tracks.iter().for_each(|&track| self.excesses[track] = self.excesses[track].max(gap / allowed));
             }
@@ -128,11 +126,13 @@ pub fn measure(
     ledger: &Ledger,
     monitor: &mut Monitor,
 ) -> Result<Measured, Failure> {
-    let (mut measure, mut measured) = (Measure { problem, ledger, monitor, excesses: vec![0.0; tracks.len()] }, Measured::default());
+    let (mut measure, mut measured) =
+        (Measure { problem, ledger, monitor, excesses: vec![0.0; tracks.len()] }, Measured::default());
     if query.has_events {
         let mut lists: Vec<_> = tracks.iter().map(|track| track.events.backwards()).collect();
         while let Some(crossings) = lists.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>() {
-            let parts = crossings.iter().enumerate().flat_map(|(track, one)| one.states.iter().map(move |part| (track, part)));
+            let parts =
+                crossings.iter().enumerate().flat_map(|(track, one)| one.states.iter().map(move |part| (track, part)));
             let (sources, program) = (sources(parts), &problem.field.program);
             let level = program.level(problem.searches[crossings[0].search].output);
             let row = |row: usize| match &level {
@@ -147,7 +147,8 @@ pub fn measure(
     if !(query.has_events && tracks[0].has_stopped) {
         let [from, to] = query.window.outer;
         let segments = tracks.iter().enumerate().flat_map(|(place, track)| {
-            let segments = track.last.iter().chain(track.kept.backwards().take_while(move |segment| segment.end >= from));
+            let segments =
+                track.last.iter().chain(track.kept.backwards().take_while(move |segment| segment.end >= from));
             segments.filter(move |segment| segment.meets([from, to])).map(move |segment| (place, &**segment))
         });
         let sources = sources(segments);
@@ -177,28 +178,39 @@ pub fn refine(
     monitor: &mut Monitor,
 ) -> Result<(Measured, Option<Failure>), Failure> {
     let mut measured = match measure(problem, (tracks, query), ledger, monitor) {
-        Err(Failure::Interrupted) => return Ok((measure(problem, (tracks, query), ledger, monitor)?, Some(Failure::Interrupted))),
+        Err(Failure::Interrupted) => {
+            return Ok((measure(problem, (tracks, query), ledger, monitor)?, Some(Failure::Interrupted)));
+        }
         measured => measured?,
     };
-    let mut history = [f64::INFINITY; 2];
+    let mut history = [f64::INFINITY; 3];
     for _ in 0..MOST_RUNS {
         let worst = measured.excesses.iter().copied().fold(0.0, f64::max);
         let (mut regions, mut renewed) = (Vec::new(), Vec::new());
         for (track, &excess) in tracks.iter().zip(&measured.excesses) {
-            match track.region.finer((crate::tune("FINER", 0.1) / excess).max(1e-5)).filter(|_| excess > 0.9) {
-                Some(region) => regions.push(region),
+            match track.finer(&problem.basis, (crate::tune("FINER", 0.1) / excess).max(1e-5)).filter(|_| excess > 0.9) {
+                Some(finer) => regions.extend(finer),
                 None => renewed.push(track.clone()),
             }
         }
-        if crate::tune("TRACE", 0.0) > 0.0 { eprintln!("pieces {} steps {} acc {:e} worst {worst:.2} again {} work {:?}", tracks.len(), tracks[0].steps, tracks.iter().map(|t| t.region.accuracy).fold(1.0, f64::min), regions.len(), ledger); }
-        if regions.is_empty() || worst > history[0] / 2.0 {
+        if crate::tune("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "pieces {} steps {} acc {:e} worst {worst:.2} again {} {}",
+                tracks.len(),
+                tracks[0].steps,
+                tracks.iter().map(|t| t.region.accuracy).fold(1.0, f64::min),
+                regions.len(),
+                0
+            );
+        }
+        if regions.is_empty() || worst > history[0] / 1.5 || renewed.len() + regions.len() > ledger.goal.most_pieces() {
             break;
         }
-        history = [history[1], worst];
-        ledger.reopen(tracks.len(), kept_bytes(tracks));
+        history = [history[1], history[2], worst];
+        ledger.reopen(renewed.len() + regions.len(), kept_bytes(tracks));
         let again = flow(problem, regions, course, ledger, monitor);
         renewed.extend(again.tracks);
-        let failure = again.failure.map(|failure| failure.0);
+        let failure = again.stop.map(|stop| stop.failure);
         let failure = failure.or_else(|| disagreement(problem, renewed.iter()).filter(|_| query.has_events));
         match failure.map_or_else(|| measure(problem, (&renewed, query), ledger, monitor), Err) {
             Ok(better) => (*tracks, measured) = (renewed, better),

@@ -21,5 +21,5 @@ pub use flowpipe::{Flowpipe, Found};
 pub use goal::Goal;
 pub use ledger::Failure;
 pub use measure::Query;
-pub use piece::Region;
+pub use piece::{Region, Stop};
 pub use problem::WideProblem;

@@ -7,18 +7,21 @@ use super::ledger::{Failure, Watch};
 use super::problem::WideProblem;
 use crate::number::pow2;
 use crate::proof::{BoxModel, Cause, Crossing, Doubt, Extremes, Passage, Prover, Segment, SetCrossings};
-use crate::proof::{SetSearch, StepPlan, Unsure, WideSet, SetWindow};
-use crate::series::{DoubleCircuit, Expansion, Interrupt, LANES, Orders};
+use crate::proof::{SetSearch, SetWindow, StepPlan, Unsure, WideSet};
+use crate::series::{Basis, DoubleCircuit, Expansion, Interrupt, LANES, Orders};
 use std::sync::Arc;
 
-/// The accuracy of a first run, and the finest that rounding allows.
-const FIRST_ACCURACY: f64 = 1e-6;
+/// A first run has the accuracy of a series with the ratio `FIRST_RATIO`, cut at the highest degree. The finest is what
+/// rounding allows.
+const FIRST_RATIO: f64 = 1.0 / 3.0;
 const FINEST_ACCURACY: f64 = 1e-15;
 /// A piece that is lost begins again with an accuracy `RETRY` times as fine.
 const RETRY: f64 = 1e-3;
 /// No part of an input is narrower than `NARROWEST` of it, and no step shorter than `SHORTEST` of the time gone.
 const NARROWEST: f64 = pow2(-40);
 const SHORTEST: f64 = pow2(-40);
+/// A set is a point once its radii are `POINT` of what they were, or mere rounding.
+const POINT: f64 = pow2(-30);
 /// A piece is halved at most `MOST_DOUBTS` times for the sake of its events.
 const MOST_DOUBTS: u32 = 16;
 /// On its way to a section it is cut into at most `MOST_LANDINGS` parts.
@@ -46,6 +49,8 @@ pub struct Track {
     pub last: Option<Arc<Segment>>,
     pub events: Chain<Crossing<Landing>>,
     pub has_stopped: bool,
+    /// That of its control.
+    strain: (f64, Option<usize>),
 }
 
 #[derive(Clone, Debug)]
@@ -70,6 +75,15 @@ pub struct Leg<'a> {
     pub horizon: f64,
     /// The steps that meet these times gone are kept.
     pub keep: Option<[f64; 2]>,
+    pub may_hand_over: bool,
+}
+
+/// A failure, with the region that seems to be behind it and the time gone that this had reached.
+#[derive(Clone, Debug)]
+pub struct Stop {
+    pub failure: Failure,
+    pub region: Region,
+    pub gone: f64,
 }
 
 /// Why a piece does not go on as it is.
@@ -90,19 +104,15 @@ pub struct Worker<'a, 'b> {
 }
 
 impl Region {
-    pub fn whole(inputs: usize, strictness: f64) -> Self {
-        Self { parts: vec![[0.0, 1.0]; inputs].into(), accuracy: crate::tune("ACC", FIRST_ACCURACY) * strictness, doubts: 0 }
+    pub fn whole(basis: &Basis, strictness: f64) -> Self {
+        let accuracy =
+            crate::tune("ACC", 0.125) * crate::tune("RATIO", FIRST_RATIO).powi(basis.degree() as i32 + 1) * strictness;
+        Self { parts: vec![[0.0, 1.0]; basis.inputs()].into(), accuracy, doubts: 0 }
     }
 
     /// One choice of the inputs.
     pub fn point(&self, inputs: impl Iterator<Item = f64>) -> Self {
         Self { parts: inputs.map(|input| [input, 0.0]).collect(), accuracy: FINEST_ACCURACY, doubts: 0 }
-    }
-
-    /// The same with its accuracy times a factor; `None` if that is the finest already.
-    pub fn finer(&self, factor: f64) -> Option<Self> {
-        let accuracy = (self.accuracy * factor).max(FINEST_ACCURACY);
-        (accuracy < self.accuracy).then(|| Self { accuracy, ..self.clone() })
     }
 
     /// The input to halve, which is the widest unless one is given, and the two halves.
@@ -118,9 +128,30 @@ impl Region {
     }
 }
 
+impl Track {
+    /// What is to be followed in its place, for errors about `factor` times as large: the region with a finer accuracy, or
+    /// its halves where the degree would not do. There are then some few times as many pieces. `None` at the finest accuracy.
+    pub fn finer(&self, basis: &Basis, factor: f64) -> Option<Vec<Region>> {
+        let (region, (strain, input)) = (&self.region, self.strain);
+        let gain = crate::tune("GAIN", 0.25).powf((basis.degree() + 1) as f64 / basis.inputs() as f64);
+        let accuracy = (region.accuracy * factor.max(strain * gain).min(0.5)).max(FINEST_ACCURACY);
+        let finer = (accuracy < region.accuracy).then(|| Region { accuracy, ..region.clone() })?;
+        let halves = finer.halves(input).filter(|_| factor < strain * gain);
+        Some(halves.map_or_else(|| vec![finer], |halves| halves.1.to_vec()))
+    }
+}
+
 impl Piece {
     pub fn is_done(&self, end: &SetWindow) -> bool {
         self.track.has_stopped || self.gone >= end.outer[1]
+    }
+
+    /// Whether it has shrunk to a point, for which the linear box will do.
+    pub fn is_point(&self) -> bool {
+        let rows = self.set.polynomials().iter().enumerate();
+        let radii =
+            rows.map(|(i, row)| (self.set.error(i) + row[1..].iter().map(|term| term.abs()).sum::<f64>(), row[0]));
+        radii.zip(self.control.peaks()).all(|((radius, mid), peak)| radius < POINT * peak + NARROWEST * mid.abs())
     }
 
     /// About its memory, with two steps for the horizons.
@@ -136,7 +167,8 @@ fn work(circuit: &DoubleCircuit, problem: &WideProblem, orders: &Orders) -> usiz
     let (basis, nodes, dim) = (&problem.basis, circuit.nodes.len(), circuit.dim());
     let of_degree = |(degree, &count): (usize, &usize)| {
         let blocks = count.div_ceil(LANES);
-        2 * basis.pairs(degree) * blocks * (blocks + 1) + (basis.block(degree).len() / LANES + 4) * count * (count + 8) / 4
+        2 * basis.pairs(degree) * blocks * (blocks + 1)
+            + (basis.block(degree).len() / LANES + 4) * count * (count + 8) / 4
     };
     nodes * (256 + orders.by_degree.iter().enumerate().map(of_degree).sum::<usize>() + 16 * dim) + dim * dim * dim
 }
@@ -153,7 +185,7 @@ impl Worker<'_, '_> {
         let control = Control::new(&self.problem.basis, &mut set, region.accuracy, leg.end.outer[1].min(0.125));
         let (kept, last, events) = Default::default();
         let counts = self.problem.no_occurrences();
-        let track = Track { region, steps: 0, kept, last, events, has_stopped: false };
+        let track = Track { region, steps: 0, kept, last, events, has_stopped: false, strain: control.strain };
         Piece { track, gone: 0.0, set, control, crossings: SetCrossings::new(leg.searches), counts }
     }
 
@@ -172,7 +204,8 @@ impl Worker<'_, '_> {
                 Err(obstacle) => obstacle.argument,
                 Ok(step) => {
                     let losses = step.losses();
-                    let allowed = |row: usize| region.accuracy * step.sizes(row).spread + pow2(-50) * step.sizes(row).whole;
+                    let allowed =
+                        |row: usize| region.accuracy * step.sizes(row).spread + pow2(-50) * step.sizes(row).whole;
                     let Some(row) = rows.clone().find(|&row| losses[row][1] > allowed(row)) else {
                         let set = step.set_at(0.0, rows, &[]);
                         pieces.push(self.piece(region, set, leg));
@@ -192,7 +225,15 @@ impl Worker<'_, '_> {
     fn land(&mut self, passage: Passage, region: &Region, leg: &Leg) -> Result<Option<Crossing<Landing>>, Failure> {
         let (problem, Passage { search, rising, set }) = (self.problem, passage);
         let (field, end, time) = (&problem.sections[search], SetWindow::at(1.0), set.polynomials().len() - 1);
-        let section = Leg { field, searches: &[], is_backward: false, end, horizon: f64::INFINITY, keep: None };
+        let section = Leg {
+            field,
+            searches: &[],
+            is_backward: false,
+            end,
+            horizon: f64::INFINITY,
+            keep: None,
+            may_hand_over: false,
+        };
         let (mut open, mut parts) = (vec![self.piece(region.clone(), set, &section)], Vec::new());
         let mut times = Extremes::new(&problem.basis);
         open[0].control.length = 1.0;
@@ -211,7 +252,7 @@ impl Worker<'_, '_> {
                 Err(failure) => return Err(failure),
             }
         }
-        let [low, high] = times.attained();
+        let [low, high] = times.nominal();
         let [low, high] = times.search((high - low).abs() / 64.0, 16, &mut self.watch)?.outer;
         let times = if leg.is_backward { [-high, -low] } else { [low, high] };
         Ok(Some(Crossing { search, rising, times, states: parts.into() }))
@@ -248,7 +289,8 @@ impl Worker<'_, '_> {
     fn try_step(&mut self, piece: &mut Piece, leg: &Leg) -> Result<Option<Change>, Failure> {
         let (problem, start, last) = (self.problem, piece.gone, leg.end.outer[1]);
         let (basis, circuit) = (&problem.basis, self.circuit(leg.field, &piece.set)?);
-        let end = Some(start + piece.control.length).filter(|end| end + piece.control.length / 16.0 < last).unwrap_or(last);
+        let end =
+            Some(start + piece.control.length).filter(|end| end + piece.control.length / 16.0 < last).unwrap_or(last);
         if end < last && end - start <= SHORTEST * start.max(pow2(-200)) {
             return Err(Failure::Stuck);
         }
@@ -295,7 +337,7 @@ impl Worker<'_, '_> {
                 piece.track.last = Some(segment);
             }
             (piece.gone, piece.set, piece.control, piece.crossings) = (end, set, control, crossings);
-            piece.track.steps += 1;
+            (piece.track.steps, piece.track.strain) = (piece.track.steps + 1, piece.control.strain);
             self.watch.monitor.iter_mut().for_each(|monitor| monitor.end_step());
             return Ok(self.settle(piece, leg).err().map(Change::Unsure));
         };
@@ -305,7 +347,7 @@ impl Worker<'_, '_> {
             (Cause::Length, None) => Ok(None),
             (Cause::Length, Some(_)) if !is_short => Ok(None),
             (Cause::Error, None) => Ok(Some(Change::Lost)),
-            (Cause::Error, Some(_)) if piece.track.region.finer(RETRY).is_some() => Ok(Some(Change::Lost)),
+            (Cause::Error, Some(_)) if piece.track.region.accuracy > FINEST_ACCURACY => Ok(Some(Change::Lost)),
             (_, Some(doubt)) if piece.track.region.doubts >= MOST_DOUBTS => Err(Failure::Doubt(doubt)),
             _ => {
                 piece.track.region.doubts += u32::from(doubt.is_some());
@@ -335,8 +377,11 @@ impl Worker<'_, '_> {
                 self.watch.ledger.add_piece()?;
                 return self.halves(piece, input).map(|halves| open.extend(halves));
             }
-            Change::Lost => match region.finer(RETRY) {
-                Some(finer) => return self.start(finer, leg, open),
+            Change::Lost => match piece.track.finer(&self.problem.basis, RETRY) {
+                Some(regions) => {
+                    regions[1..].iter().try_for_each(|_| self.watch.ledger.add_piece())?;
+                    return regions.into_iter().try_for_each(|region| self.start(region, leg, open));
+                }
                 None => Failure::Stuck,
             },
             Change::Unsure(doubt) => Failure::Doubt(doubt),
@@ -348,15 +393,20 @@ impl Worker<'_, '_> {
         halves.into_iter().try_for_each(|half| self.start(half, leg, open))
     }
 
-    /// Takes a piece to the horizon, as one or more. A failure comes with the region that met it.
-    pub fn follow(&mut self, piece: Piece, leg: &Leg) -> Result<Vec<Piece>, (Failure, Region)> {
+    /// Takes a piece to the horizon, as one or more.
+    pub fn follow(&mut self, piece: Piece, leg: &Leg) -> Result<Vec<Piece>, Stop> {
         let (mut open, mut arrived) = (vec![piece], Vec::new());
         while let Some(mut piece) = open.pop() {
-            let region = piece.track.region.clone();
-            match self.advance(&mut piece, leg).map_err(|failure| (failure, region.clone()))? {
-                None => arrived.push(piece),
-                Some(change) => self.replace(piece, change, leg, &mut open).map_err(|failure| (failure, region))?,
-            }
+            let advanced = self.advance(&mut piece, leg);
+            let (region, gone) = (piece.track.region.clone(), piece.gone.min(piece.crossings.settled_until()));
+            let result = advanced.and_then(|change| match change {
+                Some(change) => self.replace(piece, change, leg, &mut open),
+                None => {
+                    arrived.push(piece);
+                    Ok(())
+                }
+            });
+            result.map_err(|failure| Stop { failure, region, gone })?;
         }
         Ok(arrived)
     }

@@ -45,7 +45,10 @@ pub struct WideProblem {
 /// The highest degree for so many inputs.
 fn most_degree(inputs: usize) -> usize {
     let terms = |degree: usize| (1..=degree).map(|k| (2 * inputs + k) as f64 / k as f64).product::<f64>();
-    (2..=crate::tune("MD", MOST_DEGREE as f64) as usize).take_while(|&degree| terms(degree) <= crate::tune("MT", MOST_TERMS)).last().unwrap_or(1)
+    (2..=crate::tune("MD", MOST_DEGREE as f64) as usize)
+        .take_while(|&degree| terms(degree) <= crate::tune("MT", MOST_TERMS))
+        .last()
+        .unwrap_or(1)
 }
 
 fn wide_inputs<'a>(forms: impl Iterator<Item = &'a AffineForm>) -> Vec<usize> {
@@ -131,7 +134,9 @@ impl WideProblem {
     /// The times gone for some times in `outer`, among which are all those in `inner`. `None` if one may be before `t0`.
     pub fn window(&self, outer: &Ball, inner: Option<&Ball>) -> Option<SetWindow> {
         // Without an inner ball the ends are exchanged, which stands for some time between them.
-        let ends = |outer: &Ball, inner: Option<&Ball>| inner.map_or_else(|| [outer.upper(), outer.lower()], |inner| [inner.lower(), inner.upper()]);
+        let ends = |outer: &Ball, inner: Option<&Ball>| {
+            inner.map_or_else(|| [outer.upper(), outer.lower()], |inner| [inner.lower(), inner.upper()])
+        };
         let gone = |[from, to]: [Rational; 2], [first, last]: [Rational; 2]| {
             let (from, to) = (from - last, to - first);
             if self.span.is_backward() { [-to, -from] } else { [from, to] }

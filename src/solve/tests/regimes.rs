@@ -48,7 +48,13 @@ fn a_step_in_any_regime_holds_the_solution_its_output_and_their_slopes() {
         let (block, (text, output), a) = (random.pick(&FUNCTIONS), random.pick(&outputs), random.sign());
         let rate = block.rates[0].replace('A', &format!("({a})")).replace('U', "y").replace('T', "t");
         let (system, options) = (System::parse(&format!("y' = {rate}")).unwrap(), Options::default());
-        let event = EventExpression { event: 0, label: Some(0), text, derivative: 0, following: crate::system::Following::Function };
+        let event = EventExpression {
+            event: 0,
+            label: Some(0),
+            text,
+            derivative: 0,
+            following: crate::system::Following::Function,
+        };
         let extended = system.extended(false, &[event], &Budget::default()).unwrap();
         let (mid, radius) = (Rational::from((random.int(20..=45), 64)), power(random.pick(&[-90, -90, -20, -8, -5])));
         let problem = Problem::read(&system, "1/4", &[&format!("{mid} +/- {radius}")], "9", "1", &options).unwrap();

@@ -173,7 +173,8 @@ impl<'a> Search<'a> {
         let (plain, with_expression) = match self.subject {
             Subject::Variables(ref variables) => (compiled(variables.end > whole.system.dim(), &[])?, None),
             Subject::Expression(text) => {
-                let expression = EventExpression { event: 0, label: None, text, derivative: 0, following: Following::Variable };
+                let expression =
+                    EventExpression { event: 0, label: None, text, derivative: 0, following: Following::Variable };
                 (compiled(false, &[])?, Some(compiled(false, &[expression])?))
             }
         };

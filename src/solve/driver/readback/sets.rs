@@ -29,9 +29,11 @@ impl Readback {
     fn read(&self, rows: Vec<usize>, window: &Window, tolerance: &Tolerance) -> Option<(Option<Found>, Option<Halt>)> {
         let pipe = self.flowpipe.as_deref()?;
         let window = pipe.problem.window(&window.outer, window.inner.as_ref()).filter(|window| pipe.covers(window))?;
-        let (query, monitor) = (Query { window, rows, has_events: false }, &mut self.original.monitor(&self.original.options));
+        let (query, monitor) =
+            (Query { window, rows, has_events: false }, &mut self.original.monitor(&self.original.options));
         // Without an excess a read is as sharp as the run was, unless that misses a tolerance which is within reach.
-        let found = pipe.read(&query, (Goal::new(tolerance), tolerance.excess.is_some() || !self.is_cut_short), monitor);
+        let found =
+            pipe.read(&query, (Goal::new(tolerance), tolerance.excess.is_some() || !self.is_cut_short), monitor);
         let failure = found.as_ref().map_or_else(|&failure| Some(failure), |found| found.failure);
         Some((found.ok(), failure.and_then(|failure| self.halt(failure, monitor))))
     }
@@ -44,7 +46,11 @@ impl Readback {
     }
 
     /// The range of a variable from the kept flowpipe, or else that of an expression from a run of its own.
-    pub(super) fn wide_range(&self, (subject, text): (&Subject, &str), window: &Window) -> Result<(Option<Solution>, Option<Halt>), Error> {
+    pub(super) fn wide_range(
+        &self,
+        (subject, text): (&Subject, &str),
+        window: &Window,
+    ) -> Result<(Option<Solution>, Option<Halt>), Error> {
         let (tolerance, original) = (judge::of_ranges(&self.tolerance), &self.original);
         if let (Subject::Variables(variables), Some(pipe)) = (subject, &self.flowpipe)
             && let Ok(row) = pipe.problem.variables.binary_search(&variables.start)
@@ -55,7 +61,8 @@ impl Readback {
         let problem = original.problem(Constant::Rational(window.ends(&self.times.span.t0)[1].clone()), &tolerance)?;
         let monitor = &mut original.monitor(&original.options);
         let expression = EventExpression { event: 0, label: None, text, derivative: 0, following: Following::Output };
-        let posed = compile(&problem, false, &[expression], monitor).and_then(|system| pose(&problem, &system, Vec::new(), monitor));
+        let posed = compile(&problem, false, &[expression], monitor)
+            .and_then(|system| pose(&problem, &system, Vec::new(), monitor));
         let wide = match posed {
             Ok(Some(wide)) if wide.is_uncertain() => wide,
             Err(StartError::Error(error)) => return Err(error),
@@ -66,8 +73,8 @@ impl Readback {
             return Ok((None, None));
         };
         let query = Query { window: gone, rows: vec![wide.variables.len()], has_events: false };
-        let found = Flowpipe::run(wide, (query, false), Goal::new(&tolerance), monitor).1;
-        let failure = found.as_ref().map_or_else(|failure| Some(failure.0), |found| found.failure);
+        let found = Flowpipe::run(wide, (query, false, false), Goal::new(&tolerance), monitor).1;
+        let failure = found.as_ref().map_or_else(|stop| Some(stop.failure), |found| found.failure);
         let range = found.ok().filter(|found| found.cut_short.is_none()).map(|found| found.rows(window.outer.clone()));
         Ok((range, failure.and_then(|failure| self.halt(failure, monitor))))
     }

@@ -1,13 +1,13 @@
 //! The sentences with which a run of a wide set ends.
 
 use crate::number::{Ball, approximate};
+use crate::proof::Doubt;
 use crate::series::Interrupted;
 use crate::solve::api::{Reason, Solution, Verdict};
 use crate::solve::control::StopDiagnosis;
 use crate::solve::driver::message::{stopped, undecided};
 use crate::solve::problem::{Monitor, Problem};
 use crate::solve::sets::{Failure, Fate, Goal, Region, WideProblem, diagnose};
-use crate::proof::Doubt;
 use rug::Rational;
 
 /// Why the tolerance is not met.
@@ -38,7 +38,10 @@ pub fn cause(
         }
         (_, None) => return (Reason::TooWide, Cause::Wide(None)),
         (Failure::Doubt(doubt), _) => {
-            return (Reason::Undecided, Cause::Doubt(doubt, doubt.functions().map(|group| wide.groups[group].name.clone())));
+            return (
+                Reason::Undecided,
+                Cause::Doubt(doubt, doubt.functions().map(|group| wide.groups[group].name.clone())),
+            );
         }
         (_, Some(early)) => early,
     };
@@ -62,7 +65,9 @@ pub fn cause(
         Fate::Torn if failure == Failure::Effort => {
             format!("the flow stretches and bends the set, as chaos does, beyond {} pieces; {cure}", goal.most_pieces())
         }
-        Fate::Torn => format!("the flow stretches the set, as chaos does, beyond the precision or the range of doubles; {cure}"),
+        Fate::Torn => {
+            format!("the flow stretches the set, as chaos does, beyond the precision or the range of doubles; {cure}")
+        }
     };
     (Reason::TooWide, Cause::Lost(sentence))
 }

@@ -9,11 +9,12 @@ pub use run::pose;
 use run::{Second, compiled, limit};
 
 use super::readback::Readback;
-use crate::number::Ball;
+use crate::number::{Ball, Number};
 use crate::proof::SetWindow;
 use crate::solve::api::{DenseOutput, Outcome, Path, Reason, Solution, Stopped, Tolerance, Verdict};
 use crate::solve::problem::{Monitor, Problem};
-use crate::solve::sets::{Flowpipe, Found, Goal, Query};
+use crate::solve::sets::{Failure, Flowpipe, Found, Goal, Query, Stop};
+use crate::system::Constant;
 use rug::Rational;
 
 /// Without an excess, dense output is held against the tolerance at up to `SAMPLES` times.
@@ -57,10 +58,22 @@ fn widest_on_the_way(pipe: &Flowpipe, tolerance: &Tolerance, monitor: &mut Monit
     let is_too_wide = |&gone: &f64| {
         let query = Query { window: SetWindow::at(gone), rows: rows.clone(), has_events: false };
         let found = pipe.read(&query, (Goal::new(tolerance), false), monitor);
-        found.ok().is_none_or(|found| tolerance.judge(found.rows(pipe.problem.span.t0.clone()).values()) != Verdict::Met)
+        found
+            .ok()
+            .is_none_or(|found| tolerance.judge(found.rows(pipe.problem.span.t0.clone()).values()) != Verdict::Met)
     };
     let gone = times.iter().rev().copied().step_by(times.len().div_ceil(SAMPLES).max(1)).find(is_too_wide)?;
     Some(pipe.problem.span.after(Rational::from_f64(gone)?))
+}
+
+/// Goes on from a narrow state by the linear box. That has more solutions than the problem, so no inner ball stands.
+fn hand_over(problem: &Problem, state: &Solution, monitor: &mut Monitor) -> Option<Outcome> {
+    let read = |ball: &Ball| Constant::read("a state of the run", Number::from(ball).text("a ball").ok()?).ok();
+    let given = state.values().iter().chain([state.time()]).map(read).chain([problem.given.last().cloned()]);
+    let rest = Problem::new(problem.system, given.collect::<Option<_>>()?, problem.tolerance.clone().with_excess(None));
+    let mut outcome = super::drive(&rest.ok()?, monitor).ok()?.0;
+    outcome.solution_mut().inner.clear();
+    Some(outcome)
 }
 
 fn solve<'a>(problem: &'a Problem, monitor: &mut Monitor) -> Second<'a, Outcome> {
@@ -75,22 +88,27 @@ fn solve<'a>(problem: &'a Problem, monitor: &mut Monitor) -> Second<'a, Outcome>
         return Second::Unfit;
     };
     let query = Query { window, rows: (0..wide.shown()).collect(), has_events: true };
-    let (pipe, found) = Flowpipe::run(wide, (query, options.dense), Goal::new(tolerance), monitor);
+    let may_hand_over = !options.looks_along() && wide.span.t0.exact_radius().is_zero();
+    let (pipe, found) = Flowpipe::run(wide, (query, options.dense, may_hand_over), Goal::new(tolerance), monitor);
     let (wide, end) = (&pipe.problem, window.outer[1]);
     let found: Found = match found {
         Ok(found) => found,
-        Err((failure, region)) => {
+        Err(Stop { failure, region, .. }) => {
             let (reason, cause) = message::cause((problem, wide), failure, Some((&region, [0.0, end])), monitor);
             return Second::Failed(reason, Box::new(move |last, monitor| cause.tell(problem, last, monitor)));
         }
     };
+    if found.failure == Some(Failure::Contracted) {
+        return hand_over(problem, &found.state(wide, &wide.span.t), monitor).map_or(Second::Unfit, Second::Solved);
+    }
     let events = found.events(wide);
     let stop = events.last().map(|last| &last.0.state).filter(|state| state.arrived());
     let mut last = stop.cloned().unwrap_or_else(|| found.state(wide, &wide.span.t));
     let misses = |state: &Solution, time: Option<&Ball>| {
         tolerance.judge_entries(state.entries().chain([(state.time(), time)])) != Verdict::Met
     };
-    let mut on_the_way = events.iter().find(|(event, time)| misses(&event.state, time.as_ref())).map(|one| one.0.state.time().clone());
+    let mut on_the_way =
+        events.iter().find(|(event, time)| misses(&event.state, time.as_ref())).map(|one| one.0.state.time().clone());
     let is_met = last.arrived() && on_the_way.is_none() && tolerance.judge_state(&last) == Verdict::Met;
     if is_met && options.dense && tolerance.excess.is_none() {
         on_the_way = widest_on_the_way(&pipe, tolerance, monitor);
@@ -106,7 +124,8 @@ fn solve<'a>(problem: &'a Problem, monitor: &mut Monitor) -> Second<'a, Outcome>
         let mut events: Vec<_> = events.into_iter().map(|event| event.0).collect();
         events.iter_mut().for_each(|event| event.state.split(dim));
         let bytes = if options.dense { pipe.bytes() } else { 0 };
-        let readback = || Box::new(Readback::of_flowpipe(problem, options, (pipe, bytes), &last)) as Box<dyn DenseOutput>;
+        let readback =
+            || Box::new(Readback::of_flowpipe(problem, options, (pipe, bytes), &last)) as Box<dyn DenseOutput>;
         last.path = Some(Path { events, dense: options.dense.then(readback), bytes }.into());
     }
     Second::Solved(match cause {
@@ -124,7 +143,10 @@ fn better(problem: &Problem, first: Outcome, mut second: Outcome) -> Outcome {
     };
     let ([before, after], tolerance) = ([&first, &second].map(stop), &problem.tolerance);
     let (old, new) = (first.solution(), second.solution_mut());
-    if old.arrived() && new.arrived() && old.path.as_ref().is_none_or(|path| path.events.is_empty() && path.dense.is_none()) {
+    if old.arrived()
+        && new.arrived()
+        && old.path.as_ref().is_none_or(|path| path.events.is_empty() && path.dense.is_none())
+    {
         let mut both = new.clone();
         both.narrow_to(old);
         if tolerance.judge_state(&both) == Verdict::Met {
@@ -138,7 +160,11 @@ fn better(problem: &Problem, first: Outcome, mut second: Outcome) -> Outcome {
     match (first, second) {
         (first, _) if before.is_none() && after.is_some() => first,
         (Outcome::Stopped(old), Outcome::Stopped(new)) if !new.last().arrived() => {
-            if old.last().arrived() || gone(old.last()) > gone(new.last()) { further(old, &new) } else { Outcome::Stopped(new) }
+            if old.last().arrived() || gone(old.last()) > gone(new.last()) {
+                further(old, &new)
+            } else {
+                Outcome::Stopped(new)
+            }
         }
         (_, second) => second,
     }

@@ -22,7 +22,10 @@ pub enum Second<'a, T> {
 }
 
 /// The system with its Jacobian if that is asked for, and with an output for each group of events.
-pub fn compiled<'a>(problem: &Problem<'a>, monitor: &mut Monitor) -> Result<(Cow<'a, System>, Vec<EventGroup>), StartError> {
+pub fn compiled<'a>(
+    problem: &Problem<'a>,
+    monitor: &mut Monitor,
+) -> Result<(Cow<'a, System>, Vec<EventGroup>), StartError> {
     let options = monitor.options;
     let setup = EventSetup::new(problem, monitor)?.into_outputs();
     let system = compile(problem, options.jacobian, setup.expressions(), monitor)?;
@@ -44,6 +47,7 @@ pub fn pose(
 pub fn limit<'a, T>(problem: &'a Problem, error: StartError, monitor: &Monitor) -> Second<'a, T> {
     let StartError::Interrupted(interrupted) = error else { return Second::Unfit };
     let reason = monitor.reason(interrupted);
-    let message = move |last: &Solution, monitor: &Monitor| stopped(reason, problem, last, monitor, &StopDiagnosis::default());
+    let message =
+        move |last: &Solution, monitor: &Monitor| stopped(reason, problem, last, monitor, &StopDiagnosis::default());
     Second::Failed(reason, Box::new(message))
 }

@@ -7,5 +7,5 @@ mod relative;
 mod sloped;
 
 pub use graph::{Graph, joined};
-pub use sloped::SlopedProgram;
 pub use regime::{Choices, Programs, Replaced, Replacement};
+pub use sloped::SlopedProgram;
