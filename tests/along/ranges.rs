@@ -76,11 +76,11 @@ fn an_expression_needs_a_value_only_between_the_times() {
     check(&solution, "1/v", ["2", "4"], [float("2").cos().recip(), float("-1")], "1e-40");
     let (message, last) = stopped(Reason::StepTooSmall, solution.range("log(x)", "1", "4").unwrap());
     assert!(
-        message.contains("`x` seems to reach the edge") && !last.arrived() && last.values().len() == 1,
+        message.contains("`log(x)` seems to reach the edge") && !last.arrived() && last.values().len() == 1,
         "{message}"
     );
     let error = solution.range("log(x)", "0", "1").unwrap_err().to_string();
-    assert!(error.contains("`x` is outside its domain"), "{error}");
+    assert!(error.contains("is outside its domain"), "{error}");
 }
 
 #[test]

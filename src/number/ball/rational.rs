@@ -47,7 +47,7 @@ impl Ball {
     pub(crate) fn hull(&self, other: &Self) -> Self {
         let low = Rational::from(&self.mid - &self.radius).min((&other.mid - &other.radius).into());
         let high = Rational::from(&self.mid + &self.radius).max((&other.mid + &other.radius).into());
-        Self::new((high.clone() + &low) / 2, (high - low) / 2)
+        Self::between(low, high).expect("a ball is not empty")
     }
 
     /// Holds every sum of a number of each.

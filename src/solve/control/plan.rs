@@ -17,6 +17,12 @@ const USUAL_SWING: f64 = 8.0;
 /// On a shearing flow the rounding of the ellipsoid loses a bit in about `STEPS_PER_BIT` steps.
 const STEPS_PER_BIT: f64 = 1.5e5;
 
+/// A box that is to be proved sharp is carried with `SHARP_BITS` beyond those of its excess.
+const SHARP_BITS: f64 = 22.0;
+/// The series of the variational equation may decay more slowly than it is taken to. Such a box shows that, for all of
+/// its radius goes through it. So it gets `BOX_BITS` more, and as many again in each of the first retries.
+const BOX_BITS: f64 = 20.0;
+
 /// Below this dimension the ellipsoid is always the cheaper.
 const SMALL: f64 = 16.0;
 
@@ -64,6 +70,8 @@ pub struct Plan {
     products: f64,
     sums: f64,
     retries: u32,
+    /// Whether a box of inputs has an excess to meet.
+    is_sharp: bool,
     forced: Option<SetKind>,
 }
 
@@ -105,6 +113,7 @@ impl Plan {
             products,
             sums: nodes - products,
             retries: 0,
+            is_sharp: false,
             forced,
         }
     }
@@ -150,6 +159,16 @@ impl Plan {
         let encounter = 2.0 * (forecast.swing - USUAL_SWING).max(0.0);
         self.carry_bits = (carry_bits.max(20.0) + encounter).min(MAX_CARRY_BITS);
         self.meets_edge = forecast.meets_edge;
+    }
+
+    /// Gets ready for a box of inputs that is to be proved sharp to a share of about `2^excess`.
+    pub fn sharpen_box(&mut self, excess: f64) {
+        (self.carry_bits, self.is_sharp) = ((SHARP_BITS - excess).clamp(self.carry_bits, MAX_CARRY_BITS), true);
+    }
+
+    /// The accuracy to ask of the variational equation.
+    pub fn variational_bits(&self) -> f64 {
+        self.carry_bits + if self.is_sharp { BOX_BITS * f64::from(1 + self.retries.min(2)) } else { 0.0 }
     }
 
     fn cost(&self, needs: &Needs) -> f64 {

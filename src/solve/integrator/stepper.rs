@@ -265,7 +265,7 @@ impl<'a> Stepper<'a> {
         if log2_rate > MAX_RATE.log2() {
             return Err(Rejection::Shorten(log2_rate - RATE.log2()));
         }
-        trial.prove(effort(shape, self.plan.carry_bits, log2_rate.exp2()), monitor)?;
+        trial.prove(effort(shape, self.plan.variational_bits(), log2_rate.exp2()), monitor)?;
         self.cap = shape.step.wide().log2() + (RATE.log2() - log2_rate).min(2.0);
         Ok(log2_rate)
     }

@@ -57,6 +57,9 @@ pub fn plan(prepared: &PreparedProblem, monitor: &mut Monitor) -> Result<Plan, I
         forecast.bits = forecast.bits.min(largest - narrowest + BEYOND_BOX);
     }
     plan.follow(&forecast);
+    if let Some(share) = prepared.problem.tolerance.excess.as_ref().filter(|_| initial.has_box()) {
+        plan.sharpen_box(ExtFloat::from_rational(share).log2());
+    }
     monitor.policy.unguarded.into_iter().for_each(|unguarded| plan.drop_margins(unguarded));
     Ok(plan)
 }
