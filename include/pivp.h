@@ -398,7 +398,8 @@ pivp_status pivp_options_set_dense(struct pivp_options *options, int32_t on);
  * The state at a time between t0 and the time of a solution that was solved with dense output on.
  *
  * PIVP_OK proves that it is within the eps of that solve. Where it is wider, as it may be after an
- * early stop or at an uncertain time, the status is positive and *out must be freed too.
+ * early stop, the status is positive and *out must be freed too. An interval of times, such as
+ * "[1, 1.5]", gives the hull with its inner balls. With an excess, PIVP_OK proves the formula of that.
  */
 pivp_status pivp_solution_at(const struct pivp_solution *solution,
                              const char *t,

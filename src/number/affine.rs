@@ -80,6 +80,14 @@ impl AffineForm {
         self.slopes.values().fold(self.centre.ball(), |ball, slope| ball.widened(&slope.ball().size()))
     }
 
+    /// The same, cut to the range by plain interval arithmetic. Over a wide box that may be far narrower.
+    pub fn narrowest_ball(&self) -> Ball {
+        let (ball, range) = (self.ball(), Some(self.range()).filter(|range| range.is_bounded()).map(Interval::ball));
+        let both =
+            range.and_then(|range| Ball::between(ball.lower().max(range.lower()), ball.upper().min(range.upper())));
+        both.unwrap_or(ball)
+    }
+
     /// Whether every value is positive, if all have one sign. The mean-value form or the range may show that.
     pub fn is_positive(&self) -> Option<bool> {
         let sign =

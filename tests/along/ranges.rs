@@ -91,6 +91,8 @@ fn skipped_spans_have_ranges() {
     check(&logistic, "y*(1 - y)", ["0", "1e30"], [float("0"), float("0.25")], eps);
     check(&logistic, "1e20*y^2", ["1e29", "1e30"], [float("1e20"), float("1e20")], eps);
     check(&logistic, "y + t", ["0", "1e9"], [float("0.5"), float("1000000001")], eps);
+    let (_, varying) = stopped(Reason::TooWide, logistic.range("y*sin(t)", "0", "1e30").unwrap());
+    ["-1", "1"].iter().for_each(|end| assert_within(&varying.values()[0], &float(end), "1.001"));
 
     let wave = done(run("x'' = -x", &["0", "1"], ("0", "1e30"), eps, &dense()));
     check(&wave, "x", ["0", "2"], [float("0"), float("1")], eps);

@@ -132,7 +132,7 @@ impl Solution {
     /// The state at a time between `t0` and this one, from a run with [dense output](crate::Options::set_dense).
     ///
     /// It is [`Outcome::Done`] if it is within the tolerance of the run. It may be wider where the run
-    /// stopped early, or `t` is uncertain.
+    /// stopped early. An interval of times, such as `[1, 1.5]`, gives the hull with its [inner balls](Self::inner).
     pub fn at(&self, t: &str) -> Result<Outcome, Error> {
         self.dense()?.at(t)
     }

@@ -3,17 +3,17 @@
 pub mod cursor;
 pub mod dense;
 pub mod events;
+mod interval;
 pub mod record;
 pub mod recorder;
 pub mod sampler;
 pub mod setup;
-mod window;
 
 pub use cursor::Cursor;
 pub use dense::Dense;
 pub use events::EventPredictor;
+pub use interval::TimeInterval;
 pub use record::Record;
 pub use recorder::PathRecorder;
 pub use sampler::{Sampler, count_up_to};
 pub use setup::EventSetup;
-pub use window::Window;

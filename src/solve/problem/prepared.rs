@@ -107,7 +107,7 @@ impl<'a> PreparedProblem<'a> {
         let t0 = values.drain(dim..dim + 2).next();
         values.extend(t0.filter(|_| program.has_time));
         let shown = dim + usize::from(problem.request.shows_expression);
-        problem.y0.extend(values[dim..shown].iter().map(AffineForm::ball));
+        problem.y0.extend(values[dim..shown].iter().map(AffineForm::narrowest_ball));
         let inner = values[..shown].iter().map(|value| value.is_uncertain().then(|| value.inner())?).collect();
         let exact: Vec<_> = values.iter().map(|value| value.exact().cloned()).collect();
         pass(&problem, monitor)?;

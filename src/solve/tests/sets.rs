@@ -2,7 +2,7 @@
 
 use super::along::{assert_holds, float};
 use super::number;
-use crate::solve::output::Window;
+use crate::solve::output::TimeInterval;
 use crate::solve::{Options, Outcome, Solution};
 use crate::{Ball, System};
 use rug::Rational;
@@ -26,7 +26,7 @@ fn assert_brackets(solution: &Solution, low: &str, high: &str) {
 
 #[test]
 fn an_inner_ball_pays_for_the_nonlinear_terms() {
-    assert_brackets(&solve("x' = -x^2", &["1 +/- 1/64"], ["0", "1"], false), "63/127", "65/129");
+    assert_brackets(&solve("x' = -x^2", &["1 +/- 1/1024"], ["0", "1"], false), "1023/2047", "1025/2049");
     assert_brackets(&solve("a = 1 +/- 1/8; x' = a^2", &["0"], ["0", "2^40"], false), "2^40*49/64", "2^40*81/64");
 }
 
@@ -52,13 +52,13 @@ fn a_radius_may_be_uncertain_itself() {
 }
 
 #[test]
-fn the_inner_ball_of_a_window_lies_between_all_its_ends() {
+fn the_inner_ball_of_an_interval_lies_between_all_its_ends() {
     let [a, b] = [1, 5].map(|mid| Ball::new(mid.into(), 1.into()));
-    for window in [Window::between(&a, &b), Window::between(&b, &a)] {
+    for interval in [TimeInterval::between(&a, &b), TimeInterval::between(&b, &a)] {
         let ends = |ball: &Ball| [ball.lower(), ball.upper()];
-        assert_eq!([ends(&window.outer), ends(&window.inner.unwrap())], [[0, 6], [2, 4]]);
+        assert_eq!([ends(&interval.outer), ends(&interval.inner.unwrap())], [[0, 6], [2, 4]]);
     }
-    assert!(Window::between(&a, &a).inner.is_none());
+    assert!(TimeInterval::between(&a, &a).inner.is_none());
 }
 
 /// The solution is `1/(1 + t - t0)`.

@@ -99,7 +99,7 @@ fn expression(text: &str, scope: &Scope, budget: &Budget) -> Result<Expression, 
     let mut tokens = tokenize(text)?;
     tokens.pop_if(|last| last.kind == Kind::End);
     if let Some(token) = tokens.iter().find(|token| matches!(token.kind, Kind::Equals | Kind::End)) {
-        let message = "expected one expression, whose zero is meant: write `a = b` as `a - b`";
+        let message = "expected one expression: write `a = b` as `a - b`";
         return Err(Fault::syntax(token.start, message));
     }
     parser::expression(text, &tokens, scope, false, budget)

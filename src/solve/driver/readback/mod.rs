@@ -2,6 +2,7 @@
 
 mod grid;
 mod judge;
+mod late;
 mod original;
 mod search;
 mod times;
@@ -9,7 +10,7 @@ mod times;
 use crate::Error;
 use crate::proof::TimeSpan;
 use crate::solve::api::{DenseOutput, Options, Outcome, Reason, Solution, Stopped, Tolerance, WriteRow};
-use crate::solve::output::{Dense, Window};
+use crate::solve::output::{Dense, TimeInterval};
 use crate::solve::problem::Problem;
 use crate::system::{Constant, excerpt};
 use original::Original;
@@ -37,10 +38,10 @@ impl DenseOutput for Readback {
     }
 
     fn range(&self, expression: &str, from: &str, to: &str) -> Result<Outcome, Error> {
-        let window = self.times.between(from, to)?;
+        let interval = self.times.between(from, to)?;
         let variable = (0..self.dim).find(|&i| self.original.system.variable(i) == Some(expression.trim()));
         let (range, halt) =
-            self.search(variable.map_or(Subject::Expression(expression), |i| Subject::Variables(i..i + 1)), &window);
+            self.search(variable.map_or(Subject::Expression(expression), |i| Subject::Variables(i..i + 1)), &interval);
         match (range, halt) {
             (Some(range), halt) => Ok(at_limit(judge::range(&judge::of_ranges(&self.tolerance), range), halt.as_ref())),
             (None, Some(Halt::Refused(error))) => Err(error),
@@ -72,11 +73,8 @@ fn cut_short(stopped: &Stopped, variable: usize) -> Result<Outcome, Error> {
             _ => Error::TooLarge(message),
         });
     };
-    Ok(Outcome::stopped(
-        stopped.reason(),
-        message,
-        Solution::new(last.time().clone(), vec![value.clone()], last.steps()),
-    ))
+    let last = Solution::new(last.time().clone(), vec![value.clone()], last.steps());
+    Ok(Outcome::stopped(stopped.reason(), message, last))
 }
 
 impl Readback {
@@ -101,27 +99,27 @@ impl Readback {
         self.dense.as_deref().is_some_and(Dense::is_squared)
     }
 
-    /// The values of a subject over a window, with their inner balls, and why they are no sharper if a solve was halted.
-    fn search(&self, subject: Subject, window: &Window) -> (Option<Solution>, Option<Halt>) {
+    /// The values of a subject over an interval, with their inner balls, and why they are no sharper if a solve was halted.
+    fn search(&self, subject: Subject, interval: &TimeInterval) -> (Option<Solution>, Option<Halt>) {
         let (original, tolerance) = (&self.original, judge::of_ranges(&self.tolerance));
         let (kept, monitor) =
             (self.dense.as_deref().map(|dense| (dense, &self.times.span)), original.monitor(&original.options));
-        let (extents, halt) = Search { original, kept, subject, tolerance, monitor }.run(window);
-        (extents.map(|extents| search::solution(window, &extents, self.steps)), halt)
+        let (extents, halt) = Search { original, kept, subject, tolerance, monitor }.run(interval);
+        (extents.map(|extents| search::solution(interval, &extents, self.steps)), halt)
     }
 
     /// Takes the first of these that meets the tolerance: the dense output at the middle of `t`, with a bound on the
     /// motion from there; the hull over an uncertain `t`; and a solve to `t`, where that may be sharper.
     fn state_at(&self, t: &Constant, place: &dyn Display, tolerance: &Tolerance) -> Result<Outcome, Error> {
-        let window = self.times.enclose(t)?;
-        let [gone, uncertainty] = self.times.locate(&window.outer, place)?;
+        let interval = self.times.enclose(t)?;
+        let [gone, uncertainty] = self.times.locate(&interval.outer, place)?;
         let Some(dense) = &self.dense else { return self.original.solve(t, tolerance) };
         let (judged, is_done) =
             (|state| judge::state(tolerance, state, self.dim), |read: &Outcome| matches!(read, Outcome::Done(_)));
         let values = dense.at(&gone, &uncertainty, tolerance);
-        let mut read = values.map(|values| judged(Solution::arrival(window.outer.clone(), values, self.steps)));
+        let mut read = values.map(|values| judged(Solution::arrival(interval.outer.clone(), values, self.steps)));
         if t.is_uncertain() && !read.as_ref().is_some_and(is_done) {
-            let (hull, halt) = self.search(Subject::Variables(0..dense.initial().len()), &window);
+            let (hull, halt) = self.search(Subject::Variables(0..dense.initial().len()), &interval);
             read = match (hull.map(judged).or(read), halt.as_ref().and_then(Halt::limit)) {
                 (None, Some(limit)) => {
                     let mut outcome = Outcome::Stopped(limit.clone());

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::number::{AffineForm, Ball, ExtFloat, approximate};
 use crate::proof::TimeSpan;
-use crate::solve::output::Window;
+use crate::solve::output::TimeInterval;
 use crate::system::{Constant, excerpt, with_extra_bits};
 use rug::Rational;
 use std::fmt::Display;
@@ -28,13 +28,13 @@ impl Times {
     }
 
     /// The values that a time may have.
-    pub fn enclose(&self, time: &Constant) -> Result<Window, Error> {
+    pub fn enclose(&self, time: &Constant) -> Result<TimeInterval, Error> {
         let is_final = |result: &Result<_, Error>| match result {
             Ok(AffineForm { centre, .. }) => centre.ball().is_sharp(self.bits),
             Err(error) => !matches!(error, Error::Undecided(_)),
         };
         let form = with_extra_bits(self.bits, time.longest(), |bits| time.evaluate(0, &[], bits), is_final)?;
-        Ok(Window { outer: form.ball(), inner: form.inner() })
+        Ok(TimeInterval { outer: form.ball(), inner: form.inner() })
     }
 
     /// The time gone at the point of the run that is nearest to `time`, and how far from that the true one may be.
@@ -51,7 +51,7 @@ impl Times {
     }
 
     /// The interval between two times of the run, which come in either order.
-    pub fn between(&self, from: &str, to: &str) -> Result<Window, Error> {
+    pub fn between(&self, from: &str, to: &str) -> Result<TimeInterval, Error> {
         let end = |name: &str, text: &str| {
             let (time, place) = (Constant::read(name, text)?, format!("{name} is \"{}\"", excerpt(text)));
             if time.roughly()?.is_uncertain() {
@@ -60,7 +60,7 @@ impl Times {
             let ball = self.enclose(&time)?.outer;
             self.locate(&ball, &place).map(|_| ball)
         };
-        Ok(Window::between(&end("from", from)?, &end("to", to)?))
+        Ok(TimeInterval::between(&end("from", from)?, &end("to", to)?))
     }
 
     /// The error for times that may lie so far beyond the run that nothing bounds the state.

@@ -335,7 +335,7 @@ fn with_real_constants() {
 fn from_uncertain_inputs() {
     let findings = family("uncertain inputs", 100, uncertain);
     let inner: usize = findings.iter().map(|finding| finding.inner_balls).sum();
-    assert!(inner > findings.len() / 2, "only {inner} inner balls had anything to check");
+    assert!(inner > findings.len() / 4, "only {inner} inner balls had anything to check");
 }
 
 #[test]

@@ -10,14 +10,14 @@ use std::ops::Range;
 
 /// An interval of the caller's times, whose ends may be real.
 #[derive(Clone, Debug)]
-pub struct Window {
+pub struct TimeInterval {
     /// Holds all of it.
     pub outer: Ball,
     /// Lies in it.
     pub inner: Option<Ball>,
 }
 
-impl Window {
+impl TimeInterval {
     /// From one number to another, each of which lies in its ball.
     pub fn between(a: &Ball, b: &Ball) -> Self {
         Self { outer: a.hull(b), inner: Ball::between(a.upper().min(b.upper()), a.lower().max(b.lower())) }
@@ -35,7 +35,7 @@ impl Window {
         if self.outer.exact_mid() < t0.exact_mid() { [high, low] } else { [low, high] }
     }
 
-    /// The extent of each of these variables of the caller's, from the steps of a run over `span`. `None` if the window
+    /// The extent of each of these variables of the caller's, from the steps of a run over `span`. `None` if the interval
     /// reaches too far beyond the run for a bound.
     pub fn extents(
         &self,
