@@ -27,7 +27,7 @@ fn an_initial_set_holds_both_ends_of_its_input() {
 
 #[test]
 fn a_sum_over_a_curved_set_is_bounded() {
-    let y = AffineForm::from(Rational::from(1)).with_input(0, (1, 4).into(), 320).unwrap();
+    let y = AffineForm::from(Rational::from(1)).with_input(0, &Rational::from((1, 4)).into(), 320).unwrap();
     let set = InitialSet::new([y.clone(), y.mul(&y, 320).unwrap()].iter());
     trials(200, |random| {
         let (mids, radius) = ([random.int(-2..=2), random.int(-1..=1)], Mag::pow2(random.pick(&[-60, 0])));

@@ -7,7 +7,7 @@ use crate::series::Interrupted;
 use crate::solve::api::{Outcome, Solution, Tolerance};
 use crate::solve::driver::not_started;
 use crate::solve::driver::wide::pose;
-use crate::solve::output::Window;
+use crate::solve::output::TimeInterval;
 use crate::solve::problem::{Monitor, StartError, compile};
 use crate::solve::sets::{Failure, Flowpipe, Found, Goal, Query};
 use crate::system::{Constant, EventExpression, Following};
@@ -26,7 +26,12 @@ impl Readback {
     }
 
     /// Some rows of the kept flowpipe over a window; `None` unless it covers that.
-    fn read(&self, rows: Vec<usize>, window: &Window, tolerance: &Tolerance) -> Option<(Option<Found>, Option<Halt>)> {
+    fn read(
+        &self,
+        rows: Vec<usize>,
+        window: &TimeInterval,
+        tolerance: &Tolerance,
+    ) -> Option<(Option<Found>, Option<Halt>)> {
         let pipe = self.flowpipe.as_deref()?;
         let window = pipe.problem.window(&window.outer, window.inner.as_ref()).filter(|window| pipe.covers(window))?;
         let (query, monitor) =
@@ -39,7 +44,7 @@ impl Readback {
     }
 
     /// The state over a window; `None` unless the kept flowpipe gives it.
-    pub(super) fn wide_state(&self, window: &Window, tolerance: &Tolerance) -> Option<Outcome> {
+    pub(super) fn wide_state(&self, window: &TimeInterval, tolerance: &Tolerance) -> Option<Outcome> {
         let problem = &self.flowpipe.as_deref()?.problem;
         let (found, halt) = self.read((0..problem.shown()).collect(), window, tolerance)?;
         Some(super::at_limit(judge::state(tolerance, found?.state(problem, &window.outer), self.dim), halt.as_ref()))
@@ -49,7 +54,7 @@ impl Readback {
     pub(super) fn wide_range(
         &self,
         (subject, text): (&Subject, &str),
-        window: &Window,
+        window: &TimeInterval,
     ) -> Result<(Option<Solution>, Option<Halt>), Error> {
         let (tolerance, original) = (judge::of_ranges(&self.tolerance), &self.original);
         if let (Subject::Variables(variables), Some(pipe)) = (subject, &self.flowpipe)
