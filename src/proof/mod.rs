@@ -27,7 +27,7 @@ pub use set::SetKind;
 pub use set::initial_box::{InitialBox, inner_ball};
 pub use set::log_norm::LogNormTrial;
 pub use shortcut::exponential::{Generator, Row, weighted_norm};
-pub use shortcut::powers::{LinearStart, Powers};
+pub use shortcut::powers::Powers;
 pub use shortcut::trapping_region::{Decay, TrappingRegion, combine, field_at};
 pub use state::initial::{InitialSet, cover};
 pub use state::time::TimeSpan;

@@ -61,18 +61,6 @@ impl InitialSet {
         self.rows[i].iter().fold(self.errors[i], |radius, entry| radius + Mag::exactly(entry.1))
     }
 
-    /// Bounds how far `Σ weight(i)·y[i]`, over the uncertain variables, is from its value at their centres. The slopes of
-    /// each input are summed first, so those of a slanted set cancel.
-    pub fn radius_along<'a>(&self, weight: impl Fn(usize) -> &'a BallMp) -> Mag {
-        let (mut radius, mut slopes) = (Mag::ZERO, vec![BallF64::ZERO; self.inputs.len()]);
-        for i in (0..self.rows.len()).filter(|&i| self.is_uncertain(i)) {
-            let factor = BallF64::from(&weight(i).mid).widen(weight(i).radius);
-            radius += factor.mag() * self.errors[i];
-            self.rows[i].iter().for_each(|&(k, slope)| slopes[k] = slopes[k] + factor * BallF64::point(slope));
-        }
-        radius + slopes.into_iter().map(BallF64::mag).sum()
-    }
-
     /// Encloses variable `i`, with a midpoint of `bits` bits.
     pub fn ball(&self, i: usize, bits: u32) -> BallMp {
         let mut ball = BallMp::of(&self.centre[i], bits);

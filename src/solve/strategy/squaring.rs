@@ -2,7 +2,7 @@
 
 use super::Attempt;
 use crate::number::{Ball, BallMp, DyadicBall, ExtFloat, Mag};
-use crate::proof::{Generator, LinearStart, Powers, Row, weighted_norm};
+use crate::proof::{Generator, Powers, Row, weighted_norm};
 use crate::series::{Interrupted, MAX_SCALE};
 use crate::solve::control::series_time;
 use crate::solve::integrator::StopCause;
@@ -126,7 +126,8 @@ impl Squaring {
         let (bits, dim, problem) = (self.bits as u32, prepared.circuit.dim(), &prepared.problem);
         let (bytes, is_dense) = (Self::bytes(dim, bits.into()), problem.request.dense);
         monitor.reserve(MATRICES * bytes)?;
-        let start = LinearStart::new(&prepared.initial, bits);
+        let start: Vec<_> =
+            (0..dim).map(|i| prepared.initial.ball(i, bits)).chain([BallMp::of(Rational::ONE, bits)]).collect();
         // Real numbers have been worked out further since the doublings were chosen.
         let matrix =
             |doublings: u32| rows(prepared, prepared.problem.span.signed() >> doublings).expect("the system is affine");
@@ -146,7 +147,7 @@ impl Squaring {
         let mut double = || {
             for done in 0..=doublings {
                 let power = &powers[powers.len() - 1];
-                let state = start.image(power);
+                let state = power.apply(&start);
                 let limit = Mag::pow2(MAX_SCALE);
                 // Where the precision has run out, it is the radius that is large. Each squaring then
                 // doubles its exponent, which no longer tells how many bits are missing.
@@ -178,7 +179,7 @@ impl Squaring {
         let image =
             (stop.is_none() && prepared.initial.has_box()).then(|| powers[powers.len() - 1].image(&prepared.initial));
         if is_dense {
-            let powers = Powers::new(start, generator, problem.span.length() >> doublings, powers);
+            let powers = Powers::new(&prepared.initial, &start, generator, problem.span.length() >> doublings, powers);
             let (dense, excess) = Dense::squared(prepared, powers, self.bits, &state);
             record.dense = Some(dense.into());
             if stop.is_none() && excess > 0.0 && prepared.holds_path() {

@@ -26,20 +26,6 @@ fn an_initial_set_holds_both_ends_of_its_input() {
 }
 
 #[test]
-fn a_sum_over_a_curved_set_is_bounded() {
-    let y = AffineForm::from(Rational::from(1)).with_input(0, (1, 4).into(), 320).unwrap();
-    let set = InitialSet::new([y.clone(), y.mul(&y, 320).unwrap()].iter());
-    trials(200, |random| {
-        let (mids, radius) = ([random.int(-2..=2), random.int(-1..=1)], Mag::pow2(random.pick(&[-60, 0])));
-        let weights = mids.map(|mid| BallMp { radius, ..BallMp::of(&mid.into(), 64) });
-        let [a, b] = mids.map(|mid| radius.to_rational() * random.sign() + mid);
-        let y = Rational::from((1, 4)) * random.sign() + 1_u32;
-        let change = a * (y.clone() - 1_u32) + b * (y.square() - 1_u32);
-        assert_bounds(set.radius_along(|i| &weights[i]), &change, "the change of the sum");
-    });
-}
-
-#[test]
 fn the_distance_from_a_point_is_that_of_the_true_state() {
     let circuit = Circuit::new(&program("y' = -y"));
     trials(200, |random| {
