@@ -3,7 +3,8 @@
  *     solve lorenz.ode -15.8,-17.48,35.64 100 1e-300
  *
  * With `--csv N` first, it writes the state at N + 1 evenly spaced times instead: a midpoint and a
- * radius for each variable.
+ * radius for each variable. With `--excess SHARE`, a result for uncertain inputs passes once it is
+ * proved sharp to that share. A ball of values that are all taken is printed if one is proved.
  *
  * Ctrl-C stops at the last proved state. Exits with 0 when done, 1 after an early stop and 2 on an
  * error. */
@@ -55,9 +56,15 @@ static const char **split(char *list, size_t *count) {
 
 static void print_state(const pivp_system *system, const pivp_solution *s) {
     printf("t = %s\n", pivp_ball_decimal(pivp_solution_time(s)));
-    for (size_t i = 0; i < pivp_solution_dim(s); i++)
+    for (size_t i = 0; i < pivp_solution_dim(s); i++) {
         printf("%s = %s\n", pivp_system_variable(system, i),
                pivp_ball_decimal(pivp_solution_value(s, i)));
+        /* In fractions, for the decimal form of a ball is rounded outwards. */
+        const pivp_ball *inner = pivp_solution_inner(s, i);
+        if (inner && strcmp(pivp_ball_radius(inner), "0/1") != 0)
+            printf("  takes every value in [%s +/- %s]\n", pivp_ball_mid(inner),
+                   pivp_ball_radius(inner));
+    }
 }
 
 /* A ball reads "[mid +/- radius]", "[+/- radius]" or, if it is exact, "mid". */
@@ -110,16 +117,20 @@ static void report(pivp_status status) {
 }
 
 int main(int argc, char **argv) {
-    const char *program = argv[0];
-    int csv = argc > 2 && strcmp(argv[1], "--csv") == 0;
-    char *rest = "";
-    long parts = csv ? strtol(argv[2], &rest, 10) : 1;
-    if (csv) {
-        argc -= 2;
-        argv += 2;
+    const char *program = argv[0], *csv = NULL, *excess = NULL;
+    for (; argc > 2; argc -= 2, argv += 2) {
+        if (strcmp(argv[1], "--csv") == 0)
+            csv = argv[2];
+        else if (strcmp(argv[1], "--excess") == 0)
+            excess = argv[2];
+        else
+            break;
     }
+    char *rest = "";
+    long parts = csv ? strtol(csv, &rest, 10) : 1;
     if ((argc != 5 && argc != 6) || parts < 1 || *rest) {
-        fprintf(stderr, "usage: %s [--csv N] FILE Y0,Y1,... T EPS [T0]\n", program);
+        fprintf(stderr, "usage: %s [--csv N] [--excess SHARE] FILE Y0,Y1,... T EPS [T0]\n",
+                program);
         return 2;
     }
     const char *t = argv[3], *eps = argv[4], *t0 = argc == 6 ? argv[5] : "0";
@@ -141,7 +152,9 @@ int main(int argc, char **argv) {
     if (status == PIVP_OK)
         status = pivp_options_set_progress(options, show_progress, &on_terminal);
     if (status == PIVP_OK)
-        status = pivp_options_set_dense(options, csv);
+        status = pivp_options_set_dense(options, csv != NULL);
+    if (status == PIVP_OK)
+        status = pivp_options_set_excess(options, excess);
     if (status == PIVP_OK)
         status = pivp_solve_ex(system, t0, y0, dim, t, eps, options, &s);
 

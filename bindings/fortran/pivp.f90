@@ -13,7 +13,8 @@ module pivp_c
         pivp_options_set_dense, pivp_options_add_event, pivp_options_set_message_base, &
         pivp_options_free, pivp_solve_ex, pivp_solve_doubles, pivp_solution_grid, &
         pivp_solution_value, pivp_solution_time, pivp_solution_arrived, pivp_solution_free, &
-        pivp_ball_decimal, pivp_ball_double, from_c
+        pivp_options_set_excess, pivp_solution_inner, pivp_solution_range, pivp_ball_mid, &
+        pivp_ball_radius, pivp_ball_decimal, pivp_ball_double, from_c
 
     ! Zero: done. Positive: stopped early. Negative: an error.
     integer(c_int32_t), parameter, public :: pivp_ok = 0
@@ -115,6 +116,14 @@ module pivp_c
             character(kind=c_char), intent(in) :: rtol(*)
         end function pivp_options_set_relative
 
+        ! Without `share`, it is unset.
+        integer(c_int32_t) function pivp_options_set_excess(options, share) bind(c)
+            import :: c_char, c_int32_t, c_ptr
+            implicit none (type, external)
+            type(c_ptr), value :: options
+            character(kind=c_char), intent(in), optional :: share(*)
+        end function pivp_options_set_excess
+
         integer(c_int32_t) function pivp_options_set_threads(options, threads) bind(c)
             import :: c_int32_t, c_ptr
             implicit none (type, external)
@@ -196,12 +205,29 @@ module pivp_c
             real(c_double), intent(inout), optional :: radius(*)
         end function pivp_solution_grid
 
+        integer(c_int32_t) function pivp_solution_range(solution, expression, from, to, values) &
+                bind(c)
+            import :: c_char, c_int32_t, c_ptr
+            implicit none (type, external)
+            type(c_ptr), value :: solution
+            character(kind=c_char), intent(in) :: expression(*), from(*), to(*)
+            type(c_ptr), intent(out) :: values
+        end function pivp_solution_range
+
         type(c_ptr) function pivp_solution_value(solution, index) bind(c)
             import :: c_ptr, c_size_t
             implicit none (type, external)
             type(c_ptr), value :: solution
             integer(c_size_t), value :: index
         end function pivp_solution_value
+
+        ! Not associated if no inner ball is proved.
+        type(c_ptr) function pivp_solution_inner(solution, index) bind(c)
+            import :: c_ptr, c_size_t
+            implicit none (type, external)
+            type(c_ptr), value :: solution
+            integer(c_size_t), value :: index
+        end function pivp_solution_inner
 
         type(c_ptr) function pivp_solution_time(solution) bind(c)
             import :: c_ptr
@@ -220,6 +246,18 @@ module pivp_c
             implicit none (type, external)
             type(c_ptr), value :: solution
         end subroutine pivp_solution_free
+
+        type(c_ptr) function pivp_ball_mid(ball) bind(c)
+            import :: c_ptr
+            implicit none (type, external)
+            type(c_ptr), value :: ball
+        end function pivp_ball_mid
+
+        type(c_ptr) function pivp_ball_radius(ball) bind(c)
+            import :: c_ptr
+            implicit none (type, external)
+            type(c_ptr), value :: ball
+        end function pivp_ball_radius
 
         type(c_ptr) function pivp_ball_decimal(ball) bind(c)
             import :: c_ptr

@@ -90,6 +90,11 @@ test_fortran_doubles() {
     ./grid | grep -E '^ +62\.832 +-0\.7276'
 }
 
+test_fortran_sets() {
+    "${fortran[@]}" "$checkout"/bindings/fortran/{pivp,tests/sets}.f90 -o sets "${link[@]}"
+    ./sets
+}
+
 test_fortran_has_the_statuses_of_the_header() {
     diff <(grep -oP '^#define \KPIVP_(?!VERSION|METHOD)\w+ -?\d+' "$checkout/include/pivp.h") \
         <(grep -oP 'parameter, public :: \K.*' "$checkout/bindings/fortran/pivp.f90" | sed 's/ =//; s/.*/\U&/')

@@ -1,7 +1,7 @@
 //! The programs of `examples-c` give the known answers.
 
 use crate::program::{Program, output_of, read};
-use rug::Float;
+use rug::{Float, Rational};
 
 fn number(text: &str) -> Float {
     Float::with_val(4096, Float::parse(text).unwrap())
@@ -70,6 +70,8 @@ fn solve() {
 
     assert_solves("lorenz-10-loose", &program.run(&lorenz("[-15.8, -15.8],-17.48,pow(35.64, 1)", "10", "1e-9")));
 
+    solve_proves_a_set_sharp(&program);
+
     let csv = program.run_under_valgrind(&[&["--csv", "4"][..], &lorenz(y0, "20", "1e-9")].concat());
     let rows: Vec<Vec<_>> = csv.lines().map(|line| line.split(',').collect()).collect();
     assert_eq!(rows[0], ["t", "x", "x radius", "y", "y radius", "z", "z radius"]);
@@ -82,6 +84,7 @@ fn solve() {
         (&lorenz("1,,2", "1", "1e-9"), "y0[1]"),
         (&["no-such.ode", "1", "1", "1"], "no-such.ode"),
         (&["--csv", "0", "no-such.ode", "1", "1", "1"], "usage: "),
+        (&["--excess", "-1", "examples-c/lorenz.ode", "1,1,1", "1", "1"], "excess is -1"),
         (&[], "usage: "),
     ] {
         let output = program.tool(program.path()).args(args).output().unwrap();
@@ -99,4 +102,14 @@ fn solve() {
     for part in ["%  t = ", "PIVP_CANCELLED", "z = ", "status 1"] {
         assert!(screen.contains(part), "no {part:?} in {screen}");
     }
+}
+
+/// On its axis the Lorenz system has `z = z0·exp(-8t/3)`, which is halved at this time.
+fn solve_proves_a_set_sharp(program: &Program) {
+    let args = ["--excess", "0.1", "examples-c/lorenz.ode", "0,0,rho +/- 2", "3/8*log(2)", "1e-9"];
+    let printed = program.run(&args);
+    let (_, inner) = printed.split_once("\nx = 0\ny = 0\nz = [").unwrap().1.split_once("every value in [").unwrap();
+    let (mid, radius) = inner.trim_end_matches([']', '\n']).split_once(" +/- ").unwrap();
+    let [mid, radius] = [mid, radius].map(|text| text.parse::<Rational>().unwrap());
+    assert!(radius > 0.9 && (mid - 14_u32).abs() + radius <= 1, "{printed}");
 }

@@ -315,6 +315,50 @@ void grids_come_from_dense_output() {
     CHECK(!wide.try_grid({0.25}).ok() && follows_the_pole(wide.try_grid({0.25}), {0.25}, 1e-5));
 }
 
+// The ball and the inner ball lie about [low, high] and in it, and differ by at most a tenth.
+bool is_sharp(const pivp::Solution &s, const mpq_class &low, const mpq_class &high) {
+    const pivp::Ball truth(pivp::Number::interval(low, high));
+    const std::optional<pivp::Ball> inner = s.inner(0);
+    return s.ok() && inner && s[0].contains(truth) && truth.contains(*inner) &&
+           mpq_class(s[0].radius()) <= mpq_class(inner->radius()) * mpq_class(11, 10) + two_to(-30);
+}
+
+// y = y0/(1 + y0*t), and z stays at 3.
+pivp::Solution solve_set(const pivp::Options &options) {
+    const System system("a = [-1, 1]; y' = -y^2; z' = 0");
+    return pivp::try_solve(system, 0, {"1 + a/10000", 3}, 1, "2^-30", options);
+}
+
+void a_set_is_proved_sharp() {
+    pivp::Options options;
+    CHECK(solve_set(options).status() == Status::too_wide);
+    options.excess = "0.1";
+    const pivp::Solution s = solve_set(options);
+    CHECK(is_sharp(s, mpq_class(9999, 19999), mpq_class(10001, 20001)));
+    CHECK(s.inner("z").has_value() && printed(s.inner("z").value_or(s[0])) == "3");
+    CHECK(!solve_pole("1/3").inner("y"));
+    THROWN(std::out_of_range, s.inner(2));
+    THROWN(std::out_of_range, s.inner("a"));
+    options.excess = -1;
+    CHECK_FAILS(Status::invalid_argument, "excess", solve_set(options));
+}
+
+void a_range_has_its_status() {
+    pivp::Options options;
+    options.dense = true;
+    const pivp::Solution plain = solve_set(options);
+    const pivp::Solution wide = plain.try_range("z*y", 0, 1);
+    CHECK(wide.arrived() && wide["z*y"].contains("[29997/19999, 3.0003]"));
+    CHECK(wide.ok() == wide.message().empty());
+    options.excess = "0.1";
+    const pivp::Solution range = solve_set(options).range("z*y", 0, 1);
+    CHECK(range.size() == 1 && is_sharp(range, mpq_class(29997, 19999), mpq_class(30003, 10000)));
+    CHECK(encloses(range.time(), 0, mpq_class(1, 2)) && range.time().contains(1));
+    CHECK_FAILS(Status::parse_error, "unknown name", plain.try_range("w", 0, 1));
+    CHECK_FAILS(Status::invalid_argument, "NUL", plain.range(std::string("y\0", 2), 0, 1));
+    CHECK_FAILS(Status::invalid_argument, "dense", solve_pole("1/3").range("y", 0, 0));
+}
+
 void ends_are_rounded_outwards() {
     using pivp::Ball;
     const auto has_ends = [](const pivp::Number &number, double lower, double upper) {
@@ -407,6 +451,8 @@ int main() try {
     try_solve_returns_an_early_stop();
     doubles_go_in_and_come_out();
     grids_come_from_dense_output();
+    a_set_is_proved_sharp();
+    a_range_has_its_status();
     ends_are_rounded_outwards();
     comparisons_are_certain();
     threads_share_a_system();

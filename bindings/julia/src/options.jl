@@ -7,6 +7,7 @@ function new_options(;
     memory_limit::Union{Real, Nothing} = nothing,
     min_step::Any = nothing,
     rtol::Any = nothing,
+    excess::Any = nothing,
     method::Symbol = :auto,
     measure_length::Bool = false,
     threads::Real = 1,
@@ -34,6 +35,10 @@ function new_options(;
     if rtol !== nothing
         relative = exact(rtol, "rtol")
         check(@c pivp_options_set_relative(options::Ptr{Cvoid}, relative::Cstring)::Int32)
+    end
+    if excess !== nothing
+        share = exact(excess, "excess")
+        check(@c pivp_options_set_excess(options::Ptr{Cvoid}, share::Cstring)::Int32)
     end
     if !haskey(METHODS, method)
         throw(ArgumentError("method is $(repr(method)): give one of $(keys(METHODS))"))

@@ -65,6 +65,7 @@ function copy_solution(
         dim = Int(@c pivp_solution_dim(s::Ptr{Cvoid})::Csize_t)
         value(i) = @c pivp_solution_value(s::Ptr{Cvoid}, (i - 1)::Csize_t)::Ptr{Cvoid}
         entry(i, j) = @c pivp_solution_jacobian(s::Ptr{Cvoid}, (i - 1)::Csize_t, (j - 1)::Csize_t)::Ptr{Cvoid}
+        inner_ball(i) = @c pivp_solution_inner(s::Ptr{Cvoid}, (i - 1)::Csize_t)::Ptr{Cvoid}
         count = Int(@c pivp_solution_event_count(s::Ptr{Cvoid})::Csize_t)
         solution = Solution(
             copy_ball(@c pivp_solution_time(s::Ptr{Cvoid})::Ptr{Cvoid}),
@@ -78,7 +79,11 @@ function copy_solution(
             which,
             entry(1, 1) == C_NULL ? nothing : Ball[copy_ball(entry(i, j)) for i in 1:dim, j in 1:dim],
             Ball[copy_ball(value(i)) for i in 1:dim],
-            (path = dense ? handle : nothing, arrived = (@c pivp_solution_arrived(s::Ptr{Cvoid})::Int32) != 0),
+            (
+                path = dense ? handle : nothing,
+                arrived = (@c pivp_solution_arrived(s::Ptr{Cvoid})::Int32) != 0,
+                inner = Union{Ball, Nothing}[copy_ball(inner_ball(i)) for i in 1:dim],
+            ),
         )
     end
     if dense

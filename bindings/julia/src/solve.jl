@@ -8,6 +8,7 @@ each component of `y(t)` lies in its ball, and that each radius is at most `eps`
 Integers, rationals, floating-point numbers and strings go in as the exact numbers that they are:
 `0.1` is not one tenth, but `1//10` and `"0.1"` are. So do `π` and `"2pi"`, but `2π` is a `Float64`.
 An uncertain number is a [`PIVP.ball`](@ref), a [`PIVP.interval`](@ref) or a ball of an earlier solution.
+A string in `y0` may use the system's parameters.
 `y0` stands in the order of [`PIVP.variables`](@ref), or is a named tuple or a dictionary with their names.
 
 Errors and early stops throw [`PIVP.Error`](@ref). At the REPL, Ctrl-C cancels a solve on the first thread
@@ -17,6 +18,7 @@ with an `InterruptException`; one on another thread runs on. In a script it ends
 | option | default | sets |
 |:--|:--|:--|
 | `rtol` | 0 | accepts a radius of `eps + rtol*abs(y[i])`; `eps` may then be left out |
+| `excess` | none | accepts a radius that is larger by `1 + excess` times that of [`PIVP.inner`](@ref) |
 | `time_limit` | none | seconds of wall-clock time |
 | `step_limit` | none | steps, over all retries |
 | `memory_limit` | 2 GiB | bytes |

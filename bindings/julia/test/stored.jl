@@ -4,7 +4,9 @@ const SAMPLES = filter(is_readable, readdir(joinpath(@__DIR__, "stored")))
 
 const GRID_SAMPLES = filter(is_readable, readdir(joinpath(@__DIR__, "stored", "grids")))
 
-@test !isempty(SAMPLES) && !isempty(GRID_SAMPLES)
+const SET_SAMPLES = filter(is_readable, readdir(joinpath(@__DIR__, "stored", "sets")))
+
+@test !isempty(SAMPLES) && !isempty(GRID_SAMPLES) && !isempty(SET_SAMPLES)
 
 @testset "$name opens whole" for name in SAMPLES
     sample = open(joinpath(@__DIR__, "stored", name)) do io
@@ -44,6 +46,7 @@ const GRID_SAMPLES = filter(is_readable, readdir(joinpath(@__DIR__, "stored", "g
 
     @test plain.arrived && along.arrived && paper.arrived
     @test wide.partial.arrived === stop.partial.arrived === along.events[1].arrived === nothing
+    @test PIVP.inner(plain, :x) === PIVP.inner(wide.partial, 1) === nothing
     @test through_serialization(along).events == along.events
 end
 
@@ -53,4 +56,10 @@ end
     @test on_the_pole(sample["grid"], (0.5, 1 // 3)) && sample["grid"].variables == [Symbol("u[1]")]
     @test sample["stop"].partial.status == :step_too_small && on_the_pole(sample["stop"].partial, [0, 0.75])
     @test occursin(r"^\[?1\.(5|49999)", repr(sample["ball"])) && 3 // 2 in sample["ball"]
+end
+
+@testset "sets/$name opens whole" for name in SET_SAMPLES
+    sample = deserialize(joinpath(@__DIR__, "stored", "sets", name))
+    @test is_sharp(sample["state"], 9999 // 19999, 10001 // 20001) && is_sharp(sample["range"], 29997 // 19999, 30003 // 10000)
+    @test PIVP.inner(sample["point"], :y) === nothing && 3 // 2 in sample["point"][:y]
 end

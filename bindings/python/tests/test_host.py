@@ -137,14 +137,15 @@ def samples():
     return system, event, s, s([1, 2]), stop.value, result
 
 
-@pytest.mark.parametrize("name", [None, *sorted(os.listdir(PACKAGE / "tests/stored"))])
-def test_pickles_open(name):
-    stored = (PACKAGE / "tests/stored" / name).read_bytes() if name else pickle.dumps(samples())
+@pytest.mark.parametrize("file", [None, *sorted((PACKAGE / "tests/stored").glob("*.pickle"))])
+def test_pickles_open(file):
+    stored = file.read_bytes() if file else pickle.dumps(samples())
     system, event, s, grid, error, result = pickle.loads(stored)
     assert mp.sin(1) in pivp.solve(system, [0, 1], (0, 1), eps=1e-30)["x"]
     assert event == pivp.Event("x", -1, 1)
     assert mp.pi + 0 in s.t and -1 in s["y"] and -1 in s.jacobian[0, 0] and s.events[0].which == 0
     assert (s.status, s.arrived, s.hint, s.path_bytes) == ("event", True, None, 0)
+    assert s.inner("y") is None
     assert "t = [3.14159265358979" in repr(s) and s.t.doubles()[0] == float(mp.pi)
     assert encloses(grid.mid, grid.radius, circle_at([1, 2]))
     assert "blow up" in str(error) and error.code == 6 and error.partial.t < 1

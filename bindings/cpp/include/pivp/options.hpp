@@ -83,6 +83,9 @@ struct Options {
     bool jacobian = false;
     /// Messages number initial values, times and events from this, which is 0 or 1.
     std::uint32_t message_base = 0;
+    /// Accepts a radius that is larger by 1 + excess times that of Solution::inner, so that a
+    /// result for uncertain inputs passes once it is proved sharp.
+    std::optional<Number> excess{};
 };
 
 } // namespace pivp

@@ -88,6 +88,8 @@ class Run {
             check(pivp_options_set_progress(made, report, this));
         if (options.rtol)
             check(pivp_options_set_relative(made, options.rtol->c_str()));
+        if (options.excess)
+            check(pivp_options_set_excess(made, options.excess->c_str()));
         check(pivp_options_set_method(made, static_cast<std::int32_t>(options.method)));
         check(pivp_options_set_measure_length(made, options.measure_length));
         check(pivp_options_set_threads(made, options.threads));
@@ -155,6 +157,19 @@ inline Solution Solution::operator()(const Number &t) const {
     pivp_solution *out = nullptr;
     const Status status{pivp_solution_at(handle_.get(), t.c_str(), &out)};
     return detail::or_throw(detail::Run::outcome(status, {out, pivp_solution_free}, state_->names));
+}
+
+inline Solution Solution::try_range(const std::string &expression, const Number &from,
+                                    const Number &to) const {
+    pivp_solution *out = nullptr;
+    const Status status{pivp_solution_range(handle_.get(), detail::c_text(expression).c_str(),
+                                            from.c_str(), to.c_str(), &out)};
+    return detail::Run::outcome(status, {out, pivp_solution_free}, {expression});
+}
+
+inline Solution Solution::range(const std::string &expression, const Number &from,
+                                const Number &to) const {
+    return detail::or_throw(try_range(expression, from, to));
 }
 
 inline Grid Solution::try_grid(DoubleSpan times) const { return detail::Run::grid(*this, times); }

@@ -123,13 +123,18 @@ class Solution {
     Ball operator[](std::size_t index) const { return state_->values.at(index); }
 
     /// The component of a variable. Throws std::out_of_range if there is none.
-    Ball operator[](std::string_view name) const {
-        const auto &names = state_->names;
-        const auto found = std::find(names.begin(), names.end(), name);
-        if (found == names.end())
-            throw std::out_of_range("the system has no variable `" + std::string(name) + "`");
-        return begin()[found - names.begin()];
+    Ball operator[](std::string_view name) const { return (*this)[position(name)]; }
+
+    /// A ball of values that a component takes, each for some choice of the uncertain inputs, if
+    /// one is proved. That holds for its exact mid() and radius(): the other forms round outwards.
+    /// Throws std::out_of_range if there is no such component.
+    std::optional<Ball> inner(std::size_t index) const {
+        if (index >= size())
+            throw std::out_of_range("the solution has no component " + std::to_string(index));
+        return if_any(pivp_solution_inner(handle_.get(), index));
     }
+    /// Likewise, for a variable.
+    std::optional<Ball> inner(std::string_view name) const { return inner(position(name)); }
 
     /// The time that was asked for or, after an early stop, the last one proved.
     Ball time() const { return borrow(pivp_solution_time(handle_.get())); }
@@ -151,6 +156,13 @@ class Solution {
     Grid grid(DoubleSpan times) const;
     /// Likewise, but a wider ball gives a status and no exception.
     Grid try_grid(DoubleSpan times) const;
+    /// The values that an expression takes between two times of the path, over all uncertain
+    /// inputs: one component, with its inner ball. Throws unless it is as sharp as Options::excess
+    /// asks, with a share of 0 if that was not set.
+    Solution range(const std::string &expression, const Number &from, const Number &to) const;
+    /// Likewise, but a wider ball gives a status and no exception. It encloses if it has arrived().
+    [[nodiscard]] Solution try_range(const std::string &expression, const Number &from,
+                                     const Number &to) const;
     /// About the memory that the path and the events take.
     std::size_t path_bytes() const { return pivp_solution_path_bytes(handle_.get()); }
     /// The events up to time(), in the order that they happened.
@@ -195,6 +207,14 @@ class Solution {
         for (std::size_t i = 0; i < pivp_solution_dim(handle_.get()); i++)
             state.values.push_back(borrow(pivp_solution_value(handle_.get(), i)));
         state_ = std::make_shared<const State>(std::move(state));
+    }
+
+    std::size_t position(std::string_view name) const {
+        const auto &names = state_->names;
+        const auto found = std::find(names.begin(), names.end(), name);
+        if (found == names.end())
+            throw std::out_of_range("the system has no variable `" + std::string(name) + "`");
+        return static_cast<std::size_t>(found - names.begin());
     }
 
     Ball borrow(const pivp_ball *ball) const { return Ball({handle_, ball}); }

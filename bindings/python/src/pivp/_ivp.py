@@ -14,9 +14,9 @@ from ._error import TOO_LARGE, Error, status_name
 from ._grid import Grid, solve_grid
 from ._number import Doubles, count, double, doubles, fraction
 from ._options import Event, Limits, Options
-from ._order import listed
+from ._order import listed, pair
 from ._solution import Solution
-from ._solve import attempt, last_time, pair, read_proved, solve, times_within
+from ._solve import attempt, last_time, read_proved, solve, times_within
 from ._stored import Stored
 from ._system import System
 from ._tracing import trace

@@ -42,6 +42,7 @@ class Options(Limits, total=False):
     """The keywords that `solve` lists."""
 
     rtol: Number | None
+    excess: Number | None
     min_step: Number | None
     method: Literal["auto", "pouly_graca"] | None
     measure_length: bool | None
@@ -78,6 +79,8 @@ def _set(handle: Handle, name: str, value: object) -> None:
             check(c.options_set_threads(handle, count(value, 32, name)))
         case "rtol":
             check(c.options_set_relative(handle, encode(exact(value, name), name)))
+        case "excess":
+            check(c.options_set_excess(handle, encode(exact(value, name), name)))
         case "min_step":
             check(c.options_set_min_step(handle, encode(exact(value, name), name)))
         case "method":

@@ -32,6 +32,13 @@ def listed(items: Any, place: str) -> list[Any]:
     return list(items)
 
 
+def pair(span: object, place: str) -> tuple[Any, Any]:
+    times = listed(span, place)
+    if len(times) != 2:
+        raise ValueError(f"{place} is {span!r}: give it as (t0, t)")
+    return times[0], times[1]
+
+
 def entries(name: str, values: Any) -> list[tuple[str, Any]]:
     """A parameter with its value, or the entries of an array as `name[i][j]`, row by row."""
     array = np.asarray(values, dtype=object)

@@ -1,6 +1,6 @@
 """A time and the proved state at it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from ctypes import c_size_t
 from functools import cached_property
 from typing import Any, overload
@@ -13,6 +13,7 @@ from ._error import EVENT, Error, check, failure, status_name
 from ._grid import Grid, read_grid
 from ._library import Handle, c, encode
 from ._number import Doubles, Number, exact
+from ._order import pair
 from ._stored import Immutable
 
 
@@ -31,7 +32,7 @@ class Solution(Immutable, Sequence[Ball]):
     _handle: Handle | None = None
     _stored = (
         *("variables", "status", "which", "t", "steps", "arrived", "events"),
-        *("hint", "length", "integral", "_values", "_derivatives"),
+        *("hint", "length", "integral", "_values", "_derivatives", "_inner"),
     )
 
     def __init__(self) -> None:
@@ -89,6 +90,19 @@ class Solution(Immutable, Sequence[Ball]):
         mid, radius = zip(*(ball.doubles() for ball in self), strict=True)
         return np.array(mid), np.array(radius)
 
+    def inner(self, key: int | str) -> Ball | None:
+        """A ball of values that a component takes, each for some choice of the uncertain inputs.
+
+        It is None if none is proved. Its fractions are exact, whereas its printed form and its
+        doubles are rounded outwards.
+        """
+        return self._inner[self._position(key) if isinstance(key, str) else key]
+
+    @cached_property
+    def _inner(self) -> tuple[Ball | None, ...]:
+        # An older pickle has neither these nor a handle, for which the library gives none.
+        return tuple(_optional(c.solution_inner(self._handle, i)) for i in range(len(self)))
+
     @cached_property
     def _values(self) -> tuple[Ball, ...]:
         indices = range(c.solution_dim(self._handle))
@@ -101,6 +115,16 @@ class Solution(Immutable, Sequence[Ball]):
             copy_ball(c.solution_jacobian(self._handle, i, j)) for i in indices for j in indices
         )
 
+    def _position(self, name: str) -> int:
+        if name not in self.variables:
+            raise KeyError(name)
+        return self.variables.index(name)
+
+    def _path(self) -> Handle:
+        if self._handle is None:
+            raise ValueError("a path does not pass through pickle: read s(t) before sending s")
+        return self._handle
+
     def _event(self, index: int) -> "Solution":
         which, out = c_size_t(), Handle(c.solution_free)
         check(c.solution_event(self._handle, index, which, out))
@@ -111,24 +135,32 @@ class Solution(Immutable, Sequence[Ball]):
     @overload
     def __call__(self, t: Number) -> "Solution": ...
     def __call__(self, t: Any) -> "Solution | Grid":
-        if self._handle is None:
-            raise ValueError("a path does not pass through pickle: read s(t) before sending s")
+        path = self._path()
         if isinstance(t, list | tuple | range) or np.ndim(t) > 0:
-            return read_grid(self._handle, self.variables, t)
+            return read_grid(path, self.variables, t)
         out = Handle(c.solution_free)
-        code = c.solution_at(self._handle, encode(exact(t, "t"), "t"), out)
+        code = c.solution_at(path, encode(exact(t, "t"), "t"), out)
         return outcome(code, failure(code), out, self.variables)
+
+    def range(self, expression: str, span: Iterable[Number]) -> "Solution":
+        """The values that an expression takes between two times, over all uncertain inputs.
+
+        It needs `dense=True`. The result has one component, with its `inner` ball. Unless it is
+        as sharp as the solve's `excess` asks, which is 0 if that was left out, an `Error` is
+        raised, whose `partial` encloses the range if it has `arrived`.
+        """
+        named = zip(pair(span, "the span"), ("from", "to"), strict=True)
+        times = [encode(exact(time, place), place) for time, place in named]
+        out = Handle(c.solution_free)
+        code = c.solution_range(self._path(), encode(expression, "the expression"), *times, out)
+        return outcome(code, failure(code), out, (expression,))
 
     @overload
     def __getitem__(self, key: int | str) -> Ball: ...
     @overload
     def __getitem__(self, key: slice) -> tuple[Ball, ...]: ...
     def __getitem__(self, key: int | str | slice) -> Ball | tuple[Ball, ...]:
-        if isinstance(key, str):
-            if key not in self.variables:
-                raise KeyError(key)
-            key = self.variables.index(key)
-        return self._values[key]
+        return self._values[self._position(key) if isinstance(key, str) else key]
 
     def __iter__(self) -> Iterator[Ball]:
         return iter(self._values)

@@ -13,7 +13,7 @@ from ._grid import Grid, grid_outcome, solve_grid
 from ._library import Handle, c, encode
 from ._number import Doubles, Number, count, double, doubles, exact
 from ._options import Event, Options, run
-from ._order import arranged, listed
+from ._order import arranged, listed, pair
 from ._solution import Solution, outcome
 from ._system import System
 
@@ -55,10 +55,11 @@ def solve(
     It is proved that each component of y(t) lies in its ball, and that each radius is at most
     `eps`. Numbers and strings go in as the exact numbers that they are: 0.1 is not one tenth, but
     "0.1" is. `y0` stands in the order of `system.variables`, or is a mapping from their names.
-    Errors and early stops raise `Error`.
+    A string in it may use the system's parameters. Errors and early stops raise `Error`.
 
     saveat          gives a `Grid` of these times, doubles that lead away from t0, and ends there
     rtol            accepts a radius of eps + rtol*|y[i]|; `eps` may then be left out
+    excess          accepts a radius that is larger by 1 + excess times that of s.inner(i)
     time_limit      seconds of wall-clock time
     step_limit      steps, over all retries
     memory_limit    bytes; 2 GiB by default, and as for every limit 0 is none
@@ -153,13 +154,6 @@ def read_proved(s: Solution, t0: float, times: Doubles) -> tuple[Grid, Error | N
     """The states at those of the times that a run from t0 has reached."""
     low, high = sorted((t0, last_time(s, t0)))
     return attempt(s, times[(low <= times) & (times <= high)])
-
-
-def pair(span: object, place: str) -> tuple[Any, Any]:
-    times = listed(span, place)
-    if len(times) != 2:
-        raise ValueError(f"{place} is {span!r}: give it as (t0, t)")
-    return times[0], times[1]
 
 
 def times_within(times: object, t0: float, t: float, place: str) -> Doubles:
