@@ -23,14 +23,15 @@ function arranged(items::AbstractDict, names::Vector{Symbol}, place::String)::Ve
     return Any[named[name] for name in names]
 end
 
-function arranged(items::NamedTuple, names::Vector{Symbol}, place::String)::Any
+# A union of a vector and a tuple of one string would crash Julia 1.5's compiler.
+function arranged(items::NamedTuple, names::Vector{Symbol}, place::String)::Vector{Any}
     given = keys(items)
     issetequal(given, names) && return Any[items[name] for name in names]
     # Other names are labels, as `v` is for `x'`, so long as none of `names` is out of its position.
     if length(given) != length(names) || any(name != due && name in names for (name, due) in zip(given, names))
         throw(wrong_names(given, names, place))
     end
-    return values(items)
+    return Any[items...]
 end
 
 wrong_names(given::Any, names::Vector{Symbol}, place::String)::ArgumentError =
