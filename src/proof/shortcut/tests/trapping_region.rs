@@ -97,6 +97,16 @@ fn a_trapping_region_lies_inside_the_box_of_its_saturated_calls() {
 }
 
 #[test]
+fn a_saturated_call_holds_its_values_over_the_box() {
+    let between = |low: f64, high: f64| Interval::between(Float::with_val(64, low), Float::with_val(64, high)).unwrap();
+    let (saturated, _) = program("y' = tanh(t - y)").during(between(12.0, 1e9), vec![between(-2.0, 2.0)], 64);
+    let field = field_at(&Circuit::new(&saturated), &[Float::new(64)]).unwrap();
+    for argument in [10, 50] {
+        assert_holds(&field[0], &Float::with_val(200, argument).tanh().to_rational().unwrap());
+    }
+}
+
+#[test]
 fn a_conservation_law_holds_the_ends_of_its_terms() {
     trials(1000, |random| {
         let (values, ends): (Vec<_>, Vec<_>) = (0..random.size(1..=3)).map(|_| random.dyadic_ball()).unzip();
