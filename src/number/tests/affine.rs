@@ -107,3 +107,11 @@ fn the_domain_of_log1p_ends_at_minus_one() {
     let truth = Float::with_val(400, power(-100)).ln();
     assert!(low <= truth && truth <= high && high - low < 0.001);
 }
+
+/// The radius is a real number of which only `[1, 3]` is known.
+#[test]
+fn an_inner_ball_takes_the_least_slope() {
+    let radius = Interval::Between(Float::with_val(20, 1), Float::with_val(20, 3)).into();
+    let inner = AffineForm::from(Rational::new()).with_input(0, &radius, 20).unwrap().inner().unwrap();
+    assert!(inner.lower() == -1 && inner.upper() == 1);
+}

@@ -74,6 +74,13 @@ fn a_range_holds_every_start_and_the_times_beyond_the_run() {
 }
 
 #[test]
+fn a_range_holds_the_times_in_a_trapping_region() {
+    let solution = solve("y' = y*(1 - y)", &["1/2"], ["0", "1e30"], true);
+    assert_brackets(&last(solution.range("y", "0", "1e30").unwrap()), "1/2", "1");
+    assert_holds(&last(solution.range("y", "1e29", "1e30").unwrap()).values()[0], float("1"));
+}
+
+#[test]
 fn a_trapping_region_under_a_forcing_ends_with_the_run() {
     let solution = solve("y' = exp(-(t - 1e6)^2) - y^3 - y", &["1"], ["0", "999900"], true);
     assert_holds(&last(solution.at("[999800, 999900]").unwrap()).values()[0], float("0"));
