@@ -70,11 +70,12 @@ struct Work<'a> {
 }
 
 impl Expansion {
-    /// About the memory of the arrays, for the highest degree and order.
-    pub fn bytes(circuit: &DoubleCircuit, basis: &Basis) -> usize {
-        let columns = basis.len(basis.degree()) + circuit.dim() + LANES;
-        let per_node = basis.degree() + 3 + (WIDE + 1) * LANES;
-        8 * STRIDE * ((circuit.rows.len() + circuit.factors.len()) * columns + circuit.nodes.len() * per_node)
+    /// About the memory of the arrays for a step.
+    pub fn bytes(circuit: &DoubleCircuit, basis: &Basis, orders: &Orders) -> usize {
+        let (degree, columns) = (orders.degree(), basis.len(orders.degree()) + circuit.dim() + LANES);
+        let rows = 2 * circuit.rows.len() * (orders.by_degree[0] + 1) * columns;
+        let per_node = 2 * degree + 5 + (WIDE + 1) * LANES;
+        8 * (rows + STRIDE * (circuit.factors.len() * basis.block(degree).start + circuit.nodes.len() * per_node))
     }
 
     /// Expands a step of length `h`. `value` gives a call at the centre; if it has none, its node is the error.

@@ -153,15 +153,15 @@ impl<'a> Diagnostics<'a> {
         })
     }
 
-    /// Whether a box is wide and has lost more than a little: to its nonlinear terms, or at an event, where it loses its
+    /// Whether a box is wide and has lost more than a little: to its nonlinear terms, or within a step, where it loses its
     /// dependence on the inputs.
     pub fn is_blurred(&self, state: &ProvedState) -> bool {
-        let has_events = !self.prepared.problem.request.events.is_empty();
+        let has_path = self.prepared.problem.request.has_path();
         let is_blurred = |set: &InitialBox, i: usize| {
             let ((linear, others), least) = (set.radii(i), self.peaks.sizes()[i] - WIDE);
             let is_wide = |radius: Mag| radius.guess().log2() > least;
             let was_wide = self.was_nonlinear && is_wide(self.prepared.initial.radius(i));
-            (has_events && is_wide(linear))
+            (has_path && is_wide(linear))
                 || (self.was_nonlinear && (was_wide || is_wide(linear)) && others > linear.shift(-BLURRED))
         };
         state.initial_box().is_some_and(|set| (0..state.radii().len()).any(|i| is_blurred(set, i)))

@@ -1,15 +1,19 @@
 //! Whether an attempt will do, and whether more precision is of any use.
 
+use crate::number::Ball;
 use crate::solve::api::{Solution, Tolerance, Verdict};
 use crate::solve::integrator::StopCause;
 use crate::solve::output::Record;
 use crate::solve::problem::PreparedProblem;
 use crate::system::UNDECIDED_BITS;
+use rug::Rational;
 
 /// An attempt that is given up has got further than another if it has taken `MORE_STEPS` more steps.
 const MORE_STEPS: u64 = 8;
 /// The least extra precision for a doubt about an event; and all that it gets, if the inputs are uncertain.
 const DOUBT_BITS: f64 = 48.0;
+/// A ball is sharp within the ratio `SHARP` of its inner ball.
+const SHARP: (u32, u32) = (17, 16);
 
 /// What earlier attempts showed.
 #[derive(Default)]
@@ -58,6 +62,8 @@ impl RetryPolicy {
         }
         let is_stuck = if record.widest.is_some() {
             self.path_missing.replace(missing).is_some_and(|before| missing > before - 1.0)
+        } else if last.entries().all(|entry| is_final(tolerance, entry)) {
+            true
         } else {
             self.arrived.replace(last.clone()).is_some_and(|before| {
                 before.entries().zip(last.entries()).any(|(old, new)| {
@@ -74,6 +80,13 @@ impl RetryPolicy {
         let is_behind = |old: Solution| old.steps() + MORE_STEPS <= last.steps() && gone(&old) < gone(last);
         prepared.narrowest.is_none() || self.given_up.replace(last.clone()).is_none_or(is_behind)
     }
+}
+
+/// Whether a ball meets the tolerance, or is sharp and proved by its inner ball never to meet it.
+fn is_final(tolerance: &Tolerance, (ball, inner): (&Ball, Option<&Ball>)) -> bool {
+    let is_sharp = |inner: &Ball| *ball.exact_radius() <= inner.exact_radius() * Rational::from(SHARP);
+    let is_hopeless = |inner: &Ball| is_sharp(inner) && tolerance.judge(std::slice::from_ref(inner)) != Verdict::Met;
+    tolerance.judge_entries([(ball, inner)]) == Verdict::Met || (tolerance.excess.is_none() && inner.is_some_and(is_hopeless))
 }
 
 /// Whether an attempt may have failed because a variable is too small to be told from zero.

@@ -26,6 +26,10 @@ impl Field {
         Self { program, has_choices, circuits: Mutex::default() }
     }
 
+    pub fn is_affine(&self) -> bool {
+        self.program.nodes.iter().all(|node| matches!(node, Node::Variable | Node::Sum(_)))
+    }
+
     /// The value of each node at a point, with the size of the largest call that it needs; and for each choice, whether to
     /// take its first alternative. That is the one whose calls are smaller, and a tail only well within its reach.
     fn survey(&self, point: impl Iterator<Item = f64>) -> (Vec<[f64; 2]>, Vec<bool>) {

@@ -13,7 +13,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 /// The horizon moves on by about `STEPS` steps of the piece that is furthest behind.
-const STEPS: f64 = 8.0;
+const STEPS: i32 = 12;
 /// The end is far if it is `FAR` steps away.
 const FAR: f64 = 4096.0;
 /// While it waits for other threads, the caller's looks at the limits this often.
@@ -107,17 +107,17 @@ impl Flow {
         let (t0, last) = (problem.span.t0.exact_mid().to_f64(), leg.end.outer[1]);
         loop {
             let moving = pieces.iter().filter(|piece| !piece.is_done(&leg.end));
-            let Some(slowest) = moving.clone().min_by(|a, b| a.control.length.total_cmp(&b.control.length)) else {
+            let Some(slowest) = moving.clone().min_by(|a, b| a.control.pace.length.total_cmp(&b.control.pace.length)) else {
                 return Ok(pieces);
             };
             let (region, gone) = (slowest.track.region.clone(), leg.horizon);
             let stop = |failure| Stop { failure, region: region.clone(), gone };
-            let is_far = last - gone > FAR * slowest.control.length && gone > 0.0 && self.settled == gone;
+            let is_far = last - gone > FAR * slowest.control.pace.length && gone > 0.0 && self.settled == gone;
             if leg.may_hand_over && is_far && pieces.iter().all(Piece::is_point) {
                 return Err(stop(Failure::Contracted));
             }
             monitor.move_to(t0 + if leg.is_backward { -gone } else { gone }, gone / last);
-            let reaches = moving.map(|piece| (piece.gone + STEPS * piece.control.length).max(piece.gone.next_up()));
+            let reaches = moving.map(|piece| (piece.gone + piece.control.pace.reach(STEPS)).max(piece.gone.next_up()));
             leg.horizon = reaches.fold(last, f64::min);
             ledger.recount(pieces.iter().map(Piece::bytes).sum()).map_err(stop)?;
             pieces = round((problem, ledger), (pieces, &leg), provers, monitor)?;

@@ -45,7 +45,7 @@ impl Flowpipe {
         goal: Goal,
         monitor: &mut Monitor,
     ) -> (Self, Result<Found, Stop>) {
-        let whole = Region::whole(&problem.basis, goal.strictness());
+        let whole = Region::whole(&problem, goal.strictness());
         let run = |end: SetWindow, monitor: &mut Monitor| {
             let keep = [if is_dense { 0.0 } else { end.outer[0] }, end.outer[1]];
             let (course, ledger) =

@@ -1,7 +1,7 @@
 //! One piece of the inputs: its steps, its halves and its events.
 
 use super::chain::Chain;
-use super::control::{Control, Verdict, input_behind};
+use super::control::{Control, Strain, Verdict, input_behind, size};
 use super::field::Field;
 use super::ledger::{Failure, Watch};
 use super::problem::WideProblem;
@@ -11,10 +11,12 @@ use crate::proof::{SetSearch, SetWindow, StepPlan, Unsure, WideSet};
 use crate::series::{Basis, DoubleCircuit, Expansion, Interrupt, LANES, Orders};
 use std::sync::Arc;
 
-/// A first run has the accuracy of a series with the ratio `FIRST_RATIO`, cut at the highest degree. The finest is what
+/// A first run has the accuracy of a series with the ratio `FIRST_RATIO`, cut at the usual degree. The finest is what
 /// rounding allows.
 const FIRST_RATIO: f64 = 1.0 / 3.0;
 const FINEST_ACCURACY: f64 = 1e-15;
+/// The first step that is tried.
+const FIRST_STEP: f64 = 0.125;
 /// A piece that is lost begins again with an accuracy `RETRY` times as fine.
 const RETRY: f64 = 1e-3;
 /// No part of an input is narrower than `NARROWEST` of it, and no step shorter than `SHORTEST` of the time gone.
@@ -50,7 +52,7 @@ pub struct Track {
     pub events: Chain<Crossing<Landing>>,
     pub has_stopped: bool,
     /// That of its control.
-    strain: (f64, Option<usize>),
+    strain: Strain,
 }
 
 #[derive(Clone, Debug)]
@@ -104,10 +106,10 @@ pub struct Worker<'a, 'b> {
 }
 
 impl Region {
-    pub fn whole(basis: &Basis, strictness: f64) -> Self {
+    pub fn whole(problem: &WideProblem, strictness: f64) -> Self {
         let accuracy =
-            crate::tune("ACC", 0.125) * crate::tune("RATIO", FIRST_RATIO).powi(basis.degree() as i32 + 1) * strictness;
-        Self { parts: vec![[0.0, 1.0]; basis.inputs()].into(), accuracy, doubts: 0 }
+            crate::tune("ACC", 0.125) * crate::tune("RATIO", FIRST_RATIO).powi(problem.usual_degree as i32 + 1) * strictness;
+        Self { parts: vec![[0.0, 1.0]; problem.basis.inputs()].into(), accuracy, doubts: 0 }
     }
 
     /// One choice of the inputs.
@@ -148,10 +150,10 @@ impl Piece {
 
     /// Whether it has shrunk to a point, for which the linear box will do.
     pub fn is_point(&self) -> bool {
-        let rows = self.set.polynomials().iter().enumerate();
-        let radii =
-            rows.map(|(i, row)| (self.set.error(i) + row[1..].iter().map(|term| term.abs()).sum::<f64>(), row[0]));
-        radii.zip(self.control.peaks()).all(|((radius, mid), peak)| radius < POINT * peak + NARROWEST * mid.abs())
+        let is_point = |(i, row): (usize, &Vec<f64>)| {
+            self.set.error(i) + size(&row[1..]) < POINT * self.control.peak(i) + NARROWEST * row[0].abs()
+        };
+        self.set.polynomials().iter().enumerate().all(is_point)
     }
 
     /// About its memory, with two steps for the horizons.
@@ -174,15 +176,14 @@ fn work(circuit: &DoubleCircuit, problem: &WideProblem, orders: &Orders) -> usiz
 }
 
 impl Worker<'_, '_> {
-    fn circuit(&mut self, field: &Field, set: &WideSet) -> Result<Arc<DoubleCircuit>, Failure> {
+    fn circuit(&mut self, field: &Field, set: &WideSet, orders: &Orders) -> Result<Arc<DoubleCircuit>, Failure> {
         let circuit = field.circuit(set).ok_or(Failure::Stuck)?;
-        let more = self.prover.grow(Expansion::bytes(&circuit, &self.problem.basis));
+        let more = self.prover.grow(Expansion::bytes(&circuit, &self.problem.basis, orders));
         self.watch.ledger.take(more, true)?;
         Ok(circuit)
     }
 
-    fn piece(&self, region: Region, mut set: WideSet, leg: &Leg) -> Piece {
-        let control = Control::new(&self.problem.basis, &mut set, region.accuracy, leg.end.outer[1].min(0.125));
+    fn piece(&self, region: Region, (set, control): (WideSet, Control), leg: &Leg) -> Piece {
         let (kept, last, events) = Default::default();
         let counts = self.problem.no_occurrences();
         let track = Track { region, steps: 0, kept, last, events, has_stopped: false, strain: control.strain };
@@ -193,10 +194,11 @@ impl Worker<'_, '_> {
     pub fn start(&mut self, region: Region, leg: &Leg, pieces: &mut Vec<Piece>) -> Result<(), Failure> {
         let (problem, mut regions) = (self.problem, vec![region]);
         let (basis, units) = (&problem.basis, vec![1.0; problem.basis.inputs()]);
-        let orders = &Orders { by_degree: vec![1; basis.degree() + 1], variational: 1 };
+        let degree = if problem.start.is_affine() { 1 } else { problem.usual_degree };
+        let orders = &Orders { by_degree: vec![1; degree + 1], variational: 1 };
         while let Some(region) = regions.pop() {
             let inputs = WideSet::of_inputs(basis, &region.parts);
-            let circuit = self.circuit(&problem.start, &inputs)?;
+            let circuit = self.circuit(&problem.start, &inputs, orders)?;
             self.watch.ledger.spend(work(&circuit, problem, orders))?;
             let rows = (circuit.dim()..circuit.rows.len()).step_by(2);
             let plan = StepPlan { times: [0.0, 1.0], is_backward: false, orders, scales: &units };
@@ -207,8 +209,9 @@ impl Worker<'_, '_> {
                     let allowed =
                         |row: usize| region.accuracy * step.sizes(row).spread + pow2(-50) * step.sizes(row).whole;
                     let Some(row) = rows.clone().find(|&row| losses[row][1] > allowed(row)) else {
-                        let set = step.set_at(0.0, rows, &[]);
-                        pieces.push(self.piece(region, set, leg));
+                        let (mut set, length) = (step.set_at(0.0, rows, &[]), leg.end.outer[1].min(FIRST_STEP));
+ let control = Control::new((basis, problem.usual_degree), &mut set, region.accuracy, length);
+                        pieces.push(self.piece(region, (set, control), leg));
                         continue;
                     };
                     Some(circuit.rows[row])
@@ -222,8 +225,8 @@ impl Worker<'_, '_> {
     }
 
     /// Follows the flow to a section from a passage. `None` if that fails, as it does near a touch.
-    fn land(&mut self, passage: Passage, region: &Region, leg: &Leg) -> Result<Option<Crossing<Landing>>, Failure> {
-        let (problem, Passage { search, rising, set }) = (self.problem, passage);
+    fn land(&mut self, passage: Passage, from: &Piece, leg: &Leg) -> Result<Option<Crossing<Landing>>, Failure> {
+        let (problem, Passage { search, rising, mut set }) = (self.problem, passage);
         let (field, end, time) = (&problem.sections[search], SetWindow::at(1.0), set.polynomials().len() - 1);
         let section = Leg {
             field,
@@ -234,9 +237,9 @@ impl Worker<'_, '_> {
             keep: None,
             may_hand_over: false,
         };
-        let (mut open, mut parts) = (vec![self.piece(region.clone(), set, &section)], Vec::new());
+        let control = from.control.to_section(&problem.basis, &mut set);
+let (mut open, mut parts) = (vec![self.piece(from.track.region.clone(), (set, control), &section)], Vec::new());
         let mut times = Extremes::new(&problem.basis);
-        open[0].control.length = 1.0;
         while let Some(mut piece) = open.pop() {
             match self.advance(&mut piece, &section) {
                 Ok(None) => {
@@ -288,13 +291,13 @@ impl Worker<'_, '_> {
     /// Tries one step, and takes it if it will do.
     fn try_step(&mut self, piece: &mut Piece, leg: &Leg) -> Result<Option<Change>, Failure> {
         let (problem, start, last) = (self.problem, piece.gone, leg.end.outer[1]);
-        let (basis, circuit) = (&problem.basis, self.circuit(leg.field, &piece.set)?);
+        let (basis, circuit) = (&problem.basis, self.circuit(leg.field, &piece.set, &piece.control.pace.orders)?);
         let end =
-            Some(start + piece.control.length).filter(|end| end + piece.control.length / 16.0 < last).unwrap_or(last);
+            Some(start + piece.control.pace.length).filter(|end| end + piece.control.pace.length / 16.0 < last).unwrap_or(last);
         if end < last && end - start <= SHORTEST * start.max(pow2(-200)) {
             return Err(Failure::Stuck);
         }
-        let (orders, scales) = (&piece.control.orders.clone(), &piece.control.units.clone());
+        let (orders, scales) = (&piece.control.pace.orders.clone(), &piece.control.units.clone());
         piece.set.truncate(basis, orders.degree());
         let work = work(&circuit, problem, orders);
         self.watch.ledger.spend(work)?;
@@ -324,7 +327,7 @@ impl Worker<'_, '_> {
             let segment = (is_kept || end >= leg.horizon).then(|| Arc::new(step.segment()));
             for passage in passages {
                 let doubt = Doubt::Touch(leg.searches[passage.search].function);
-                match self.land(passage, &piece.track.region, leg)? {
+                match self.land(passage, piece, leg)? {
                     Some(crossing) => crossings.add(crossing),
                     None => break 'refused (Cause::Width, None, Some(doubt)),
                 }
@@ -341,8 +344,8 @@ impl Worker<'_, '_> {
             self.watch.monitor.iter_mut().for_each(|monitor| monitor.end_step());
             return Ok(self.settle(piece, leg).err().map(Change::Unsure));
         };
-        piece.control.length = (end - start) / 2.0;
-        let is_short = piece.control.length <= SHORTEST * start.max(pow2(-20) * last.min(1.0));
+        piece.control.pace.length = (end - start) / 2.0;
+        let is_short = piece.control.pace.length <= SHORTEST * start.max(pow2(-20) * last.min(1.0));
         match (cause, doubt) {
             (Cause::Length, None) => Ok(None),
             (Cause::Length, Some(_)) if !is_short => Ok(None),
@@ -351,7 +354,7 @@ impl Worker<'_, '_> {
             (_, Some(doubt)) if piece.track.region.doubts >= MOST_DOUBTS => Err(Failure::Doubt(doubt)),
             _ => {
                 piece.track.region.doubts += u32::from(doubt.is_some());
-                piece.control.length *= 2.0;
+                piece.control.pace.length *= 2.0;
                 let input = node.and_then(|node| input_behind(node, (&circuit, basis), self.prover, &piece.set));
                 Ok(Some(Change::Halve(input)))
             }

@@ -16,13 +16,16 @@ const NARROW: f64 = 46.0;
 /// The most variables, with those of the Jacobian and the uncertain constants; and the most inputs.
 const MOST_VARIABLES: usize = 512;
 const MOST_INPUTS: usize = 512;
-/// The highest degree is at most `MOST_DEGREE`, and one at which a product has at most `MOST_TERMS` terms.
+/// No degree is above `MOST_DEGREE`. A product has at most `USUAL_TERMS` terms unless more are cheaper than halving an input,
+/// and never more than `MOST_TERMS`.
 const MOST_DEGREE: usize = 12;
-const MOST_TERMS: f64 = 20000.0;
+const USUAL_TERMS: f64 = 1e4;
+const MOST_TERMS: f64 = 1.4e5;
 
 #[derive(Debug)]
 pub struct WideProblem {
     pub basis: Basis,
+    pub usual_degree: usize,
     /// The initial values as outputs; the right-hand side; and the flow to the section of each search.
     pub start: Field,
     pub field: Field,
@@ -42,13 +45,10 @@ pub struct WideProblem {
     has_inputs: bool,
 }
 
-/// The highest degree for so many inputs.
-fn most_degree(inputs: usize) -> usize {
+/// The highest degree at which a product in so many inputs has at most so many terms.
+fn degree_for(inputs: usize, most: f64) -> usize {
     let terms = |degree: usize| (1..=degree).map(|k| (2 * inputs + k) as f64 / k as f64).product::<f64>();
-    (2..=crate::tune("MD", MOST_DEGREE as f64) as usize)
-        .take_while(|&degree| terms(degree) <= crate::tune("MT", MOST_TERMS))
-        .last()
-        .unwrap_or(1)
+    (2..=crate::tune("MD", MOST_DEGREE as f64) as usize).take_while(|&degree| terms(degree) <= most).last().unwrap_or(1)
 }
 
 fn wide_inputs<'a>(forms: impl Iterator<Item = &'a AffineForm>) -> Vec<usize> {
@@ -109,7 +109,8 @@ impl WideProblem {
             });
         }
         Ok(Some(Self {
-            basis: Basis::new(inputs.len().max(1), most_degree(inputs.len().max(1))),
+            basis: Basis::new(inputs.len().max(1), degree_for(inputs.len(), crate::tune("MT", MOST_TERMS))),
+usual_degree: degree_for(inputs.len(), crate::tune("UT", USUAL_TERMS)),
             start: Field::new(start.finish()),
             sections: searches.iter().map(|search| Field::new(reduced.program.to_section(search.output))).collect(),
             is_autonomous: !system.program().has_time,

@@ -16,6 +16,9 @@ use std::ops::ControlFlow;
 /// those of the box.
 const BEYOND_BOX: f64 = 64.0;
 
+/// Without an excess, a box is made sharp to a share of `2^SHARP`.
+const SHARP: f64 = -4.0;
+
 /// The pilot's first step, as a share of the span or of 1, and the shortest that it tries.
 const FIRST_STEP: f64 = pow2(-8);
 const LEAST_FIRST_STEP: f64 = pow2(-56);
@@ -57,8 +60,12 @@ pub fn plan(prepared: &PreparedProblem, monitor: &mut Monitor) -> Result<Plan, I
         forecast.bits = forecast.bits.min(largest - narrowest + BEYOND_BOX);
     }
     plan.follow(&forecast);
-    if let Some(share) = prepared.problem.tolerance.excess.as_ref().filter(|_| initial.has_box()) {
-        plan.sharpen_box(ExtFloat::from_rational(share).log2());
+    // A box that starts wider than the tolerance will most often end so, and is then wanted as sharp as it can be.
+    let tolerance = &prepared.problem.tolerance;
+    let is_wide = prepared.narrowest.is_some_and(|narrowest| narrowest > tolerance.allowed(0.0));
+    let share = tolerance.excess.as_ref().map(|share| ExtFloat::from_rational(share).log2());
+    if let Some(share) = share.or(is_wide.then_some(SHARP)).filter(|_| initial.has_box()) {
+        plan.sharpen_box(share);
     }
     monitor.policy.unguarded.into_iter().for_each(|unguarded| plan.drop_margins(unguarded));
     Ok(plan)

@@ -1,0 +1,161 @@
+//! The degree of one piece, and when it is halved or given up. All of it is guessed.
+//!
+//! A step may lose `accuracy` times the scale of each variable, which is about its width over the whole set.
+
+mod cuts;
+mod pace;
+
+pub use cuts::{input_behind, size};
+
+use super::goal::Goal;
+use crate::number::pow2;
+use crate::proof::{WideSet, WideStep};
+use crate::series::{Basis, LANES};
+use pace::{Pace, Reading};
+
+/// No loss below `ROUNDING` of a variable's size is asked for, nor below `LEAST`.
+const ROUNDING: f64 = pow2(-50);
+const LEAST: f64 = pow2(-440);
+/// A piece is halved only where its degree loses `HALVED` times what its orders may.
+const HALVED: f64 = 8.0;
+/// A degree is dropped once it is below `IDLE` of what may be lost.
+const IDLE: f64 = pow2(-6);
+/// At first each scale is at least `SEED` of the largest, for a variable that starts at zero has none of its own.
+const SEED: f64 = pow2(-24);
+/// A scale falls by at most `FALL` in a step, for a width may pass through zero.
+const FALL: f64 = 0.25;
+/// A piece is lost once an error passes the scale, and `LOST` of the size.
+const LOST: f64 = pow2(-10);
+
+/// What is to become of a step that was proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Take,
+    /// Try it again, as the control now plans it.
+    Repeat,
+    /// Halve this input first.
+    Halve(usize),
+    /// Begin again, more accurately.
+    Lost,
+}
+
+/// For one variable or output.
+#[derive(Clone, Copy, Debug)]
+struct Width {
+    scale: f64,
+    peak: f64,
+    /// The width of the whole set over that of this piece.
+    magnification: f64,
+}
+
+/// How near a piece has come to being halved, as a share, and along which input.
+pub type Strain = (f64, Option<usize>);
+
+#[derive(Clone, Debug)]
+pub struct Control {
+    pub pace: Pace,
+    /// The unit of each variable's error.
+    pub units: Vec<f64>,
+    pub strain: Strain,
+    accuracy: f64,
+    /// The degree up to which raising it is always the cheaper way.
+    usual_degree: usize,
+    widths: Vec<Width>,
+    seed: f64,
+    fall: f64,
+}
+
+impl Control {
+    /// For a set, which loses the degrees that it does not need, and a first step of this length.
+    pub fn new((basis, usual_degree): (&Basis, usize), set: &mut WideSet, accuracy: f64, length: f64) -> Self {
+        let spreads: Vec<f64> = set.polynomials().iter().map(|row| size(&row[1..])).collect();
+        let is_needed = |&degree: &usize| {
+            let mut rows = set.polynomials().iter().zip(&spreads);
+            rows.any(|(row, spread)| size(row.get(basis.block(degree)).unwrap_or_default()) > IDLE * accuracy * spread)
+        };
+        let degree = (3..=basis.degree()).rev().find(is_needed).unwrap_or(basis.degree().min(2));
+        set.truncate(basis, degree);
+        let seed = SEED * spreads.iter().copied().fold(0.0, f64::max);
+        let units = spreads.iter().map(|spread| spread.max(seed) + LEAST).collect();
+        let (pace, widths) = (Pace::new(accuracy, degree, length), Vec::new());
+        Self { pace, units, strain: (0.0, None), accuracy, usual_degree, widths, seed, fall: FALL }
+    }
+
+    /// The same for the flow to a section, from a piece with this control. One of its widths is meant to vanish.
+    pub fn to_section(&self, basis: &Basis, set: &mut WideSet) -> Self {
+        let mut control = Self { fall: 1.0, ..Self::new((basis, self.usual_degree), set, self.accuracy, 1.0) };
+        control.widths.extend(self.widths.iter().take(self.units.len()));
+        control
+    }
+
+    /// The input that has most of the set's width.
+    pub fn widest_input(&self, basis: &Basis, set: &WideSet) -> Option<usize> {
+        cuts::widest_input(basis, set, self.units.iter().map(|unit| 1.0 / unit))
+    }
+
+    /// About the largest width that a variable has had.
+    pub fn peak(&self, variable: usize) -> f64 {
+        self.widths.get(variable).map_or(0.0, |width| width.peak)
+    }
+
+    /// Notes that a set was cut down to a part.
+    pub fn halved(&mut self, whole: &WideSet, part: &WideSet) {
+        for (width, (whole, part)) in self.widths.iter_mut().zip(whole.polynomials().iter().zip(part.polynomials())) {
+            width.magnification *= ((size(&whole[1..]) + LEAST) / (size(&part[1..]) + LEAST)).clamp(1.0, 4.0);
+        }
+    }
+
+    /// Looks at a step, and plans the next.
+    pub fn judge(&mut self, step: &WideStep, goal: &Goal) -> Verdict {
+        let (dim, basis, degree) = (step.circuit.dim(), step.basis, step.plan.orders.degree());
+        // The rate of an output need not be sharp.
+        let rows = (0..dim).chain((dim..step.circuit.rows.len()).step_by(2));
+        self.widths.resize(rows.clone().count(), Width { scale: 0.0, peak: 0.0, magnification: 1.0 });
+        let widen = |(row, old): (usize, &Width)| {
+            let sizes = step.sizes(row);
+            let (own, floor) = (sizes.spread * old.magnification, goal.floor(sizes.centre).min(old.peak));
+            Width { scale: own.max(floor).max(self.fall * old.scale).max(self.seed), peak: old.peak.max(own), ..*old }
+        };
+        let widths: Vec<Width> = rows.clone().zip(&self.widths).map(widen).collect();
+        let allow =
+            |(row, width): (usize, &Width)| self.accuracy * width.scale + ROUNDING * step.sizes(row).whole + LEAST;
+        let allowed: Vec<f64> = rows.clone().zip(&widths).map(allow).collect();
+        let (losses, weighted) = (step.losses(), rows.zip(allowed.iter().map(|allowed| 1.0 / allowed)));
+        let [by_orders, by_degrees] =
+            [0, 1].map(|part| weighted.clone().map(|(row, weight)| weight * losses[row][part]).fold(0.0, f64::max));
+        let reading = Reading { loss: by_orders, terms: step.terms(weighted.clone()), rate: step.rate() };
+        if crate::tune("TRACE", 0.0) > 1.0 { eprintln!("t={:.4} h={:.3e} {:?} o={by_orders:.1e} d={by_degrees:.1e} rate={:.2} E={:.1e} x={:.2}", step.plan.times[0], self.pace.length, self.pace.orders.by_degree, reading.rate, (0..dim).map(|i| step.error(i) / (allowed[i] / self.accuracy)).fold(0.0, f64::max), (0..dim).map(|i| losses[i][2] / step.error(i)).fold(0.0, f64::max)); }
+        if reading.is_too_long() {
+            self.pace.plan(step, &reading);
+            return Verdict::Repeat;
+        }
+
+        let (strain, mut lacks_degree) = (by_degrees / crate::tune("HALVED", HALVED), by_degrees > 0.25 && degree < self.usual_degree);
+        if degree >= self.usual_degree && strain > self.strain.0.min(0.5) * 2.0 {
+            let (input, is_better) = cuts::remedy(step, weighted);
+            match input {
+                _ if is_better && degree < basis.degree() => lacks_degree = strain > crate::tune("LACK", 0.25),
+                Some(input) if strain > 1.0 => return Verdict::Halve(input),
+                _ => self.strain = (strain.min(1.0), input),
+            }
+        }
+        if lacks_degree && by_degrees > HALVED / 2.0 {
+            self.pace.orders.by_degree.push(step.plan.orders.by_degree[degree]);
+            return Verdict::Repeat;
+        }
+        if (0..dim).any(|i| step.error(i) > widths[i].scale + LOST * step.sizes(i).whole + LEAST / ROUNDING) {
+            return Verdict::Lost;
+        }
+        self.pace.plan(step, &reading);
+        let (counts, top) = (&mut self.pace.orders.by_degree, basis.block(degree));
+        let top = |i: usize| step.orders(i).filter_map(|order| order.get(top.clone())).map(size).sum::<f64>();
+        if lacks_degree {
+            counts.push(counts[degree].min(LANES));
+        } else if degree > 1 && by_degrees < IDLE && (0..dim).all(|i| top(i) < IDLE * allowed[i]) {
+            counts.pop();
+        }
+        self.units = allowed[..dim].iter().map(|allowed| allowed / self.accuracy).collect();
+        (self.widths, self.seed) = (widths, self.seed * FALL);
+        Verdict::Take
+    }
+}
