@@ -27,5 +27,5 @@ pub use format::{Fixed, MAX_BITS, MAX_SCALE, Packed, Shape, Step};
 pub use interrupt::{Interrupt, Interrupted, SeriesError};
 pub use kernel::VariationalRecurrence;
 pub use multidouble::{DoubleRows, MULTIDOUBLE_BITS};
-pub use multivariate::{Basis, Call, DoubleCircuit, Expansion, MOST_ORDER, Operation, Orders, Start};
+pub use multivariate::{Basis, CHORD, Call, DoubleCircuit, Expansion, MOST_ORDER, Operation, Orders, Start};
 pub use simd::{Doubles, Integers, Job, LANES, Lanes, Simd, no_unroll};

@@ -50,7 +50,7 @@ impl Measured<'_> {
     fn call(self, node: usize, call: Call) -> Result<Local, Obstacle> {
         let (Self { expansion, norms, .. }, bounds) = (self, self.calls[node]);
         let (u, c) = (norms.sizes[call.argument], call.coefficient.abs());
-        let cross = (bounds.slope_error + c * norms.sizes[call.slope].spread) * u.linear;
+        let cross = (bounds.slope_error + c * norms.sizes[call.slope].most_spread) * u.most_linear;
         let own = up(bounds.error + cross + c * norms.dropped_linear(expansion, [call.slope, call.argument]));
         let parts = [bounds.error * bounds.shares[0], bounds.error * bounds.shares[1], cross];
         let by_series = Local { own, gains: [bounds.slope, 0.0], margin: None, parts };
@@ -81,7 +81,7 @@ impl Measured<'_> {
             }
             Operation::Product(a, b) => {
                 let (u, v, dropped) = (sizes[a], sizes[b], norms.dropped(expansion, [a, b], false));
-                let cross = u.spread * v.linear + v.spread * u.linear + u.linear * v.linear;
+                let cross = u.most_spread * v.most_linear + v.most_spread * u.most_linear + u.most_linear * v.most_linear;
                 let linear = norms.dropped_linear(expansion, [a, b]) + norms.dropped_linear(expansion, [b, a]);
                 let (gains, parts) =
                     ([v.whole + v.linear, u.whole + u.linear], [dropped.orders, dropped.degrees, cross]);

@@ -1,7 +1,7 @@
 //! The sizes of the nodes over a step, and of the terms that their products drop.
 
 use super::bounds::{HUGE, TINY, roundings, up};
-use crate::series::{Basis, DoubleCircuit, Expansion, MOST_ORDER, Orders};
+use crate::series::{Basis, CHORD, DoubleCircuit, Expansion, MOST_ORDER, Orders};
 
 /// Bounds on the polynomial `U(b, s)` of a node, and on its row `T(s)` of the variational matrix.
 #[derive(Clone, Copy, Debug, Default)]
@@ -15,6 +15,9 @@ pub struct Sizes {
     pub initial_spread: f64,
     /// On `|T|₂`.
     pub linear: f64,
+    /// Sharper ones on `U - U(0, s)` and on `|T|₂`, in which the first two orders may cancel.
+    pub most_spread: f64,
+    pub most_linear: f64,
     /// On the top order of a variable, which its node lacks: in its polynomial, and in the matrix.
     pub top: [f64; 2],
 }
@@ -70,7 +73,12 @@ impl Norms {
                 if node < circuit.dim() {
                     sizes.top[usize::from(group > degree)] += norms[count];
                 }
-                if (1..=degree).contains(&group) {
+                // The norm of the first two orders is convex in `s`, and so is largest at an end.
+                let most = || norms[0].max(norms[CHORD]) + lost + tail[count.min(2)];
+                if group > degree {
+                    sizes.most_linear = up(most());
+                } else if group > 0 {
+                    sizes.most_spread += most();
                     sizes.spread += tail[0];
                     sizes.initial_spread += norms[0];
                 }
@@ -79,6 +87,7 @@ impl Norms {
                 whole: up(tails[0][0] + sizes.spread),
                 centre: up(tails[0][0]),
                 spread: up(sizes.spread),
+                most_spread: up(sizes.most_spread),
                 variation: up(tails[0][1] + sizes.spread),
                 linear: up(tails[degree + 1][0]),
                 top: sizes.top.map(up),

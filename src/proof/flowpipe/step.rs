@@ -117,7 +117,7 @@ impl WideStep<'_> {
 
     /// Bounds a row's function less its polynomial.
     pub fn error(&self, row: usize) -> f64 {
-        up(self.remainder(row) + self.sizes(row).linear + self.sizes(row).top[1])
+        up(self.remainder(row) + self.sizes(row).most_linear + self.sizes(row).top[1])
     }
 
     /// A row, with the time from 0 to 1.

@@ -10,7 +10,9 @@ use std::ops::Range;
 
 /// The most orders in time.
 pub const MOST_ORDER: usize = 24;
-const STRIDE: usize = MOST_ORDER + 1;
+/// The place, among the norms of a node, of that of the sum of its first two orders.
+pub const CHORD: usize = MOST_ORDER + 1;
+const STRIDE: usize = MOST_ORDER + 2;
 /// The vectors of monomials that go through the recurrence together.
 const WIDE: usize = 4;
 
@@ -113,7 +115,7 @@ impl Expansion {
     }
 
     /// The norms of a node by order, as they were rounded: those of one degree, or with one more those of the matrix.
-    /// Only the node's own orders are set.
+    /// Only the node's own orders are set, and above degree 0 its [`CHORD`].
     #[inline(always)]
     pub fn norms(&self, node: usize, group: usize) -> &[f64] {
         &self.norms[(node * self.groups + group) * STRIDE..][..STRIDE]
@@ -127,6 +129,11 @@ impl Expansion {
 
 fn dot<'a>(left: impl Iterator<Item = f64>, right: impl DoubleEndedIterator<Item = &'a f64>) -> f64 {
     left.zip(right.rev()).map(|(a, b)| a * b).sum()
+}
+
+#[inline(always)]
+fn add_size<V: Doubles>(sum: V, term: V, is_squared: bool) -> V {
+    if is_squared { sum.plus_product(term, term) } else { sum + term.abs() }
 }
 
 impl Work<'_> {
@@ -229,14 +236,19 @@ impl Work<'_> {
 
         for node in 0..circuit.nodes.len() {
             let series = &block.series(node)[..orders + usize::from(node < dim)];
-            for (total, terms) in totals[node * (orders + 1)..].iter_mut().zip(series) {
+            let (chord, totals) = totals[node * (orders + 2)..].split_first_mut().expect("there is room for each node");
+                        for (total, terms) in totals.iter_mut().zip(series) {
                 let mut sum = V::load(total);
                 for term in terms {
-                    let term = V::load(term);
-                    sum = if is_matrix { sum.plus_product(term, term) } else { sum + term.abs() };
+                    sum = add_size(sum, V::load(term), is_matrix);
                 }
                 *total = sum.lanes();
             }
+            let mut sum = V::load(chord);
+            for (first, second) in series[0].iter().zip(series[..orders].get(1).unwrap_or(&[[0.0; LANES]; WIDTH])) {
+                sum = add_size(sum, V::load(first) + V::load(second), is_matrix);
+            }
+            *chord = sum.lanes();
         }
         for (row, &node) in circuit.rows.iter().enumerate() {
             for (k, terms) in block.series(node)[..orders + usize::from(node < dim)].iter().enumerate() {
@@ -265,7 +277,7 @@ impl Work<'_> {
     fn expand_group<V: Doubles>(&mut self, group: usize, mut columns: Range<usize>) {
         let (nodes, orders, is_matrix) =
             (self.circuit.nodes.len(), self.orders_of(group), group > self.orders.degree());
-        self.expansion.totals[..nodes * (orders + 1)].fill([0.0; LANES]);
+        self.expansion.totals[..nodes * (orders + 2)].fill([0.0; LANES]);
         while columns.len() >= WIDE * LANES {
             self.expand_block::<V, WIDE>(group, columns.start);
             columns.start += WIDE * LANES;
@@ -279,12 +291,10 @@ impl Work<'_> {
         }
         let Expansion { norms, totals, groups, highest, .. } = &mut *self.expansion;
         for node in 0..nodes {
-            let slots = norms[(node * *groups + group) * STRIDE..][..orders + 1].iter_mut();
-            for (norm, &[a, b, c, d]) in slots.zip(&totals[node * (orders + 1)..]) {
-                *norm = (a + b) + (c + d);
-                if is_matrix {
-                    *norm = norm.sqrt();
-                }
+            let norms = &mut norms[(node * *groups + group) * STRIDE..][..STRIDE];
+            for (place, &[a, b, c, d]) in [CHORD].into_iter().chain(0..orders + 1).zip(&totals[node * (orders + 2)..]) {
+                let total = (a + b) + (c + d);
+                norms[place] = if is_matrix { total.sqrt() } else { total };
             }
         }
         for (highest, &(node, _)) in highest.iter_mut().zip(&self.circuit.factors) {

@@ -10,4 +10,4 @@ mod product;
 
 pub use basis::Basis;
 pub use circuit::{Call, DoubleCircuit, Operation};
-pub use expansion::{Expansion, MOST_ORDER, Orders, Start};
+pub use expansion::{CHORD, Expansion, MOST_ORDER, Orders, Start};

@@ -154,8 +154,18 @@ pub fn stopped(
             let radii = last.values().iter().map(|value| value.exact_radius()).enumerate();
             let (i, widest) = radii.max_by_key(|radius| radius.1).expect("a system has a variable");
             let state = format!("at t = {t}, where {} has a radius of {}", name(i), approximate(widest, 3));
-            if last.arrived() {
-                format!("the uncertain inputs keep the result wider than eps {state}: narrow them, or raise eps")
+            let misses = |entry: &(usize, _)| problem.tolerance.judge_entries([entry.1]) != Verdict::Met;
+            let blunt = last.entries().enumerate().find(misses).filter(|_| problem.tolerance.excess.is_some());
+            if let Some((i, (ball, inner))) = blunt.filter(|_| last.arrived()) {
+                let inner = inner.map_or("none".to_owned(), |inner| approximate(inner.exact_radius(), 6));
+                format!(
+                    "the result is not proved sharp at t = {t}, where {} has a radius of {} and an inner radius of {inner}: \
+                     narrow the uncertain inputs, or raise excess or eps",
+                    problem.system.variable(i).unwrap_or("an entry of the Jacobian"),
+                    approximate(ball.exact_radius(), 6)
+                )
+            } else if last.arrived() {
+                format!("the uncertain inputs keep the result wider than eps {state}: narrow them, raise eps, or set excess")
             } else if last.time().exact_mid() != problem.span.t.exact_mid() {
                 format!("the uncertain inputs are too wide to follow {state}: narrow them, or ask for a shorter time")
             } else {

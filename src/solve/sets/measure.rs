@@ -188,7 +188,7 @@ pub fn refine(
         let worst = measured.excesses.iter().copied().fold(0.0, f64::max);
         let (mut regions, mut renewed) = (Vec::new(), Vec::new());
         for (track, &excess) in tracks.iter().zip(&measured.excesses) {
-            match track.finer(&problem.basis, (crate::tune("FINER", 0.1) / excess).max(1e-5)).filter(|_| excess > 0.9) {
+            match track.finer(problem, (crate::tune("FINER", 0.1) / excess).max(1e-5)).filter(|_| excess > 0.9) {
                 Some(finer) => regions.extend(finer),
                 None => renewed.push(track.clone()),
             }

@@ -8,13 +8,15 @@ use super::problem::WideProblem;
 use crate::number::pow2;
 use crate::proof::{BoxModel, Cause, Crossing, Doubt, Extremes, Passage, Prover, Segment, SetCrossings};
 use crate::proof::{SetSearch, SetWindow, StepPlan, Unsure, WideSet};
-use crate::series::{Basis, DoubleCircuit, Expansion, Interrupt, LANES, Orders};
+use crate::series::{DoubleCircuit, Expansion, Interrupt, LANES, Orders};
 use std::sync::Arc;
 
 /// A first run has the accuracy of a series with the ratio `FIRST_RATIO`, cut at the usual degree. The finest is what
 /// rounding allows.
 const FIRST_RATIO: f64 = 1.0 / 3.0;
 const FINEST_ACCURACY: f64 = 1e-15;
+/// No run is made so much finer that it has more than about `1/GAIN` times the pieces.
+const GAIN: f64 = 0.25;
 /// The first step that is tried.
 const FIRST_STEP: f64 = 0.125;
 /// A piece that is lost begins again with an accuracy `RETRY` times as fine.
@@ -133,10 +135,11 @@ impl Region {
 impl Track {
     /// What is to be followed in its place, for errors about `factor` times as large: the region with a finer accuracy, or
     /// its halves where the degree would not do. There are then some few times as many pieces. `None` at the finest accuracy.
-    pub fn finer(&self, basis: &Basis, factor: f64) -> Option<Vec<Region>> {
+    pub fn finer(&self, problem: &WideProblem, factor: f64) -> Option<Vec<Region>> {
         let (region, (strain, input)) = (&self.region, self.strain);
-        let gain = crate::tune("GAIN", 0.25).powf((basis.degree() + 1) as f64 / basis.inputs() as f64);
-        let accuracy = (region.accuracy * factor.max(strain * gain).min(0.5)).max(FINEST_ACCURACY);
+        let gain = crate::tune("GAIN", GAIN).powf((problem.usual_degree + 1) as f64 / problem.basis.inputs() as f64);
+        let least = gain * strain.max(gain.powf(crate::tune("FREE", 2.0)).min(crate::tune("FREEST", 0.25)));
+        let accuracy = (region.accuracy * factor.max(least).min(0.5)).max(FINEST_ACCURACY);
         let finer = (accuracy < region.accuracy).then(|| Region { accuracy, ..region.clone() })?;
         let halves = finer.halves(input).filter(|_| factor < strain * gain);
         Some(halves.map_or_else(|| vec![finer], |halves| halves.1.to_vec()))
@@ -224,8 +227,8 @@ impl Worker<'_, '_> {
         Ok(())
     }
 
-    /// Follows the flow to a section from a passage. `None` if that fails, as it does near a touch.
-    fn land(&mut self, passage: Passage, from: &Piece, leg: &Leg) -> Result<Option<Crossing<Landing>>, Failure> {
+    /// Follows the flow to a section from a passage. That may fail, as it does near a touch.
+    fn land(&mut self, passage: Passage, from: &Piece, leg: &Leg) -> Result<Result<Crossing<Landing>, Cause>, Failure> {
         let (problem, Passage { search, rising, mut set }) = (self.problem, passage);
         let (field, end, time) = (&problem.sections[search], SetWindow::at(1.0), set.polynomials().len() - 1);
         let section = Leg {
@@ -251,14 +254,15 @@ let (mut open, mut parts) = (vec![self.piece(from.track.region.clone(), (set, co
                 Ok(Some(Change::Halve(input))) if parts.len() + open.len() < MOST_LANDINGS => {
                     open.extend(self.halves(piece, input)?);
                 }
-                Ok(Some(_)) | Err(Failure::Stuck) => return Ok(None),
+                Ok(Some(Change::Lost)) => return Ok(Err(Cause::Error)),
+Ok(Some(_)) | Err(Failure::Stuck) => return Ok(Err(Cause::Width)),
                 Err(failure) => return Err(failure),
             }
         }
         let [low, high] = times.nominal();
         let [low, high] = times.search((high - low).abs() / 64.0, 16, &mut self.watch)?.outer;
         let times = if leg.is_backward { [-high, -low] } else { [low, high] };
-        Ok(Some(Crossing { search, rising, times, states: parts.into() }))
+        Ok(Ok(Crossing { search, rising, times, states: parts.into() }))
     }
 
     fn halves(&mut self, piece: Piece, input: Option<usize>) -> Result<[Piece; 2], Failure> {
@@ -328,8 +332,8 @@ let (mut open, mut parts) = (vec![self.piece(from.track.region.clone(), (set, co
             for passage in passages {
                 let doubt = Doubt::Touch(leg.searches[passage.search].function);
                 match self.land(passage, piece, leg)? {
-                    Some(crossing) => crossings.add(crossing),
-                    None => break 'refused (Cause::Width, None, Some(doubt)),
+                    Ok(crossing) => crossings.add(crossing),
+                    Err(cause) => break 'refused (cause, None, Some(doubt)),
                 }
             }
             if let Some(segment) = segment {
@@ -380,7 +384,7 @@ let (mut open, mut parts) = (vec![self.piece(from.track.region.clone(), (set, co
                 self.watch.ledger.add_piece()?;
                 return self.halves(piece, input).map(|halves| open.extend(halves));
             }
-            Change::Lost => match piece.track.finer(&self.problem.basis, RETRY) {
+            Change::Lost => match piece.track.finer(self.problem, RETRY) {
                 Some(regions) => {
                     regions[1..].iter().try_for_each(|_| self.watch.ledger.add_piece())?;
                     return regions.into_iter().try_for_each(|region| self.start(region, leg, open));
