@@ -185,6 +185,7 @@ picture: setup-build $(LIBRARY) $(OUT)/examples-c/solve $(VENV)/ready
 	PIVP_LIBRARY=$(LIBRARY) PYTHONPATH=bindings/python/src $(VENV)/bin/python -B bindings/python/examples/scipy_error.py \
 		>$(OUT)/scipy-error.txt
 	$(VENV)/bin/python -B -m bench.scipy_error <$(OUT)/scipy-error.txt >docs/scipy-error.svg
+	PIVP_LIBRARY=$(LIBRARY) $(VENV)/bin/python -B -m bench.flowpipe >docs/flowpipe.svg
 
 header:
 	PIVP_WRITE_HEADER=1 $(CARGO) test --locked --test c header::is_fresh

@@ -4,7 +4,7 @@ import ast
 import operator
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -60,8 +60,8 @@ def equations(text: str, bits: int) -> list[tuple[Expression, Expression]]:
 
     def convert(node: ast.expr) -> Fraction | Expression:
         match node:
-            case ast.Constant(int(value)):
-                return Fraction(value)
+            case ast.Constant(int(value) | float(value)):
+                return Fraction(str(value))
             case ast.Name(name):
                 return heyoka.expression(name)
             case ast.Call(ast.Name(function), [argument]):
@@ -100,10 +100,10 @@ class Integrator:
             compact_mode=always_compact or bits > DOUBLE,
         )
 
-    def run(self) -> float:
+    def run(self, y0: Sequence[Number] | None = None) -> float:
         """The seconds of one integration. Only the first pays for a callback to watch the time."""
         self.compiled.time = self.t0
-        self.compiled.state[:] = self.y0
+        self.compiled.state[:] = self.y0 if y0 is None else y0
         start = time.perf_counter()
 
         def in_time(_integrator: object) -> bool:

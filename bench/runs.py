@@ -27,6 +27,8 @@ class Run:
     time: Fraction
     values: list[pivp.Ball]
     length: pivp.Ball | None
+    arrived: bool
+    inner: list[pivp.Ball | None]
 
 
 def solve(problem: Problem, **options: Unpack[pivp.Options]) -> Run:
@@ -42,7 +44,9 @@ def solve(problem: Problem, **options: Unpack[pivp.Options]) -> Run:
             raise UnfinishedError(str(error)) from error
         s, message = error.partial, error.message
     seconds, cpu_seconds = time.perf_counter() - start, time.thread_time() - cpu_start
-    return Run(s.status, message, seconds, cpu_seconds, s.steps, s.t.mid, list(s), s.length)
+    inner = [s.inner(index) for index in range(len(s))]
+    state = (s.t.mid, list(s), s.length, s.arrived, inner)
+    return Run(s.status, message, seconds, cpu_seconds, s.steps, *state)
 
 
 def finished(run: Run) -> Run:

@@ -18,21 +18,21 @@ class Section:
     measure: Callable[[str], Sequence[str]]
 
 
-def best_in_turns(*runs: Callable[[], float]) -> list[float]:
-    """The least of the times that each returns, over 20 runs or as many as start in 3 seconds.
+def best_in_turns(*runs: Callable[[], float], patience: float = 3) -> list[float]:
+    """The least of the times that each returns, over 20 runs or those begun in `patience` seconds.
 
     They take turns, so that a change in the machine's speed does not fall on one side of a ratio.
     """
     times: list[list[float]] = [[] for _ in runs]
     for _ in range(20):
         for run, taken in zip(runs, times, strict=True):
-            if sum(taken) < 3:
+            if sum(taken) < patience:
                 taken.append(run())
     return [min(taken) for taken in times]
 
 
-def best_of(run: Callable[[], float]) -> float:
-    return best_in_turns(run)[0]
+def best_of(run: Callable[[], float], patience: float = 3) -> float:
+    return best_in_turns(run, patience=patience)[0]
 
 
 def figure(value: float) -> str:

@@ -1,0 +1,69 @@
+//! Wide sets of initial values and parameters. The expected values are in `cases.toml`, which names their sources.
+
+#[path = "../along/runs.rs"]
+mod runs;
+#[allow(dead_code, reason = "shared with other folders, which use the rest")]
+#[path = "../beyond/truth.rs"]
+mod truth;
+
+mod cases;
+mod goals;
+mod sweeps;
+mod threads;
+
+use std::sync::LazyLock;
+
+use pivp::{Ball, Options, Outcome, Solution};
+use rug::Float;
+use runs::{done, run};
+use toml::{Table, Value};
+use truth::{float, parts};
+
+static FILE: LazyLock<Table> = LazyLock::new(|| include_str!("cases.toml").parse().unwrap());
+
+/// The table of `cases.toml` that is of this kind and has this value for a key.
+fn entry(kind: &str, key: &str, value: &str) -> &'static Value {
+    FILE[kind].as_array().unwrap().iter().find(|entry| text(entry, key) == value).unwrap()
+}
+
+fn text<'a>(entry: &'a Value, key: &str) -> &'a str {
+    entry[key].as_str().unwrap()
+}
+
+fn texts(list: &Value) -> Vec<&str> {
+    list.as_array().unwrap().iter().map(|text| text.as_str().unwrap()).collect()
+}
+
+/// The ends of `[low, high]`.
+fn ends(interval: &str) -> [Float; 2] {
+    let (low, high) = interval.trim_matches(['[', ']']).split_once(", ").unwrap();
+    [float(low), float(high)]
+}
+
+fn width(ball: &Ball) -> Float {
+    parts(ball).1 * 2_u32
+}
+
+/// Solves a case with its excess, and with whatever else `change` asks for.
+#[track_caller]
+fn solve_case(name: &str, change: impl FnOnce(&mut Options)) -> Solution {
+    let (case, mut options) = (entry("case", "name", name), Options::default());
+    options.set_excess(text(case, "excess")).unwrap();
+    change(&mut options);
+    let span = (text(case, "t0"), text(case, "t"));
+    done(run(text(case, "system"), &texts(&case["y0"]), span, text(case, "eps"), &options))
+}
+
+/// The ball holds two values that are known to `within`.
+#[track_caller]
+fn assert_covers(ball: &Ball, [low, high]: &[Float; 2], within: &Float) {
+    let (low, high) = (low.clone() + within, high.clone() - within);
+    assert!(ball.lower() <= low && ball.upper() >= high, "{ball} misses some of [{low:.17}, {high:.17}]");
+}
+
+/// The ball lies between two values that are known to `within`.
+#[track_caller]
+fn assert_inside(ball: &Ball, [low, high]: &[Float; 2], within: &Float) {
+    let (low, high) = (low.clone() - within, high.clone() + within);
+    assert!(ball.lower() >= low && ball.upper() <= high, "{ball} leaves [{low:.17}, {high:.17}]");
+}
