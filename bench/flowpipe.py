@@ -99,7 +99,7 @@ def van_der_pol() -> Iterator[str]:
     outline = 'fill="none" stroke-width="20" stroke='
     yield panel.boxes([(x0, v0)], f'{outline}"{COLOURS[1]}"')
     yield panel.boxes([(bounds(s[0]), bounds(s[1]))], f'{outline}"black"')
-    yield panel.label(1.8, 2.6, "t = 0", "start", COLOURS[1])
+    yield panel.label(1.4, 2.8, "t = 0", "middle", COLOURS[1])
     yield panel.label(1.2, 0.6, "t = 7", "end", "black")
 
 

@@ -112,9 +112,9 @@ def sweep(name: str) -> list[str]:
     ]
 
 
-def many_inputs() -> list[str]:
+def many_inputs(radius: str) -> list[str]:
     exact = CASES["lorenz96-40-loose"]
-    problem = replace(exact.problem, y0=[f"{mid} +/- 1e-12" for mid in exact.problem.y0])
+    problem = replace(exact.problem, y0=[f"{mid} +/- {radius}" for mid in exact.problem.y0])
     run = arrived(runs.solve(problem))
     for index, (ball, known) in enumerate(zip(run.values, exact.y, strict=True)):
         if abs(ball.mid - known) > ball.radius + exact.within:
@@ -162,7 +162,7 @@ ROWS: dict[str, Callable[[], list[str]]] = {
     **{name: partial(sharp, name) for name in SETS},
     **{f"{name}-threads": partial(on_two_threads, name) for name in LARGE},
     **{f"{name}-sweep": partial(sweep, name) for name in SWEEPS},
-    "lorenz96-40-box": many_inputs,
+    **{f"lorenz96-40-box-{radius}": partial(many_inputs, radius) for radius in ("1e-12", "1e-6")},
     **{f"{name}-goal": partial(safety, name) for name in GOALS},
 }
 

@@ -54,6 +54,24 @@ fn solve_case(name: &str, change: impl FnOnce(&mut Options)) -> Solution {
     done(run(text(case, "system"), &texts(&case["y0"]), span, text(case, "eps"), &options))
 }
 
+/// The case's hull lies between the inner and the outer balls, which are as close as its excess asks.
+#[track_caller]
+fn assert_sharp(name: &str, solution: &Solution) {
+    let case = entry("case", "name", name);
+    let [within, eps, excess] = ["within", "eps", "excess"].map(|key| float(text(case, key)));
+    let hull = texts(&case["hull"]);
+    assert_eq!(solution.values().len(), hull.len());
+    for (index, (outer, hull)) in solution.values().iter().zip(hull).enumerate() {
+        let (inner, hull) = (solution.inner(index), ends(hull));
+        assert_covers(outer, &hull, &within);
+        if let Some(inner) = inner {
+            assert_inside(inner, &hull, &within);
+        }
+        let allowed = inner.map_or(float("0"), width) * (excess.clone() + 1_u32) + eps.clone() * 2_u32;
+        assert!(width(outer) <= allowed, "{outer} is far wider than {inner:?}");
+    }
+}
+
 /// The ball holds two values that are known to `within`.
 #[track_caller]
 fn assert_covers(ball: &Ball, [low, high]: &[Float; 2], within: &Float) {

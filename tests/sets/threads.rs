@@ -12,7 +12,7 @@ fn digits(name: &str, threads: u32) -> (u64, Vec<[Option<String>; 2]>) {
 
 #[test]
 fn two_threads_give_the_digits_of_one() {
-    for name in ["reachability-588-box", "van-der-pol-box", "rossler-box", "arch-cvdp23"] {
+    for name in ["reachability-588-box", "van-der-pol-box", "taylormodels-114", "rossler-box"] {
         assert_eq!(digits(name, 1), digits(name, 2), "{name}");
     }
 }
