@@ -98,13 +98,3 @@ pub use solve::{
     solve_doubles, solve_variable,
 };
 pub use system::System;
-
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    static T: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    T.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
-    })
-    .iter()
-    .find(|e| e.0 == name)
-    .map_or(default, |e| e.1)
-}

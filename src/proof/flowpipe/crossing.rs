@@ -12,6 +12,9 @@ use crate::proof::events::start::Start;
 use crate::series::{Interrupt, Interrupted};
 use rug::Rational;
 
+/// A zero is put down to the start only within `2^-START_BITS` of the first step, however wide `eps` and `t0` are.
+const START_BITS: u32 = 20;
+
 /// One event function.
 #[derive(Clone, Debug)]
 pub struct SetSearch {
@@ -98,7 +101,8 @@ impl SetSearch {
     /// Whether a zero in the first step is one of the start, if the rate is at least `least` there.
     fn leaves_the_start(&self, length: f64, least: f64) -> bool {
         let exact = |x: f64| Rational::from_f64(x).expect("it is finite");
-        let window = self.start.window(&self.t0, &exact(length), self.tolerance.each_ref()).min(exact(length));
+        let window =
+            self.start.window(&self.t0, &exact(length), self.tolerance.each_ref()).min(exact(length) >> START_BITS);
         self.start.vanishing[0].to_rational() <= window * exact(least)
     }
 }

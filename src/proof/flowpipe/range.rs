@@ -114,6 +114,7 @@ impl<'a> Maximum<'a> {
         self.attained = self.attained.max((best - up(model.remainder + slack + rounding)).next_down());
         self.nominal = self.nominal.max(best);
         let upper = (centre + up(bound + model.remainder)).next_up();
+        assert!(!upper.is_nan(), "a model is finite");
         let part = Part { model, slack, source, upper, excess: bound - corner.max(0.0) };
         if upper > self.attained { self.open.push(part) } else { self.close(&part) }
     }

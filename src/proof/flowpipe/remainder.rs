@@ -81,7 +81,8 @@ impl Measured<'_> {
             }
             Operation::Product(a, b) => {
                 let (u, v, dropped) = (sizes[a], sizes[b], norms.dropped(expansion, [a, b], false));
-                let cross = u.most_spread * v.most_linear + v.most_spread * u.most_linear + u.most_linear * v.most_linear;
+                let cross =
+                    u.most_spread * v.most_linear + v.most_spread * u.most_linear + u.most_linear * v.most_linear;
                 let linear = norms.dropped_linear(expansion, [a, b]) + norms.dropped_linear(expansion, [b, a]);
                 let (gains, parts) =
                     ([v.whole + v.linear, u.whole + u.linear], [dropped.orders, dropped.degrees, cross]);

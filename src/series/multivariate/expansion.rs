@@ -237,7 +237,7 @@ impl Work<'_> {
         for node in 0..circuit.nodes.len() {
             let series = &block.series(node)[..orders + usize::from(node < dim)];
             let (chord, totals) = totals[node * (orders + 2)..].split_first_mut().expect("there is room for each node");
-                        for (total, terms) in totals.iter_mut().zip(series) {
+            for (total, terms) in totals.iter_mut().zip(series) {
                 let mut sum = V::load(total);
                 for term in terms {
                     sum = add_size(sum, V::load(term), is_matrix);

@@ -72,7 +72,7 @@ impl Vector for F64x4 {
     const FUSED: bool = true;
 
     intrinsics! {
-        fn load(lanes: &Lanes) -> Self { Self(_mm256_loadu_pd(lanes.as_ptr())) }
+        fn load(lanes: &Lanes) -> Self { Self(transmute::<Lanes, __m256d>(*lanes)) }
         fn lanes(self) -> Lanes { transmute(self.0) }
         fn mul_add(self, factor: Self, addend: Self) -> Self { Self(_mm256_fmadd_pd(self.0, factor.0, addend.0)) }
         fn abs(self) -> Self { Self(_mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0)) }

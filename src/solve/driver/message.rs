@@ -165,7 +165,9 @@ pub fn stopped(
                     approximate(ball.exact_radius(), 6)
                 )
             } else if last.arrived() {
-                format!("the uncertain inputs keep the result wider than eps {state}: narrow them, raise eps, or set excess")
+                format!(
+                    "the uncertain inputs keep the result wider than eps {state}: narrow them, raise eps, or set excess"
+                )
             } else if last.time().exact_mid() != problem.span.t.exact_mid() {
                 format!("the uncertain inputs are too wide to follow {state}: narrow them, or ask for a shorter time")
             } else {

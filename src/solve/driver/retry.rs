@@ -86,7 +86,8 @@ impl RetryPolicy {
 fn is_final(tolerance: &Tolerance, (ball, inner): (&Ball, Option<&Ball>)) -> bool {
     let is_sharp = |inner: &Ball| *ball.exact_radius() <= inner.exact_radius() * Rational::from(SHARP);
     let is_hopeless = |inner: &Ball| is_sharp(inner) && tolerance.judge(std::slice::from_ref(inner)) != Verdict::Met;
-    tolerance.judge_entries([(ball, inner)]) == Verdict::Met || (tolerance.excess.is_none() && inner.is_some_and(is_hopeless))
+    tolerance.judge_entries([(ball, inner)]) == Verdict::Met
+        || (tolerance.excess.is_none() && inner.is_some_and(is_hopeless))
 }
 
 /// Whether an attempt may have failed because a variable is too small to be told from zero.

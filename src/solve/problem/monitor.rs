@@ -77,8 +77,9 @@ impl<'a> Monitor<'a> {
         self.reason.expect("only `stop` ends a run")
     }
 
-    pub fn has_stopped(&self) -> bool {
-        self.reason.is_some()
+    /// Why the run was ended, if it was.
+    pub fn stop_reason(&self) -> Option<Reason> {
+        self.reason
     }
 
     pub fn is_cancelled(&self) -> bool {

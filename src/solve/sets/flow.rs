@@ -107,7 +107,8 @@ impl Flow {
         let (t0, last) = (problem.span.t0.exact_mid().to_f64(), leg.end.outer[1]);
         loop {
             let moving = pieces.iter().filter(|piece| !piece.is_done(&leg.end));
-            let Some(slowest) = moving.clone().min_by(|a, b| a.control.pace.length.total_cmp(&b.control.pace.length)) else {
+            let Some(slowest) = moving.clone().min_by(|a, b| a.control.pace.length.total_cmp(&b.control.pace.length))
+            else {
                 return Ok(pieces);
             };
             let (region, gone) = (slowest.track.region.clone(), leg.horizon);

@@ -4,7 +4,7 @@ use super::flow::{Course, Flow, flow};
 use super::goal::Goal;
 use super::ledger::{Failure, Ledger};
 use super::measure::{Enclosure, Measured, Query, kept_bytes, measure, refine};
-use super::piece::{Region, Stop, Track};
+use super::piece::{Region, Track};
 use super::problem::WideProblem;
 use crate::number::Ball;
 use crate::proof::SetWindow;
@@ -36,80 +36,114 @@ pub struct Found {
     pub failure: Option<Failure>,
 }
 
+/// What a run is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keep {
+    /// Every step.
+    Path,
+    /// The steps in its window.
+    Window,
+    /// Only the state at the end, which may as well be reached by the linear box.
+    End,
+}
+
+/// A run of all inputs that has been made.
+struct Run {
+    flow: Flow,
+    course: Course,
+    ledger: Ledger,
+}
+
+impl Run {
+    fn new(problem: &WideProblem, course: Course, goal: Goal, monitor: &mut Monitor) -> Self {
+        let (ledger, whole) = (Ledger::new(goal, monitor), Region::whole(problem, goal.strictness()));
+        ledger.reopen(1, 0);
+        Self { flow: flow(problem, vec![whole], course, &ledger, monitor), course, ledger }
+    }
+
+    /// The time gone to which a failed run may get, if that is well beyond its last horizon.
+    fn within_reach(&self) -> Option<f64> {
+        let stop = self.flow.stop.as_ref()?;
+        let gone = BEFORE * stop.gone.min(self.course.end.outer[0]);
+        let is_own = matches!(stop.failure, Failure::Stuck | Failure::Effort | Failure::Doubt(_));
+        (is_own && BEFORE * gone > self.flow.settled).then_some(gone)
+    }
+}
+
+/// Has the monitor end the run, if a failure is for lack of memory.
+fn reported(failure: Failure, monitor: &mut Monitor) -> Failure {
+    match failure {
+        Failure::Memory(bytes) => monitor.reserve(bytes as f64).map_or_else(Failure::from, |()| Failure::Effort),
+        other => other,
+    }
+}
+
 impl Flowpipe {
-    /// Follows all inputs to the end of a window, and encloses some rows over that. If it `is_dense`, every step is kept.
-    /// The error comes if not even an earlier state is proved.
+    /// Follows all inputs to the end of a window, and encloses some rows over that. Nothing is found if not even an
+    /// earlier state is proved.
     pub fn run(
         problem: WideProblem,
-        (query, is_dense, may_hand_over): (Query, bool, bool),
+        (query, keep): (Query, Keep),
         goal: Goal,
         monitor: &mut Monitor,
-    ) -> (Self, Result<Found, Stop>) {
-        let whole = Region::whole(&problem, goal.strictness());
-        let run = |end: SetWindow, monitor: &mut Monitor| {
-            let keep = [if is_dense { 0.0 } else { end.outer[0] }, end.outer[1]];
-            let (course, ledger) =
-                (Course { end, keep, has_events: query.has_events, may_hand_over }, Ledger::new(goal, monitor));
-            ledger.reopen(1, 0);
-            (flow(&problem, vec![whole.clone()], course, &ledger, monitor), course, ledger)
+    ) -> (Self, Option<Found>) {
+        let course = |end: SetWindow| Course {
+            end,
+            keep: [if keep == Keep::Path { 0.0 } else { end.outer[0] }, end.outer[1]],
+            has_events: query.has_events,
+            may_hand_over: keep == Keep::End,
         };
-        let (mut flow, mut course, mut ledger) = run(query.window, monitor);
-        let stop = flow.stop.clone();
-        // Steps may have collapsed long before the horizon, and a run to just before that gets further.
-        let may_resume = |stop: &&Stop| matches!(stop.failure, Failure::Stuck | Failure::Effort | Failure::Doubt(_));
-        let before = stop.as_ref().filter(may_resume).map_or(0.0, |stop| BEFORE * stop.gone.min(query.window.outer[0]));
-        if BEFORE * before > flow.settled {
-            let again = run(SetWindow::at(before), monitor);
-            if again.0.stop.is_none() || again.0.settled > flow.settled {
-                (flow, course, ledger) = again;
+        let mut run = Run::new(&problem, course(query.window), goal, monitor);
+        let stop = run.flow.stop.clone();
+        if let Some(gone) = run.within_reach() {
+            let again = Run::new(&problem, course(SetWindow::at(gone)), goal, monitor);
+            if again.flow.stop.is_none() || again.flow.settled > run.flow.settled {
+                run = again;
             }
         }
-        let Flow { mut tracks, stop: last_stop, settled } = flow;
-        let window = if last_stop.is_some() { SetWindow::at(settled) } else { course.end };
-        let query = Query { window, ..query };
-        let course = Course { may_hand_over: false, ..course };
+        let Run { flow: Flow { mut tracks, stop: last_stop, settled }, course, ledger } = run;
+        let query = Query { window: if last_stop.is_some() { SetWindow::at(settled) } else { course.end }, ..query };
         ledger.reopen(0, kept_bytes(&tracks));
-        let measured = match &stop {
-            Some(stop) if tracks.is_empty() => Err(stop.failure),
-            Some(_) => measure(&problem, (&tracks, &query), &ledger, monitor).map(|measured| (measured, None)),
-            None => refine(&problem, (&mut tracks, &query, course), &ledger, monitor),
-        };
-        let region = stop.as_ref().map_or(whole, |stop| stop.region.clone());
-        let found = match measured {
-            Ok((measured, failure)) => {
-                let cut_short = stop.as_ref().map(|_| (window.outer[0], region));
-                Ok((measured, cut_short, stop.map(|stop| stop.failure).or(failure)))
+        let failure = stop.as_ref().map(|stop| reported(stop.failure, monitor));
+        let measured = match failure {
+            Some(failure) if tracks.is_empty() => Err(failure),
+            Some(_) => measure(&problem, (&tracks, &query), &ledger, monitor),
+            None => {
+                refine(&problem, (&mut tracks, &query, Course { may_hand_over: false, ..course }), &ledger, monitor)
             }
-            Err(failure) => Err(Stop { failure, region, gone: 0.0 }),
         };
-        let keep = course.keep;
-        let steps = tracks.iter().map(|track| track.steps).max().unwrap_or(0);
         let ends = tracks.iter().map(|track| track.kept.backwards().next().map_or(-1.0, |last| last.end));
-        let kept = [keep[0], ends.fold(keep[1], f64::min)];
-        let found = found.map(|(measured, cut_short, failure)| Found { measured, steps, cut_short, failure });
-        (Self { problem, tracks, kept }, found)
+        let kept = [course.keep[0], ends.fold(course.keep[1], f64::min)];
+        let pipe = Self { problem, tracks, kept };
+        let found = pipe.found(measured, monitor).map(|found| Found {
+            cut_short: stop.map(|stop| (query.window.outer[0], stop.region)),
+            failure: failure.or(found.failure),
+            ..found
+        });
+        (pipe, found)
+    }
+
+    fn found(&self, measured: Result<Measured, Failure>, monitor: &mut Monitor) -> Option<Found> {
+        let measured = measured.map_err(|failure| reported(failure, monitor)).ok()?;
+        let steps = self.tracks.iter().map(|track| track.steps).max().unwrap_or(0);
+        let failure = measured.failure.map(|failure| reported(failure, monitor));
+        Some(Found { measured, steps, cut_short: None, failure })
     }
 
     pub fn covers(&self, window: &SetWindow) -> bool {
         self.kept[0] <= window.outer[0] && window.outer[1] <= self.kept[1]
     }
 
-    /// Encloses some rows over a window that it covers. With a goal, pieces that spoil that are followed again.
-    pub fn read(
-        &self,
-        query: &Query,
-        (goal, may_refine): (Goal, bool),
-        monitor: &mut Monitor,
-    ) -> Result<Found, Failure> {
+    /// Encloses some rows over a window that it covers. If it `may_refine`, pieces that spoil the goal are followed again.
+    pub fn read(&self, query: &Query, (goal, may_refine): (Goal, bool), monitor: &mut Monitor) -> Option<Found> {
         let (ledger, window) = (&Ledger::new(goal, monitor), query.window);
-        let (measured, failure) = if may_refine && window.outer[1] > 0.0 {
+        let measured = if may_refine && window.outer[1] > 0.0 {
             let course = Course { end: window, keep: window.outer, has_events: false, may_hand_over: false };
-            refine(&self.problem, (&mut self.tracks.clone(), query, course), ledger, monitor)?
+            refine(&self.problem, (&mut self.tracks.clone(), query, course), ledger, monitor)
         } else {
-            (measure(&self.problem, (&self.tracks, query), ledger, monitor)?, None)
+            measure(&self.problem, (&self.tracks, query), ledger, monitor)
         };
-        let steps = self.tracks.iter().map(|track| track.steps).max().unwrap_or(0);
-        Ok(Found { measured, steps, cut_short: None, failure })
+        self.found(measured, monitor)
     }
 
     /// The times gone at which the steps of the longest track begin.

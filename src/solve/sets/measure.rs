@@ -19,6 +19,11 @@ const LEAST_PARTS: usize = 64;
 const SHARPNESS: f64 = pow2(-11);
 /// No ball is refined to less than `ROUNDING` of its size.
 const ROUNDING: f64 = pow2(-44);
+/// A track is run again if its gap is `SPOILS` of what is allowed. That run aims at `AIM` of it, but is not `LEAST_FACTOR`
+/// times as fine.
+const SPOILS: f64 = 0.9;
+const AIM: f64 = 0.125;
+const LEAST_FACTOR: f64 = 1e-5;
 /// There are at most `MOST_RUNS` further runs, and none after three in a row have not cut the worst excess by a third.
 const MOST_RUNS: usize = 32;
 
@@ -42,6 +47,8 @@ pub struct Measured {
     pub state: Vec<Enclosure>,
     /// For each crossing its search and its direction, and then the caller's variables that move and the time since `t0`.
     pub crossings: Vec<(usize, bool, Vec<Enclosure>)>,
+    /// What has kept it from being made sharper.
+    pub failure: Option<Failure>,
     /// For each track, how many times too wide it makes a ball.
     excesses: Vec<f64>,
 }
@@ -74,7 +81,7 @@ struct Patient<'a, 'b>(&'a mut Monitor<'b>);
 
 impl Interrupt for Patient<'_, '_> {
     fn poll(&mut self, work: usize) -> Result<(), Interrupted> {
-        if self.0.has_stopped() { Ok(()) } else { self.0.poll(work) }
+        if self.0.stop_reason().is_some() { Ok(()) } else { self.0.poll(work) }
     }
 }
 
@@ -104,7 +111,7 @@ impl Measure<'_, '_> {
         let (inner, allowed) = goal(extremes.nominal());
         let accuracy = (allowed / 8.0).min(SHARPNESS * inner.max(allowed));
         let parts = (SEARCH_BYTES.min(self.monitor.room() as usize / 16) / largest.max(1024)).max(LEAST_PARTS);
-        let parts = if self.monitor.has_stopped() { parts.min(LEAST_PARTS) } else { parts };
+        let parts = if self.monitor.stop_reason().is_some() { parts.min(LEAST_PARTS) } else { parts };
         let Range { outer, attained, nominal, gaps } = extremes.search(accuracy, parts, &mut Patient(self.monitor))?;
         // While errors swamp the inner ball, the polynomials tell what it will be.
         let ((inner, needed), (_, foreseen)) = (goal(attained), goal(nominal));
@@ -169,17 +176,16 @@ pub fn kept_bytes(tracks: &[Track]) -> usize {
     steps.chain(landings.map(BoxModel::bytes)).sum()
 }
 
-/// Measures, and runs the tracks that spoil the goal again along the course, for as long as that helps. Beside the result
-/// stands a failure that has ended that.
+/// Measures, and runs the tracks that spoil the goal again along the course, for as long as that helps.
 pub fn refine(
     problem: &WideProblem,
     (tracks, query, course): (&mut Vec<Track>, &Query, Course),
     ledger: &Ledger,
     monitor: &mut Monitor,
-) -> Result<(Measured, Option<Failure>), Failure> {
+) -> Result<Measured, Failure> {
     let mut measured = match measure(problem, (tracks, query), ledger, monitor) {
-        Err(Failure::Interrupted) => {
-            return Ok((measure(problem, (tracks, query), ledger, monitor)?, Some(Failure::Interrupted)));
+        Err(failure @ Failure::Interrupted) => {
+            return Ok(Measured { failure: Some(failure), ..measure(problem, (tracks, query), ledger, monitor)? });
         }
         measured => measured?,
     };
@@ -188,20 +194,10 @@ pub fn refine(
         let worst = measured.excesses.iter().copied().fold(0.0, f64::max);
         let (mut regions, mut renewed) = (Vec::new(), Vec::new());
         for (track, &excess) in tracks.iter().zip(&measured.excesses) {
-            match track.finer(problem, (crate::tune("FINER", 0.1) / excess).max(1e-5)).filter(|_| excess > 0.9) {
+            match track.finer(problem, (AIM / excess).max(LEAST_FACTOR)).filter(|_| excess > SPOILS) {
                 Some(finer) => regions.extend(finer),
                 None => renewed.push(track.clone()),
             }
-        }
-        if crate::tune("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "pieces {} steps {} acc {:e} worst {worst:.2} again {} {}",
-                tracks.len(),
-                tracks[0].steps,
-                tracks.iter().map(|t| t.region.accuracy).fold(1.0, f64::min),
-                regions.len(),
-                0
-            );
         }
         if regions.is_empty() || worst > history[0] / 1.5 || renewed.len() + regions.len() > ledger.goal.most_pieces() {
             break;
@@ -214,8 +210,8 @@ pub fn refine(
         let failure = failure.or_else(|| disagreement(problem, renewed.iter()).filter(|_| query.has_events));
         match failure.map_or_else(|| measure(problem, (&renewed, query), ledger, monitor), Err) {
             Ok(better) => (*tracks, measured) = (renewed, better),
-            Err(failure) => return Ok((measured, Some(failure))),
+            Err(failure) => return Ok(Measured { failure: Some(failure), ..measured }),
         }
     }
-    Ok((measured, None))
+    Ok(measured)
 }

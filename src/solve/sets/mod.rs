@@ -17,9 +17,9 @@ mod piece;
 mod problem;
 
 pub use diagnosis::{Fate, diagnose};
-pub use flowpipe::{Flowpipe, Found};
+pub use flowpipe::{Flowpipe, Found, Keep};
 pub use goal::Goal;
 pub use ledger::Failure;
 pub use measure::Query;
-pub use piece::{Region, Stop};
+pub use piece::Region;
 pub use problem::WideProblem;

@@ -1,7 +1,7 @@
 //! One piece of the inputs: its steps, its halves and its events.
 
 use super::chain::Chain;
-use super::control::{Control, Strain, Verdict, input_behind, size};
+use super::control::{Control, HALVED, Strain, Verdict, input_behind, size};
 use super::field::Field;
 use super::ledger::{Failure, Watch};
 use super::problem::WideProblem;
@@ -109,8 +109,7 @@ pub struct Worker<'a, 'b> {
 
 impl Region {
     pub fn whole(problem: &WideProblem, strictness: f64) -> Self {
-        let accuracy =
-            crate::tune("ACC", 0.125) * crate::tune("RATIO", FIRST_RATIO).powi(problem.usual_degree as i32 + 1) * strictness;
+        let accuracy = FIRST_RATIO.powi(problem.usual_degree as i32 + 1) * strictness / HALVED;
         Self { parts: vec![[0.0, 1.0]; problem.basis.inputs()].into(), accuracy, doubts: 0 }
     }
 
@@ -137,8 +136,8 @@ impl Track {
     /// its halves where the degree would not do. There are then some few times as many pieces. `None` at the finest accuracy.
     pub fn finer(&self, problem: &WideProblem, factor: f64) -> Option<Vec<Region>> {
         let (region, (strain, input)) = (&self.region, self.strain);
-        let gain = crate::tune("GAIN", GAIN).powf((problem.usual_degree + 1) as f64 / problem.basis.inputs() as f64);
-        let least = gain * strain.max(gain.powf(crate::tune("FREE", 2.0)).min(crate::tune("FREEST", 0.25)));
+        let gain = GAIN.powf((problem.usual_degree + 1) as f64 / problem.basis.inputs() as f64);
+        let least = gain * strain.max((gain * gain).min(GAIN));
         let accuracy = (region.accuracy * factor.max(least).min(0.5)).max(FINEST_ACCURACY);
         let finer = (accuracy < region.accuracy).then(|| Region { accuracy, ..region.clone() })?;
         let halves = finer.halves(input).filter(|_| factor < strain * gain);
@@ -213,7 +212,7 @@ impl Worker<'_, '_> {
                         |row: usize| region.accuracy * step.sizes(row).spread + pow2(-50) * step.sizes(row).whole;
                     let Some(row) = rows.clone().find(|&row| losses[row][1] > allowed(row)) else {
                         let (mut set, length) = (step.set_at(0.0, rows, &[]), leg.end.outer[1].min(FIRST_STEP));
- let control = Control::new((basis, problem.usual_degree), &mut set, region.accuracy, length);
+                        let control = Control::new((basis, problem.usual_degree), &mut set, region.accuracy, length);
                         pieces.push(self.piece(region, (set, control), leg));
                         continue;
                     };
@@ -241,7 +240,7 @@ impl Worker<'_, '_> {
             may_hand_over: false,
         };
         let control = from.control.to_section(&problem.basis, &mut set);
-let (mut open, mut parts) = (vec![self.piece(from.track.region.clone(), (set, control), &section)], Vec::new());
+        let (mut open, mut parts) = (vec![self.piece(from.track.region.clone(), (set, control), &section)], Vec::new());
         let mut times = Extremes::new(&problem.basis);
         while let Some(mut piece) = open.pop() {
             match self.advance(&mut piece, &section) {
@@ -255,7 +254,7 @@ let (mut open, mut parts) = (vec![self.piece(from.track.region.clone(), (set, co
                     open.extend(self.halves(piece, input)?);
                 }
                 Ok(Some(Change::Lost)) => return Ok(Err(Cause::Error)),
-Ok(Some(_)) | Err(Failure::Stuck) => return Ok(Err(Cause::Width)),
+                Ok(Some(_)) | Err(Failure::Stuck) => return Ok(Err(Cause::Width)),
                 Err(failure) => return Err(failure),
             }
         }
@@ -296,8 +295,9 @@ Ok(Some(_)) | Err(Failure::Stuck) => return Ok(Err(Cause::Width)),
     fn try_step(&mut self, piece: &mut Piece, leg: &Leg) -> Result<Option<Change>, Failure> {
         let (problem, start, last) = (self.problem, piece.gone, leg.end.outer[1]);
         let (basis, circuit) = (&problem.basis, self.circuit(leg.field, &piece.set, &piece.control.pace.orders)?);
-        let end =
-            Some(start + piece.control.pace.length).filter(|end| end + piece.control.pace.length / 16.0 < last).unwrap_or(last);
+        let end = Some(start + piece.control.pace.length)
+            .filter(|end| end + piece.control.pace.length / 16.0 < last)
+            .unwrap_or(last);
         if end < last && end - start <= SHORTEST * start.max(pow2(-200)) {
             return Err(Failure::Stuck);
         }

@@ -48,7 +48,7 @@ pub struct WideProblem {
 /// The highest degree at which a product in so many inputs has at most so many terms.
 fn degree_for(inputs: usize, most: f64) -> usize {
     let terms = |degree: usize| (1..=degree).map(|k| (2 * inputs + k) as f64 / k as f64).product::<f64>();
-    (2..=crate::tune("MD", MOST_DEGREE as f64) as usize).take_while(|&degree| terms(degree) <= most).last().unwrap_or(1)
+    (2..=MOST_DEGREE).take_while(|&degree| terms(degree) <= most).last().unwrap_or(1)
 }
 
 fn wide_inputs<'a>(forms: impl Iterator<Item = &'a AffineForm>) -> Vec<usize> {
@@ -109,8 +109,8 @@ impl WideProblem {
             });
         }
         Ok(Some(Self {
-            basis: Basis::new(inputs.len().max(1), degree_for(inputs.len(), crate::tune("MT", MOST_TERMS))),
-usual_degree: degree_for(inputs.len(), crate::tune("UT", USUAL_TERMS)),
+            basis: Basis::new(inputs.len().max(1), degree_for(inputs.len(), MOST_TERMS)),
+            usual_degree: degree_for(inputs.len(), USUAL_TERMS),
             start: Field::new(start.finish()),
             sections: searches.iter().map(|search| Field::new(reduced.program.to_section(search.output))).collect(),
             is_autonomous: !system.program().has_time,

@@ -6,21 +6,16 @@ use crate::Error;
 use crate::series::Interrupted;
 use crate::solve::api::{Outcome, Solution, Tolerance};
 use crate::solve::driver::not_started;
-use crate::solve::driver::wide::pose;
 use crate::solve::output::TimeInterval;
 use crate::solve::problem::{Monitor, StartError, compile};
-use crate::solve::sets::{Failure, Flowpipe, Found, Goal, Query};
+use crate::solve::sets::{Flowpipe, Found, Goal, Keep, Query, WideProblem};
 use crate::system::{Constant, EventExpression, Following};
 use rug::Rational;
 
 impl Readback {
-    /// The stop that a failure is, if it is due to a limit.
-    fn halt(&self, failure: Failure, monitor: &mut Monitor) -> Option<Halt> {
-        match failure {
-            Failure::Interrupted => {}
-            Failure::Memory(bytes) => _ = monitor.reserve(bytes as f64).err()?,
-            _ => return None,
-        }
+    /// The stop at a limit, if one has ended the run.
+    fn halt(&self, monitor: &Monitor) -> Option<Halt> {
+        monitor.stop_reason()?;
         let problem = self.original.problem(Constant::Rational(Rational::new()), &self.tolerance).ok()?;
         Some(Halt::of(not_started(&problem, Interrupted.into(), monitor)))
     }
@@ -36,11 +31,10 @@ impl Readback {
         let window = pipe.problem.window(&window.outer, window.inner.as_ref()).filter(|window| pipe.covers(window))?;
         let (query, monitor) =
             (Query { window, rows, has_events: false }, &mut self.original.monitor(&self.original.options));
-        // Without an excess a read is as sharp as the run was, unless that misses a tolerance which is within reach.
+        // The last steps of a run that ended early would only fail again.
         let found =
             pipe.read(&query, (Goal::new(tolerance), tolerance.excess.is_some() || !self.is_cut_short), monitor);
-        let failure = found.as_ref().map_or_else(|&failure| Some(failure), |found| found.failure);
-        Some((found.ok(), failure.and_then(|failure| self.halt(failure, monitor))))
+        Some((found, self.halt(monitor)))
     }
 
     /// The state over a window; `None` unless the kept flowpipe gives it.
@@ -67,20 +61,18 @@ impl Readback {
         let monitor = &mut original.monitor(&original.options);
         let expression = EventExpression { event: 0, label: None, text, derivative: 0, following: Following::Output };
         let posed = compile(&problem, false, &[expression], monitor)
-            .and_then(|system| pose(&problem, &system, Vec::new(), monitor));
+            .and_then(|system| WideProblem::new(&problem.extended(&system), Vec::new(), monitor));
         let wide = match posed {
             Ok(Some(wide)) if wide.is_uncertain() => wide,
             Err(StartError::Error(error)) => return Err(error),
-            Err(StartError::Interrupted(_)) => return Ok((None, self.halt(Failure::Interrupted, monitor))),
-            _ => return Ok((None, None)),
+            _ => return Ok((None, self.halt(monitor))),
         };
         let Some(gone) = wide.window(&window.outer, window.inner.as_ref()).filter(|gone| gone.outer[1] > 0.0) else {
             return Ok((None, None));
         };
         let query = Query { window: gone, rows: vec![wide.variables.len()], has_events: false };
-        let found = Flowpipe::run(wide, (query, false, false), Goal::new(&tolerance), monitor).1;
-        let failure = found.as_ref().map_or_else(|stop| Some(stop.failure), |found| found.failure);
-        let range = found.ok().filter(|found| found.cut_short.is_none()).map(|found| found.rows(window.outer.clone()));
-        Ok((range, failure.and_then(|failure| self.halt(failure, monitor))))
+        let found = Flowpipe::run(wide, (query, Keep::Window), Goal::new(&tolerance), monitor).1;
+        let range = found.filter(|found| found.cut_short.is_none()).map(|found| found.rows(window.outer.clone()));
+        Ok((range, self.halt(monitor)))
     }
 }

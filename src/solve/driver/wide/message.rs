@@ -31,11 +31,7 @@ pub fn cause(
 ) -> (Reason, Cause) {
     let limit = |reason| (reason, Cause::Limit(reason));
     let (region, times) = match (failure, early) {
-        (Failure::Interrupted, _) => return limit(monitor.reason(Interrupted)),
-        (Failure::Memory(bytes), _) => {
-            _ = monitor.reserve(bytes as f64);
-            return limit(Reason::MemoryLimit);
-        }
+        _ if monitor.stop_reason().is_some() => return limit(monitor.reason(Interrupted)),
         (_, None) => return (Reason::TooWide, Cause::Wide(None)),
         (Failure::Doubt(doubt), _) => {
             return (
@@ -48,8 +44,8 @@ pub fn cause(
     let goal = Goal::new(&problem.tolerance);
     let near = |gone: f64| approximate(wide.span.after(Rational::from_f64(gone).unwrap_or_default()).exact_mid(), 4);
     let fate = diagnose(wide, region, times, goal, monitor);
-    if monitor.is_cancelled() {
-        return limit(Reason::Cancelled);
+    if let Some(reason) = monitor.stop_reason() {
+        return limit(reason);
     }
     let cure = "narrow them, or ask for a shorter time";
     let sentence = match fate {

@@ -4,6 +4,9 @@ use crate::number::pow2;
 use crate::proof::{Prover, WideSet, WideStep};
 use crate::series::{Basis, DoubleCircuit, Operation};
 
+/// Halving counts `HALVING` times, for it also slows the growth of the errors.
+const HALVING: f64 = 2.0;
+
 /// The sum of the sizes.
 pub fn size(terms: &[f64]) -> f64 {
     terms.iter().map(|term| term.abs()).sum()
@@ -72,5 +75,5 @@ pub fn remedy(step: &WideStep, rows: impl Iterator<Item = (usize, f64)> + Clone)
     let Some(input) = gains.best() else { return (None, true) };
     let cost = (2 * basis.inputs() + degree + 1) as f64 / (degree + 1) as f64;
     let (by_degree, by_halving) = ((below / top).log(cost), -(1.0 - gains.0[input] / top).log2());
-    (Some(input), crate::tune("PREFER", 1.0) * by_degree > by_halving)
+    (Some(input), by_degree > HALVING * by_halving)
 }

@@ -17,7 +17,7 @@ use pace::{Pace, Reading};
 const ROUNDING: f64 = pow2(-50);
 const LEAST: f64 = pow2(-440);
 /// A piece is halved only where its degree loses `HALVED` times what its orders may.
-const HALVED: f64 = 8.0;
+pub const HALVED: f64 = 8.0;
 /// A degree is dropped once it is below `IDLE` of what may be lost.
 const IDLE: f64 = pow2(-6);
 /// At first each scale is at least `SEED` of the largest, for a variable that starts at zero has none of its own.
@@ -124,17 +124,16 @@ impl Control {
         let [by_orders, by_degrees] =
             [0, 1].map(|part| weighted.clone().map(|(row, weight)| weight * losses[row][part]).fold(0.0, f64::max));
         let reading = Reading { loss: by_orders, terms: step.terms(weighted.clone()), rate: step.rate() };
-        if crate::tune("TRACE", 0.0) > 1.0 { eprintln!("t={:.4} h={:.3e} {:?} o={by_orders:.1e} d={by_degrees:.1e} rate={:.2} E={:.1e} x={:.2}", step.plan.times[0], self.pace.length, self.pace.orders.by_degree, reading.rate, (0..dim).map(|i| step.error(i) / (allowed[i] / self.accuracy)).fold(0.0, f64::max), (0..dim).map(|i| losses[i][2] / step.error(i)).fold(0.0, f64::max)); }
         if reading.is_too_long() {
             self.pace.plan(step, &reading);
             return Verdict::Repeat;
         }
 
-        let (strain, mut lacks_degree) = (by_degrees / crate::tune("HALVED", HALVED), by_degrees > 0.25 && degree < self.usual_degree);
+        let (strain, mut lacks_degree) = (by_degrees / HALVED, by_degrees > 0.25 && degree < self.usual_degree);
         if degree >= self.usual_degree && strain > self.strain.0.min(0.5) * 2.0 {
             let (input, is_better) = cuts::remedy(step, weighted);
             match input {
-                _ if is_better && degree < basis.degree() => lacks_degree = strain > crate::tune("LACK", 0.25),
+                _ if is_better && degree < basis.degree() => lacks_degree = strain > 0.25,
                 Some(input) if strain > 1.0 => return Verdict::Halve(input),
                 _ => self.strain = (strain.min(1.0), input),
             }

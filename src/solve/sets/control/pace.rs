@@ -7,7 +7,7 @@ use crate::series::{LANES, MOST_ORDER, Orders};
 /// A step is taken again if its orders lose `REFUSED` times what they may.
 const REFUSED: f64 = 16.0;
 /// The spectral radius of `|h·Df|` is kept to `RATE`, for the bound on the error's growth is crude beyond it.
-const RATE: f64 = 1.0;
+const RATE: f64 = 0.6;
 /// The orders of the variational matrix, and the fewest of degree 1.
 const VARIATIONAL: usize = 8;
 /// Degree 1 has an order for each `BITS_PER_ORDER` of the accuracy.
@@ -33,7 +33,7 @@ pub struct Reading {
 
 impl Reading {
     pub fn is_too_long(&self) -> bool {
-        self.loss > REFUSED || self.rate > 2.0 * crate::tune("RATE", RATE)
+        self.loss > REFUSED || self.rate > 2.0 * RATE
     }
 }
 
@@ -47,7 +47,7 @@ fn term((terms, count): (&[f64; MOST_ORDER], usize), order: usize) -> f64 {
 impl Pace {
     /// Degree 0 is cheap, and a variable that no input moves has only that, so it has more orders.
     pub fn new(accuracy: f64, degree: usize, length: f64) -> Self {
-        let most = ((-accuracy.log2() / crate::tune("NO", BITS_PER_ORDER)) as usize).clamp(VARIATIONAL, MOST_ORDER - LANES);
+        let most = ((-accuracy.log2() / BITS_PER_ORDER) as usize).clamp(VARIATIONAL, MOST_ORDER - LANES);
         let by_degree = (0..=degree).map(|degree| if degree == 0 { most + LANES } else { most }).collect();
         Self { length, orders: Orders { by_degree, variational: VARIATIONAL }, trend: 0.0, margin: 1.0 }
     }
@@ -71,7 +71,7 @@ impl Pace {
             ..1e-6 => 4.0,
             loss => (REFUSED / loss).powf(0.25).min(2.0),
         };
-        let factor = fits.fold(cap.min(crate::tune("RATE", RATE) / reading.rate), f64::min).max(1.0 / 64.0);
+        let factor = fits.fold(cap.min(RATE / reading.rate), f64::min).max(1.0 / 64.0);
         self.length = (step.plan.times[1] - step.plan.times[0]) * factor;
         self.trend = factor.min((1.0 + self.trend) / 2.0);
         let mut least = 2;
