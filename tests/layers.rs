@@ -99,11 +99,11 @@ fn order(name: &[String]) -> Option<Name> {
 #[test]
 fn names_are_followed_to_their_definitions() {
     let module = ["solve", "api", "options"].map(String::from).to_vec();
-    let found = uses(&module, "use crate::{Ball, proof::{ProvedState, cover}};\nsuper::super::Event::which(x)");
+    let found = uses(&module, "use crate::{Ball, proof::{ProvedState, widened}};\nsuper::super::Event::which(x)");
     let expected = [
         "number ball rational Ball",
         "proof state ProvedState",
-        "proof state initial cover",
+        "proof step displacement widened",
         "solve api solution Event which",
     ];
     assert_eq!(found.iter().map(|name| name.join(" ")).collect::<Vec<_>>(), expected);

@@ -111,7 +111,8 @@ pub unsafe extern "C" fn pivp_options_set_relative(options: *mut pivp_options, r
 
 /// With uncertain inputs, PIVP_OK then means radius <= eps + rtol*|y[i]| + (1 + share)*(the radius of
 /// pivp_solution_inner, or 0): the result is proved sharp. NULL, the default, leaves that term out.
-/// It changes nothing for events, for arrays of doubles, or for the paper's method.
+/// The time and the state of each event are held to the same. It changes nothing for arrays of doubles,
+/// or for the paper's method.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pivp_options_set_excess(options: *mut pivp_options, share: *const c_char) -> pivp_status {
     let edit = |options: &mut Options| {
@@ -127,8 +128,8 @@ pub unsafe extern "C" fn pivp_options_set_excess(options: *mut pivp_options, sha
 }
 
 /// Lets a solve use up to so many threads, the caller's included, and at most one for each core. 0 asks
-/// for one for each core; the default is 1. They help from some hundreds of digits on, change no
-/// digit, and end before the solve returns.
+/// for one for each core; the default is 1. They help from some hundreds of digits on, and with the
+/// pieces of a wide set. They change no digit, and end before the solve returns.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pivp_options_set_threads(options: *mut pivp_options, threads: u32) -> pivp_status {
     let edit = |options: &mut Options| {

@@ -66,7 +66,8 @@ pub unsafe extern "C" fn pivp_solution_value(solution: *const pivp_solution, ind
 }
 
 /// A ball of which every number is the value of the component for some choice of the uncertain inputs.
-/// NULL if no such ball is proved. An exact component is its own.
+/// NULL if no such ball is proved. An exact component is its own. Its decimal and its doubles are
+/// rounded outwards, so only its exact midpoint and radius keep that promise to the last digit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pivp_solution_inner(solution: *const pivp_solution, index: usize) -> *const pivp_ball {
     // SAFETY: the pointer rules.

@@ -1,4 +1,4 @@
-//! Wide sets of initial values and parameters. The expected values are in `cases.toml`, which names their sources.
+//! Wide sets of initial values and parameters. The expected values are closed forms, or are in `cases.toml`, which names their sources.
 
 #[path = "../along/runs.rs"]
 mod runs;
@@ -7,7 +7,10 @@ mod runs;
 mod truth;
 
 mod cases;
+mod closed;
 mod goals;
+mod path;
+mod stops;
 mod sweeps;
 mod threads;
 
@@ -84,4 +87,28 @@ fn assert_covers(ball: &Ball, [low, high]: &[Float; 2], within: &Float) {
 fn assert_inside(ball: &Ball, [low, high]: &[Float; 2], within: &Float) {
     let (low, high) = (low.clone() - within, high.clone() + within);
     assert!(ball.lower() >= low && ball.upper() <= high, "{ball} leaves [{low:.17}, {high:.17}]");
+}
+
+fn sharp(share: &str) -> Options {
+    let mut options = Options::default();
+    options.set_excess(share).unwrap();
+    options
+}
+
+#[track_caller]
+fn too_wide(outcome: Outcome) -> (String, Solution) {
+    match outcome {
+        Outcome::Stopped(stop) if stop.reason() == pivp::Reason::TooWide => (stop.to_string(), stop.into_last()),
+        Outcome::Stopped(stop) => panic!("{stop}"),
+        _ => panic!("it has met the tolerance"),
+    }
+}
+
+/// The true range of a component lies between its two balls, and the outer is at most `most` times as wide as that.
+#[track_caller]
+fn assert_hugs(solution: &Solution, index: usize, range: [Float; 2], most: f64) {
+    let (outer, within) = (&solution.values()[index], float("1e-100"));
+    assert_covers(outer, &range, &within);
+    assert_inside(solution.inner(index).expect("there is an inner ball"), &range, &within);
+    assert!(width(outer) <= (range[1].clone() - &range[0]) * most, "{outer} is too wide");
 }

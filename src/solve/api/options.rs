@@ -159,8 +159,8 @@ impl Options {
     /// Accepts a radius of the tolerance plus `1 + share` times that of the [inner ball](crate::Solution::inner). So a
     /// result for uncertain inputs passes once it is proved sharp.
     ///
-    /// Events and results in doubles have no inner balls, and the paper's method has no uncertain inputs: for those it
-    /// changes nothing.
+    /// Results in doubles have no inner balls, and the paper's method has no uncertain inputs: for those it changes
+    /// nothing.
     pub fn set_excess(&mut self, share: &str) -> Result<(), Error> {
         let value = threshold("excess", share)?;
         if value.is_negative() {
@@ -179,7 +179,8 @@ impl Options {
     }
 
     /// Lets a run use up to so many threads, the caller's included, and at most one for each core.
-    /// 0 asks for one for each core. They help from some hundreds of digits on, and change no digit.
+    /// 0 asks for one for each core. They help from some hundreds of digits on, and with the pieces of a wide set.
+    /// They change no digit.
     pub fn set_threads(&mut self, threads: u32) {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         self.threads.count = if threads == 0 { cores } else { cores.min(threads as usize) };

@@ -4,7 +4,7 @@ use super::ledger::{Failure, Ledger, Watch};
 use super::piece::{Leg, Piece, Region, Stop, Track, Worker};
 use super::problem::WideProblem;
 use crate::proof::{Crossing, Doubt, Prover, SetWindow};
-use crate::series::Interrupt;
+use crate::series::{Interrupt, Threads};
 use crate::solve::problem::Monitor;
 use rug::float::{FreeCache, free_cache};
 use std::sync::atomic::Ordering::Relaxed;
@@ -57,16 +57,23 @@ fn round(
             |(place, piece)| (place, worker.follow(piece, leg).inspect_err(|_| ledger.has_failed.store(true, Relaxed)));
         std::iter::from_fn(next).map(follow).collect::<Vec<(usize, Followed)>>()
     };
+    let (Threads { around_spawn, around_worker, .. }, has_company) =
+        (monitor.options.threads, busy.min(provers.len()) > 1);
     let (own, others) = provers.split_first_mut().expect("there is a thread");
     let mut results = std::thread::scope(|scope| {
-        let (sender, receiver) = channel();
-        for prover in others.iter_mut().take(busy.saturating_sub(1)) {
-            let sender = sender.clone();
-            // If there is no thread to be had, the others do its share.
-            _ = std::thread::Builder::new().spawn_scoped(scope, move || {
-                _ = sender.send(work(prover, None));
-                free_cache(FreeCache::Local);
-            });
+        let ((sender, receiver), mut others) = (channel(), others.iter_mut().take(busy.saturating_sub(1)));
+        let mut spawn = || {
+            for prover in &mut others {
+                let sender = sender.clone();
+                // If there is no thread to be had, the others do its share.
+                _ = std::thread::Builder::new().name("pivp".into()).spawn_scoped(scope, move || {
+                    around_worker(&mut || _ = sender.send(work(prover, None)));
+                    free_cache(FreeCache::Local);
+                });
+            }
+        };
+        if has_company {
+            around_spawn(&mut spawn);
         }
         drop(sender);
         let mut results = work(own, Some(monitor));
@@ -121,7 +128,15 @@ impl Flow {
             let reaches = moving.map(|piece| (piece.gone + piece.control.pace.reach(STEPS)).max(piece.gone.next_up()));
             leg.horizon = reaches.fold(last, f64::min);
             ledger.recount(pieces.iter().map(Piece::bytes).sum()).map_err(stop)?;
-            pieces = round((problem, ledger), (pieces, &leg), provers, monitor)?;
+            // Which piece fails first depends on the threads, so a round that fails is made again on one.
+            let saved = (provers.len() > 1).then(|| (pieces.clone(), ledger.spent()));
+            pieces = match (round((problem, ledger), (pieces, &leg), provers, monitor), saved) {
+                (Err(_), Some((pieces, spent))) if monitor.stop_reason().is_none() => {
+                    ledger.restore(spent);
+                    round((problem, ledger), (pieces, &leg), &mut provers[..1], monitor)
+                }
+                (followed, _) => followed,
+            }?;
             if ledger.has_failed.load(Relaxed) {
                 return Err(stop(Failure::Interrupted));
             }

@@ -62,6 +62,20 @@ impl Ledger {
         self.has_failed.store(false, Relaxed);
     }
 
+    fn counters(&self) -> [&AtomicUsize; 4] {
+        [&self.pieces, &self.work, &self.bytes[0], &self.bytes[1]]
+    }
+
+    pub fn spent(&self) -> [usize; 4] {
+        self.counters().map(|counter| counter.load(Relaxed))
+    }
+
+    /// Goes back to what was [spent](Self::spent) before a failure.
+    pub fn restore(&self, spent: [usize; 4]) {
+        self.counters().into_iter().zip(spent).for_each(|(counter, spent)| counter.store(spent, Relaxed));
+        self.has_failed.store(false, Relaxed);
+    }
+
     /// Counts a piece.
     pub fn add_piece(&self) -> Result<(), Failure> {
         if self.pieces.fetch_add(1, Relaxed) < self.goal.most_pieces() { Ok(()) } else { Err(Failure::Effort) }

@@ -9,6 +9,7 @@ use super::message::stopped;
 use crate::solve::api::{Outcome, Reason, Solution, Verdict};
 use crate::solve::control::StopDiagnosis;
 use crate::solve::problem::{Monitor, Problem};
+use std::cmp::Reverse;
 
 /// Whether Taylor models may do better than this outcome.
 fn may_gain(first: &Outcome, problem: &Problem) -> bool {
@@ -17,7 +18,7 @@ fn may_gain(first: &Outcome, problem: &Problem) -> bool {
         Outcome::Stopped(stopped) => {
             let (last, is_held) = (stopped.last(), problem.tolerance.excess.is_some());
             matches!(stopped.reason(), Reason::TooWide | Reason::Undecided)
-                && (is_held || last.is_blurred || !last.arrived())
+                && (is_held || last.is_blurred || !last.events().is_empty() || !last.arrived())
         }
     }
 }
@@ -60,8 +61,9 @@ fn better(problem: &Problem, first: Outcome, mut second: Outcome) -> Outcome {
     }
     let progress = |outcome: &Outcome| {
         let last = outcome.solution();
+        let widest = last.values().iter().map(|value| value.exact_radius().clone()).max().map(Reverse);
         let gone = (!last.arrived()).then(|| problem.span.gone(last.time()));
-        (!matches!(outcome, Outcome::Stopped(_)), last.arrived(), gone)
+        (!matches!(outcome, Outcome::Stopped(_)), last.arrived(), gone, widest)
     };
     if progress(&first) > progress(&second) { first } else { second }
 }
