@@ -17,6 +17,8 @@ pub(crate) use compile::{EventExpression, Following, with_jacobian};
 pub(crate) use constant::{Constant, constant, threshold, with_extra_bits};
 pub use definition::System;
 pub(crate) use formula::{Failure, Hidden, Multiple, Point, StartProgram, UNDECIDED_BITS};
+#[cfg(test)]
+pub(crate) use program::Output;
 pub(crate) use program::{Choices, Programs, Replaced, Replacement, SlopedProgram};
 pub(crate) use program::{Conserved, EventFunction, EventInput, Expanded, Node, Program, ReducedProgram, Sum};
 pub(crate) use program::{Gate, affine_bits, affine_rows, evaluate, gates, no_call, try_evaluate};

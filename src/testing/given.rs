@@ -24,6 +24,12 @@ pub struct Given {
     pub value: Float,
 }
 
+impl Given {
+    pub fn is_uncertain(&self) -> bool {
+        self.ball.as_ref().is_some_and(|ball| !ball.1.is_zero())
+    }
+}
+
 /// How numbers are written.
 #[derive(Clone, Copy, Debug)]
 pub struct Writer {

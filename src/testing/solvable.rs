@@ -85,6 +85,11 @@ impl Solvable {
         self.blocks.iter_mut().flat_map(|block| &mut block.1)
     }
 
+    /// The parameter `b0`.
+    pub fn second_parameter(&self) -> &Given {
+        &self.blocks[0].1[1]
+    }
+
     /// Each block with its share of an untangled `state`.
     fn untangled(&self, state: &[Float]) -> impl Iterator<Item = (&Block, &[Given; 2], Vec<Float>)> {
         let mut state = state.to_vec();

@@ -7,6 +7,8 @@ mod block;
 mod circuit;
 mod expansion;
 mod product;
+#[cfg(test)]
+mod tests;
 
 pub use basis::Basis;
 pub use circuit::{Call, DoubleCircuit, Operation};

@@ -12,6 +12,8 @@ pub struct Policy {
     pub error_set: Option<SetKind>,
     /// If given, it holds until an attempt has failed.
     pub unguarded: Option<Unguarded>,
+    /// If given, the result is that of Taylor models wherever they prove a state.
+    pub coarse: Option<Coarse>,
     /// The work between two looks at the limits, and the time between two calls of the progress callback.
     pub poll_work: usize,
     pub report_interval: Duration,
@@ -32,10 +34,19 @@ pub struct Unguarded {
     pub long_steps: bool,
 }
 
+/// Taylor models of a wide set, of which no piece is followed again to make a result sharper.
+#[derive(Clone, Copy, Debug)]
+pub struct Coarse {
+    /// The highest degree in the inputs.
+    pub degree: usize,
+    /// The share of the set's width that a step may lose.
+    pub accuracy: f64,
+}
+
 impl Default for Policy {
     fn default() -> Self {
         // That much work takes well under a millisecond.
         let (poll_work, report_interval) = (1 << 17, Duration::from_millis(100));
-        Self { kernel: Kernel::best(), error_set: None, unguarded: None, poll_work, report_interval }
+        Self { kernel: Kernel::best(), error_set: None, unguarded: None, coarse: None, poll_work, report_interval }
     }
 }

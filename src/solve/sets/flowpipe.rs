@@ -45,7 +45,8 @@ impl Flowpipe {
         goal: Goal,
         monitor: &mut Monitor,
     ) -> (Self, Result<Found, Stop>) {
-        let whole = Region::whole(&problem.basis, goal.strictness());
+        let mut whole = Region::whole(&problem.basis, goal.strictness());
+        whole.accuracy = monitor.policy.coarse.map_or(whole.accuracy, |coarse| coarse.accuracy);
         let run = |end: SetWindow, monitor: &mut Monitor| {
             let keep = [if is_dense { 0.0 } else { end.outer[0] }, end.outer[1]];
             let (course, ledger) =

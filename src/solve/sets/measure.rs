@@ -184,7 +184,7 @@ pub fn refine(
         measured => measured?,
     };
     let mut history = [f64::INFINITY; 3];
-    for _ in 0..MOST_RUNS {
+    for _ in 0..monitor.policy.coarse.map_or(MOST_RUNS, |_| 0) {
         let worst = measured.excesses.iter().copied().fold(0.0, f64::max);
         let (mut regions, mut renewed) = (Vec::new(), Vec::new());
         for (track, &excess) in tracks.iter().zip(&measured.excesses) {

@@ -108,8 +108,9 @@ impl WideProblem {
                 tolerance: [tolerance.eps.clone(), tolerance.rtol.clone()],
             });
         }
+        let degree = monitor.policy.coarse.map_or(usize::MAX, |coarse| coarse.degree);
         Ok(Some(Self {
-            basis: Basis::new(inputs.len().max(1), most_degree(inputs.len().max(1))),
+            basis: Basis::new(inputs.len().max(1), most_degree(inputs.len().max(1)).min(degree)),
             start: Field::new(start.finish()),
             sections: searches.iter().map(|search| Field::new(reduced.program.to_section(search.output))).collect(),
             is_autonomous: !system.program().has_time,

@@ -11,6 +11,7 @@ mod regimes;
 mod sets;
 mod start_and_end;
 mod systems;
+mod wide_sets;
 
 use super::{Options, Outcome};
 use crate::series::Kernel;

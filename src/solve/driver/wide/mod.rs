@@ -30,7 +30,7 @@ fn may_gain(first: &Outcome, problem: &Problem, monitor: &Monitor) -> bool {
                 && (is_held || last.is_blurred || !last.arrived())
         }
     };
-    is_wanted && monitor.table.is_none()
+    (is_wanted || monitor.policy.coarse.is_some()) && monitor.table.is_none()
 }
 
 /// The better of the `first` outcome and that of Taylor models.
@@ -40,6 +40,7 @@ pub fn improve(problem: &Problem, first: Outcome, monitor: &mut Monitor) -> Outc
     }
     monitor.hold();
     match solve(problem, monitor) {
+        Second::Solved(second) if monitor.policy.coarse.is_some() => second,
         Second::Solved(second) => better(problem, first, second),
         Second::Unfit => first,
         Second::Failed(reason, message) => match first {

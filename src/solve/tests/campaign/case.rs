@@ -5,7 +5,7 @@ use crate::solve::api::{Policy, Unguarded};
 use crate::solve::{Direction, Method, Options};
 use crate::system::Program;
 use crate::testing::blocks::{self, Block};
-use crate::testing::{Given, Random, Signs, Solvable, Writer, fast_kernels, power, reference};
+use crate::testing::{Given, Random, Signs, Solvable, Writer, exact, fast_kernels, power, reference};
 use rug::ops::Pow;
 use rug::{Float, Rational};
 use std::fmt;
@@ -36,6 +36,8 @@ pub struct Recipe {
     pub reals: bool,
     /// About `log2` of the relative radius of uncertain numbers.
     pub width: Option<i64>,
+    /// Whether the parameter `b0` is uncertain, and moves the start.
+    pub is_slanted: bool,
     /// `log2` of the largest unit of a variable or of the time.
     pub units: i64,
     pub relative: bool,
@@ -66,6 +68,7 @@ impl Recipe {
             zeros: false,
             reals: false,
             width: None,
+            is_slanted: false,
             units: 0,
             relative: false,
             events: 0,
@@ -84,9 +87,11 @@ impl Recipe {
                 a = a.abs() * power(rate) * if self.backward { 1 } else { -1 };
             }
             // Each uncertain parameter is one more variable, and rules out the shortcuts.
-            let writer =
-                Writer { width: writer.width.filter(|_| self.damping.is_none() && random.one_in(3)), ..writer };
-            let parameters = [a, b].map(|x| writer.near(random, x));
+            let own = Writer { width: writer.width.filter(|_| self.damping.is_none() && random.one_in(3)), ..writer };
+            let mut parameters = [a, b.clone()].map(|x| own.near(random, x));
+            while self.is_slanted && system.start.is_empty() && !parameters[1].is_uncertain() {
+                parameters[1] = writer.near(random, b.clone());
+            }
             system.push(block, parameters, || match block.is_confined || self.damping.is_some() {
                 true => random.fraction(8).abs() * Rational::from((2, 5)),
                 false if is_zero => Rational::new(),
@@ -139,6 +144,8 @@ impl Level {
 pub struct Case {
     pub text: String,
     pub y0: Vec<Given>,
+    /// For a slanted start, the `c` and `k` of a term `c·sin(k·(b0 - mid))` that is added to each of `y0`.
+    slants: Vec<(Rational, i64)>,
     pub t0: Given,
     pub t: Given,
     pub eps: Rational,
@@ -167,7 +174,18 @@ impl Case {
             let (units, tick): (Vec<_>, _) = (system.start.iter().map(|_| unit(random)).collect(), unit(random));
             (system.text(&units, tick), system.start.clone(), units, tick, Truth::Closed(system), trusted)
         };
-        let y0 = start.into_iter().zip(&units).map(|(x, &unit)| writer.near(random, x * power(unit))).collect();
+        let mut y0: Vec<_> =
+            start.into_iter().zip(&units).map(|(x, &unit)| writer.near(random, x * power(unit))).collect();
+        let mut slants = Vec::new();
+        if let (Truth::Closed(system), true) = (&truth, recipe.is_slanted) {
+            let mid = &system.second_parameter().ball.as_ref()?.0;
+            for given in &mut y0 {
+                let k = random.pick(&[1, 8]);
+                let c = random.fraction(4) / (4 * k);
+                given.text = format!("({c})*sin({k}*(b0 - ({mid}))) + ({})", given.text);
+                slants.push((c, k));
+            }
+        }
         let t0: Rational = random.fraction(6) * random.pick(&[0, 0, 1]) * power(tick);
         let span = random.fraction(12).abs() * power(recipe.span + tick) * if recipe.backward { -1 } else { 1 };
         let [t0, t] = [t0.clone(), t0 + span].map(|time| match recipe.span >= -2 && random.one_in(3) {
@@ -183,6 +201,9 @@ impl Case {
         if let Some(width) = recipe.width.filter(|_| !random.one_in(8)) {
             eps = eps.max(power(width + 10));
         }
+        if options.policy.coarse.is_some() {
+            eps = power(-recipe.bits);
+        }
         if recipe.relative {
             options.relative = eps.clone().min(power(-1));
             eps *= power(units.iter().min()? - 20) * random.int(0..=1);
@@ -192,11 +213,8 @@ impl Case {
             options.step_limit = MOST_STEPS;
         }
         options.policy.unguarded = unguarded;
-        let mut case = Self { text, y0, t0, t, eps, options, levels: Vec::new(), truth, trusted, units, tick };
-        match &case.truth {
-            Truth::Closed(system) => system.admits(&case.unscaled(&case.start())).then_some(())?,
-            Truth::Plain(_) => {}
-        }
+        let mut case = Self { text, y0, slants, t0, t, eps, options, levels: Vec::new(), truth, trusted, units, tick };
+        case.is_admitted().then_some(())?;
         (0..recipe.events).for_each(|_| case.add_event(random, recipe.starts_near, recipe.wrapper));
         Some(case)
     }
@@ -232,7 +250,21 @@ impl Case {
 
     /// The true `y0`.
     pub fn start(&self) -> Vec<Float> {
-        self.y0.iter().map(|given| given.value.clone()).collect()
+        let mut start: Vec<_> = self.y0.iter().map(|given| given.value.clone()).collect();
+        if let Truth::Closed(system) = &self.truth
+            && let Given { value, ball: Some((mid, _)), .. } = system.second_parameter()
+        {
+            start.iter_mut().zip(&self.slants).for_each(|(y, (c, k))| *y += ((value.clone() - mid) * k).sin() * c);
+        }
+        start
+    }
+
+    /// Whether the flow from the true start is known.
+    fn is_admitted(&self) -> bool {
+        match &self.truth {
+            Truth::Closed(system) => system.admits(&self.unscaled(&self.start())),
+            Truth::Plain(_) => true,
+        }
     }
 
     fn unscaled(&self, state: &[Float]) -> Vec<Float> {
@@ -243,27 +275,31 @@ impl Case {
     fn inputs(&mut self) -> Vec<&mut Given> {
         let Truth::Closed(system) = &mut self.truth else { return Vec::new() };
         let all = self.y0.iter_mut().chain([&mut self.t0, &mut self.t]).chain(system.parameters());
-        all.filter(|given| given.ball.as_ref().is_some_and(|ball| !ball.1.is_zero())).collect()
+        all.filter(|given| given.is_uncertain()).collect()
     }
 
     pub fn uncertain_inputs(&self) -> usize {
         self.clone().inputs().len()
     }
 
-    /// The state at `time`, or else at `t`, if bit `k` of `ends` tells whether input `k` is at its upper end or its lower.
-    pub fn at_corner(&self, ends: usize, time: Option<&Float>) -> Option<Vec<Float>> {
-        let mut corner = self.clone();
-        for (k, given) in corner.inputs().into_iter().enumerate() {
+    /// The same problem, in which each uncertain input truly lies a share of its radius from its midpoint.
+    pub fn with_inputs(&self, shares: &[f64]) -> Option<Self> {
+        let mut other = self.clone();
+        for (given, &share) in other.inputs().into_iter().zip(shares) {
             let (mid, radius) = given.ball.clone()?;
-            given.value =
-                Float::with_val(given.value.prec(), if ends >> k & 1 == 1 { mid + radius } else { mid - radius });
+            given.value = Float::with_val(given.value.prec(), mid + radius * exact(share));
         }
-        corner.flow(&corner.start(), time.unwrap_or(&corner.t.value))
+        other.is_admitted().then_some(other)
     }
 
     /// Whether a solution that [`Case::flow`] does not find is known not to exist.
     pub fn is_closed(&self) -> bool {
         matches!(self.truth, Truth::Closed(_))
+    }
+
+    /// One variable of the true solution.
+    pub fn value(&self, variable: usize, t: &Float) -> Option<Float> {
+        Some(self.flow(&self.start(), t)?.swap_remove(variable))
     }
 
     /// The state at `t`, from `start` at the true `t0`.

@@ -1,12 +1,13 @@
 //! Solves a case, and holds every ball that comes back against the truth.
 
 use super::case::{Case, Level};
-use super::corners::check_inner;
+use super::inner::check_inner;
 use crate::solve::problem::{Monitor, Problem};
 use crate::solve::{Direction, Event, Outcome, Solution, solve_under};
 use crate::testing::{Random, power};
 use crate::{Ball, System};
 use rug::{Float, Rational};
+use std::ops::Range;
 
 /// An event's time is found to so many bits of its ball.
 const BISECTIONS: usize = 24;
@@ -14,6 +15,9 @@ const BISECTIONS: usize = 24;
 const SAMPLES: u32 = 24;
 /// So many more points lie near the start, each 16 times nearer than the last.
 const CROWDED: i64 = 18;
+/// A wide set is held against so many more choices of its inputs, and the time of its event is cut into so many parts.
+const CHOICES: usize = 4;
+const PARTS: u32 = 12;
 
 /// What one solve showed.
 #[derive(Debug, Default)]
@@ -42,41 +46,85 @@ pub fn check(random: &mut Random, case: &Case) -> Finding {
     let finding = Finding { is_unguarded: monitor.policy.unguarded.is_some(), ..Finding::default() };
     let mut checker = Checker { case, finding };
     checker.outcome(random, &outcome);
-    checker.finding
+    let mut finding = checker.finding;
+    for k in (0..CHOICES).filter(|_| case.options.policy.coarse.is_some() && outcome.solution().steps() > 0) {
+        let share = |_| if k == 0 { random.double() } else { random.sign() as f64 };
+        let Some(case) = &case.with_inputs(&(0..case.uncertain_inputs()).map(share).collect::<Vec<_>>()) else {
+            continue;
+        };
+        let mut checker = Checker { case, finding };
+        checker.last_state(&outcome);
+        checker.events(&outcome);
+        finding = checker.finding;
+    }
+    finding
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    /// One whose findings do not count.
+    fn of(case: &'a Case) -> Self {
+        Self { case, finding: Finding::default() }
+    }
+
     fn float(&self, x: &Rational) -> Float {
         Float::with_val(self.case.t.value.prec(), x)
     }
 
+    /// The true time of the last state, unless that is the last of the events.
+    fn last_time(&self, outcome: &Outcome) -> Option<Float> {
+        match outcome {
+            Outcome::Done(_) => Some(self.case.t.value.clone()),
+            Outcome::Event(_) => None,
+            Outcome::Stopped(stopped) => self.time_of(stopped.last()).filter(|_| !has_stopped_at_event(stopped.last())),
+        }
+    }
+
+    fn last_state(&mut self, outcome: &Outcome) {
+        self.last_time(outcome).iter().for_each(|time| self.state(outcome.solution(), time, time));
+    }
+
+    /// A time that the true solution has been followed to.
+    fn reached(&self, outcome: &Outcome) -> Float {
+        let [early, late] = self.ends(outcome.solution().time());
+        self.last_time(outcome).unwrap_or(if self.case.t.value < self.case.t0.value { late } else { early })
+    }
+
+    fn events(&mut self, outcome: &Outcome) {
+        let (last, t0) = (outcome.solution(), &self.case.t0);
+        last.events().iter().for_each(|event| self.event(event));
+        if last.time().exact_radius().is_zero() || t0.ball.as_ref().is_some_and(|ball| ball.1.is_zero()) {
+            self.none_is_missed(last, &t0.value, &self.reached(outcome));
+        }
+    }
+
+    /// The inner balls of some variables, at a time that lies between the `times` of each choice of the inputs.
+    fn inner(&mut self, state: &Solution, variables: Range<usize>, times: impl Fn(&Case) -> Option<Vec<Float>>) {
+        for i in variables {
+            let values = |case: &Case, _: &[f64]| times(case)?.iter().map(|time| case.value(i, time)).collect();
+            self.finding.inner_balls +=
+                usize::from(check_inner(self.case, (state.inner(i), self.case.units[i]), 0, values));
+        }
+    }
+
     fn outcome(&mut self, random: &mut Random, outcome: &Outcome) {
-        let (last, time) = match outcome {
-            Outcome::Done(last) => (last, Some(self.case.t.value.clone())),
-            // It is the last of the events.
-            Outcome::Event(last) => (last, None),
-            Outcome::Stopped(stopped) => (stopped.last(), self.time_of(stopped.last())),
-        };
+        let (last, dim) = (outcome.solution(), self.case.y0.len());
         self.finding.is_done = !matches!(outcome, Outcome::Stopped(_));
         if self.finding.is_done {
             self.tolerance(last);
         }
-        if let Some(time) = &time {
-            self.state(last, time, time);
-        }
+        self.last_state(outcome);
         if last.steps() == 0 && !self.finding.is_done {
             // The start came back, which shows nothing about the bounds.
             self.finding = Finding::default();
             return;
         }
-        if last.arrived() && !matches!(outcome, Outcome::Event(_)) {
-            self.finding.inner_balls += check_inner(self.case, last, None);
+        self.inner(last, 0..dim, |case| Some(vec![Checker::of(case).last_time(outcome)?]));
+        self.events(outcome);
+        if let Some(event) = last.events().last().filter(|_| self.case.options.policy.coarse.is_some()) {
+            let i = random.size(0..=dim - 1);
+            self.inner(event.state(), i..i + 1, |case| Checker::of(case).zero(event).map(Vec::from));
         }
-        last.events().iter().for_each(|event| self.event(event));
-        let (from, to) = (&self.case.t0.value, time.unwrap_or_else(|| self.float(last.time().exact_mid())));
-        if last.time().exact_radius().is_zero() || self.case.t0.ball.as_ref().is_some_and(|ball| ball.1.is_zero()) {
-            self.none_is_missed(last, from, &to);
-        }
+        let (from, to) = (&self.case.t0.value, self.reached(outcome));
         if self.case.options.dense {
             let times = [(); 3].map(|()| Float::with_val(to.prec() / 2, (to.clone() - from) * random.share() + from));
             let times = times.map(|time| Float::with_val(to.prec(), time));
@@ -158,12 +206,13 @@ impl Checker<'_> {
         match last.at(&time.to_rational().unwrap().to_string()) {
             Ok(Outcome::Done(state)) => {
                 self.tolerance(&state);
-                self.finding.inner_balls += check_inner(self.case, &state, Some(&time));
+                self.inner(&state, 0..state.values().len(), |_| Some(vec![time.clone()]));
                 self.state(&state, &time, &time);
             }
             Ok(Outcome::Stopped(stopped)) if time == *stopped.last().time().exact_mid() => {
                 // A read that solves anew may stop short of an uncertain time.
                 if stopped.last().time().exact_radius().is_zero() {
+                    self.inner(stopped.last(), 0..self.case.y0.len(), |_| Some(vec![time.clone()]));
                     self.state(stopped.last(), &time, &time);
                 }
             }
@@ -194,6 +243,11 @@ impl Checker<'_> {
             }
         }
         self.finding.nearest = nearest;
+        let values = |case: &Case, share: &[f64]| {
+            Some(vec![case.value(i, &((times[2].clone() - &times[0]) * (0.5 + share[0] / 2.0) + &times[0]))?])
+        };
+        let inner = range.inner(0).filter(|_| range.arrived());
+        self.finding.inner_balls += usize::from(check_inner(self.case, (inner, self.case.units[i]), 1, values));
     }
 
     /// The sign of an expression, unless it is too near zero to be trusted.
@@ -206,20 +260,28 @@ impl Checker<'_> {
         [-1, 1].map(|sign| self.float(time.exact_radius()) * sign + time.exact_mid())
     }
 
-    /// The expression changes its sign within the ball of the time, and the state is that at its zero.
-    fn event(&mut self, event: &Event) {
+    /// Two close times about the change of sign that must lie in the ball of an event's time. `None` if there may be several.
+    fn zero(&self, event: &Event) -> Option<[Float; 2]> {
         let (level, time) = (&self.case.levels[event.which()], event.state().time());
-        let [mut early, mut late] = self.ends(time);
-        let (Some(before), Some(after)) = (self.is_positive(level, &early), self.is_positive(level, &late)) else {
-            return;
-        };
-        assert!(before != after && counts(level, after), "event {} at {time} is none", event.which());
+        let ([first, last], parts) = (self.ends(time), self.case.options.policy.coarse.map_or(1, |_| PARTS));
+        let point = |k: u32| (last.clone() - &first) * k / parts + &first;
+        let signs = (0..=parts).map(|k| self.is_positive(level, &point(k))).collect::<Option<Vec<_>>>()?;
+        let mut changes =
+            (0..parts).zip(signs.windows(2)).filter(|(_, pair)| pair[0] != pair[1] && counts(level, pair[1]));
+        let (k, pair) = changes.next().unwrap_or_else(|| panic!("event {} at {time} is none", event.which()));
+        let [mut early, mut late] = [k, k + 1].map(point);
         for _ in 0..BISECTIONS {
             let middle: Float = (early.clone() + &late) / 2;
             let Some(sign) = self.is_positive(level, &middle) else { break };
-            *if sign == before { &mut early } else { &mut late } = middle;
+            *if sign == pair[0] { &mut early } else { &mut late } = middle;
         }
-        self.ball("the time of an event", time, [&early, &late], 0);
+        changes.next().is_none().then_some([early, late])
+    }
+
+    /// The state is that at the zero.
+    fn event(&mut self, event: &Event) {
+        let Some([early, late]) = self.zero(event) else { return };
+        self.ball("the time of an event", event.state().time(), [&early, &late], 0);
         self.state(event.state(), &early, &late);
     }
 
@@ -247,6 +309,12 @@ impl Checker<'_> {
             }
         }
     }
+}
+
+/// A run that is stopped as too wide may have reached an event that ends it.
+fn has_stopped_at_event(last: &Solution) -> bool {
+    let ends = |time: &Ball| [time.lower(), time.upper()];
+    last.arrived() && last.events().last().is_some_and(|event| ends(event.state().time()) == ends(last.time()))
 }
 
 fn counts(level: &Level, is_rising: bool) -> bool {

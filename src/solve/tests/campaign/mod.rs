@@ -1,10 +1,11 @@
 //! Whole solves of random problems with no guard bits, in families. `docs/testing.md` has the method.
 //!
-//! The counts here add up to 2,200. `make campaign` runs fifty times as many.
+//! The counts here add up to 2,500. `make campaign` runs fifty times as many.
 
 mod case;
 mod check;
-mod corners;
+mod inner;
+mod wide;
 
 use self::case::{Case, Recipe};
 use self::check::{Finding, check};
