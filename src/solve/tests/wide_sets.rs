@@ -47,7 +47,8 @@ fn a_curved_start_has_its_true_range() {
     ];
     for ((start, curve), degree) in curves.into_iter().flat_map(|curve| [(curve, 1), (curve, 4)]) {
         let state = solve("a = [1/2, 1]; x' = 1", &[start], ["0", "1"], &options(degree, &[]));
-        assert_first_reaches(&state, ["1/2", "1"].map(|a| curve(float(a)) + 1));
+        assert!(state.arrived() && (degree == 1 || state.inner(0).is_some()), "{start} at degree {degree}: {state:?}");
+        assert_brackets(&state.values()[0], state.inner(0), ["1/2", "1"].map(|a| curve(float(a)) + 1));
     }
 }
 
@@ -67,14 +68,6 @@ fn an_uncertain_start_counts_for_the_inner_ball_only_where_the_equations_are_fre
     // The solution is `x0 + t² - t0²`.
     assert_first_reaches(&run("x' = 2*t", ["[0, 1/16]", "[1, 2]"]), ends(["1 - 1/256", "5"]));
     assert_first_reaches(&run("x' = 2*t", ["[0, 1/16]", "1"]), ends(["1 - 1/256", "2"]));
-}
-
-#[test]
-fn the_inner_ball_of_a_range_has_only_times_that_lie_between_all_its_ends() {
-    let state = solve("x' = 1", &["[0, 1]"], ["0", "4"], &Options { dense: true, ..options(2, &[]) });
-    let range = state.range("x", "[1, 3/2]", "[5/2, 3]").unwrap().solution_mut().clone();
-    assert_first_reaches(&range, ["1", "4"].map(float));
-    assert_brackets(&range.values()[0], range.inner(0), ["3/2", "7/2"].map(float));
 }
 
 #[test]

@@ -182,7 +182,7 @@ impl Case {
             for given in &mut y0 {
                 let k = random.pick(&[1, 8]);
                 let c = random.fraction(4) / (4 * k);
-                given.text = format!("({c})*sin({k}*(b0 - ({mid}))) + ({})", given.text);
+                given.text = format!("({c})*sin({k}*(b0 - ({mid}))) + {}", given.text);
                 slants.push((c, k));
             }
         }
