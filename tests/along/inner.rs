@@ -114,12 +114,10 @@ fn a_path_that_is_wider_than_eps_is_read_by_solving_anew() {
 }
 
 #[test]
-fn doubles_and_events_are_judged_without_inner_balls() {
-    let (system, mut options) = (System::parse("k = 1 +/- 1e-6; y' = -k*y^2").unwrap(), with_excess("1"));
+fn doubles_are_judged_without_inner_balls() {
+    let (system, options) = (System::parse("k = 1 +/- 1e-6; y' = -k*y^2").unwrap(), with_excess("1"));
     let grid = pivp::solve_doubles(&system, 0.0, &[1.0], &[1.0], 1e-12, &options).unwrap();
     assert_eq!(grid.stopped().unwrap().reason(), Reason::TooWide);
-    options.add_event("y - 0.7", pivp::Direction::Either, 1);
-    stopped(Reason::TooWide, pivp::solve(&system, "0", &["1"], "1", "1e-12", &options).unwrap());
 }
 
 #[test]

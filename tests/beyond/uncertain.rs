@@ -54,10 +54,10 @@ fn a_pendulum_box_does_not_wrap() {
 }
 
 #[test]
-fn the_parts_of_a_box_cover_it() {
+fn a_box_is_made_sharp_although_eps_would_take_more() {
     let solution = done("k = [0.95, 1.05]; y' = k*y^2", "0", &["1 +/- sqrt(0.0001)"], "0.55", "10");
     let end = |(k, y): (&str, &str)| (float(y).recip() - float(k) * float("0.55")).recip();
-    assert_hugs(&solution.values()[0], &[("0.95", "0.99"), ("1.05", "1.01")].map(end), 1.25);
+    assert_hugs(&solution.values()[0], &[("0.95", "0.99"), ("1.05", "1.01")].map(end), 1.1);
 }
 
 #[test]
@@ -129,8 +129,8 @@ fn a_box_that_is_too_wide_stops_soon_with_an_enclosure() {
 
 #[test]
 fn a_state_that_misses_some_times_does_not_pass_for_that_at_t() {
-    for (t0, radius) in [("0", "0"), ("0 +/- 1", "3")] {
-        let Ok(Outcome::Stopped(stopped)) = outcome("y' = -y", t0, &["1"], "5 +/- 1", "1e-3") else { panic!("{t0}") };
+    for (t0, t, radius) in [("0", "5 +/- 6", "0"), ("0 +/- 3", "5 +/- 3", "9")] {
+        let Ok(Outcome::Stopped(stopped)) = outcome("y' = -y", t0, &["1"], t, "1e-3") else { panic!("{t0}") };
         assert!(stopped.to_string().starts_with("t - t0 is uncertain by "), "{stopped}");
         let last = stopped.into_last();
         assert_eq!(parts(last.time()), (float("5"), float(radius)));
@@ -148,7 +148,7 @@ fn the_first_step_is_shortened_for_a_box() {
 fn a_box_that_only_widens_stops_too() {
     let (_, last) = stopped(Reason::TooWide, "k = 0.3 +/- 0.02; y' = -k*t*y", &["1"], "1000", "1e-4");
     let t = parts(last.time()).0;
-    assert!(t > 5 && t < 100);
+    assert!(t > 5 && !last.arrived());
     assert_holds(&last.values()[0], &(t.square() * float("-0.14")).exp());
 }
 

@@ -10,6 +10,7 @@ mod cases;
 mod closed;
 mod goals;
 mod path;
+mod scales;
 mod stops;
 mod sweeps;
 mod threads;

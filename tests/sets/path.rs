@@ -78,7 +78,7 @@ fn an_event_that_only_some_solutions_have_is_undecided() {
 fn a_wide_tolerance_hides_no_crossing_near_the_start() {
     let options = with_events("0.1", &[("x", Direction::Rising, 1)]);
     let outcome = run("x' = x^2 + 1", &["[-0.5, 0.1]"], ("0", "1.3"), "1", &options);
-    assert!(matches!(outcome, Outcome::Stopped(stop) if stop.reason() == Reason::Undecided));
+    assert!(matches!(outcome, Outcome::Stopped(stop) if !stop.last().arrived()));
 }
 
 #[test]

@@ -41,7 +41,10 @@ fn chaos_ends_after_a_bounded_effort_and_the_same_on_threads() {
     let mut options = Options::default();
     options.set_dense(true);
     let (message, last) = too_wide(run(LORENZ, &BOX, ("0", "1000"), "1e-6", &options));
-    assert!(message.contains("as chaos does, beyond 512 pieces") && parts(last.time()).0 > 3, "{message}");
+    assert!(
+        message.contains("as chaos or a long shear does, beyond 512 pieces") && parts(last.time()).0 > 3,
+        "{message}"
+    );
     assert_holds_corners(&last);
     assert_holds_corners(&too_wide(last.at("2").unwrap()).1);
     options.set_threads(2);

@@ -7,7 +7,7 @@ use super::calls::{CallBounds, Obstacle, distance_by_range};
 use super::sizes::Norms;
 use crate::series::{Call, DoubleCircuit, Expansion, Operation};
 
-/// The comparison system is summed to at most `MOST_TERMS` terms, and a tube is sought `TRIES` times.
+/// The comparison system is summed to at most `MOST_TERMS` terms and one for each variable, and a tube is sought `TRIES` times.
 const MOST_TERMS: usize = 32;
 const TRIES: usize = 4;
 /// The range of a call is tried once its argument varies by more than `STEEP`. It then holds `MARGIN` of that further.
@@ -149,7 +149,7 @@ impl Remainder {
         self.linear.extend(start.iter().zip(tube).map(|(&start, &tube)| [start, tube]));
         self.bounds.clear();
         self.bounds.resize(dim, 0.0);
-        for k in 1..=MOST_TERMS {
+        for k in 1..=MOST_TERMS + dim {
             self.linear.truncate(dim);
             for (operation, local) in circuit.nodes.iter().zip(&self.locals).skip(dim) {
                 self.linear.push(inherited(operation, local.gains, &self.linear).map(up));
@@ -200,17 +200,21 @@ impl Remainder {
         Err(Obstacle::TOO_LONG)
     }
 
+    /// About `|Df|` times a vector.
+    pub fn couple(&self, circuit: &DoubleCircuit, vector: &[f64]) -> Vec<f64> {
+        let mut values: Vec<_> = vector.iter().map(|&entry| [entry]).collect();
+        for (operation, local) in circuit.nodes.iter().zip(&self.locals).skip(vector.len()) {
+            values.push(inherited(operation, local.gains, &values));
+        }
+        circuit.equations.iter().map(|&node| values[node][0]).collect()
+    }
+
     /// About the spectral radius of `|Df|`, by a few powers of it from a positive vector.
     pub fn rate(&self, circuit: &DoubleCircuit, scales: &[f64]) -> f64 {
-        let (mut values, mut lengths): (Vec<_>, _) = (scales.iter().map(|&scale| [scale]).collect(), [0.0; 4]);
-        for length in &mut lengths {
-            for (operation, local) in circuit.nodes.iter().zip(&self.locals).skip(scales.len()) {
-                values.push(inherited(operation, local.gains, &values));
-            }
-            values = circuit.equations.iter().map(|&node| values[node]).collect();
-            *length = values.iter().zip(scales).map(|([value], scale)| value / scale).sum();
-        }
-        Some((lengths[3] / lengths[1]).sqrt()).filter(|rate| rate.is_finite()).unwrap_or(0.0)
+        let twice = |vector: &[f64]| self.couple(circuit, &self.couple(circuit, vector));
+        let length = |vector: &[f64]| vector.iter().zip(scales).map(|(entry, scale)| entry / scale).sum::<f64>();
+        let second = twice(scales);
+        Some((length(&twice(&second)) / length(&second)).sqrt()).filter(|rate| rate.is_finite()).unwrap_or(0.0)
     }
 
     /// Turns weights on some nodes into the effect of each node on their weighted sum.

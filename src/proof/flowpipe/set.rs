@@ -55,15 +55,20 @@ impl WideSet {
         }
     }
 
-    /// Encloses the error in one ellipsoid and a box of mere rounding. Sets `matrix` to the former, and `residual` to the
-    /// latter. The weights make the trace least, with each variable in the unit of its positive scale.
+    /// Encloses the error in one ellipsoid and a box, most often of mere rounding. Sets `matrix` to the former, and `residual` to the
+    /// latter. The weights make the trace least, with each variable in the unit of its positive scale. A side whose
+    /// scale is infinite stays in the box.
     pub(super) fn merge(
         &self,
         scales: &[f64],
         (matrix, residual): (&mut Vec<f64>, &mut Vec<f64>),
         interrupt: &mut impl Interrupt,
     ) -> Result<(), Interrupted> {
-        let (dim, error) = (scales.len(), &self.error);
+        let (dim, mut error) = (scales.len(), self.error.clone());
+        let keep = |(side, scale): (&mut Mag, &f64)| {
+            if scale.is_finite() { Mag::ZERO } else { std::mem::replace(side, Mag::ZERO) }
+        };
+        let kept: Vec<Mag> = error.residual.iter_mut().zip(scales).map(keep).collect();
         let in_units = |size: Mag, i: usize| (size.to_f64() / scales[i]).clamp(pow2(-400), pow2(400));
         let length = (0..dim).map(|i| in_units(error.frame.length(i), i).powi(2)).sum::<f64>().sqrt();
         let weight = |i: usize| (in_units(error.residual[i], i) / length).clamp(WEIGHTS[0], WEIGHTS[1]);
@@ -74,10 +79,10 @@ impl WideSet {
         error.merge_with(factors, &units, &mut work, &mut merged, interrupt)?;
         matrix.clear();
         residual.clear();
-        for i in 0..dim {
+        for (i, &kept) in kept.iter().enumerate() {
             let unit = ExtFloat::from_parts(1.0, merged.frame.exponents[i]).to_f64();
             matrix.extend(merged.frame.row(i).iter().map(|entry| entry * unit));
-            residual.push(up(merged.residual[i].to_f64()));
+            residual.push(up((merged.residual[i] + kept).to_f64()));
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! One proved step of a wide set.
 
-use super::bounds::{norm, roundings, up};
+use super::bounds::{HUGE, norm, roundings, up};
 use super::calls::{self, CallBounds, Cause, Obstacle};
 use super::model::BoxModel;
 use super::remainder::{Measured, Remainder};
@@ -66,7 +66,13 @@ impl Prover {
         plan: StepPlan<'a>,
         interrupt: &mut impl Interrupt,
     ) -> Result<Result<WideStep<'a>, Obstacle>, Interrupted> {
-        set.merge(plan.scales, (&mut self.matrix, &mut self.residual), interrupt)?;
+        // Each merge inflates the ellipsoid, and the error of a parameter would never shrink back.
+        let scale = |(i, &scale): (usize, &f64)| if circuit.is_uniform(i) { f64::INFINITY } else { scale };
+        set.merge(
+            &plan.scales.iter().enumerate().map(scale).collect::<Vec<_>>(),
+            (&mut self.matrix, &mut self.residual),
+            interrupt,
+        )?;
         let length = plan.times[1] - plan.times[0];
         let start = Start { polynomials: &set.polynomials, matrix: &self.matrix };
         self.call_errors.resize(circuit.nodes.len(), 0.0);
@@ -187,6 +193,22 @@ impl WideStep<'_> {
         let (parts, length) = (self.prover.remainder.parts(self.circuit), self.plan.times[1] - self.plan.times[0]);
         let variables = self.circuit.equations.iter().map(|&node| parts[node].map(|part| part * length));
         variables.chain(self.circuit.rows[self.circuit.dim()..].iter().map(|&node| parts[node])).collect()
+    }
+
+    /// About the most that flows into each variable in so many steps, from amounts in all of them, along any one number of
+    /// couplings.
+    pub fn inflow(&self, amounts: &[f64], steps: f64) -> Vec<f64> {
+        let (time, mut term) = (steps * (self.plan.times[1] - self.plan.times[0]), amounts.to_vec());
+        let mut most = vec![0.0; amounts.len()];
+        for k in 1..amounts.len() {
+            term = self.prover.remainder.couple(self.circuit, &term);
+            term.iter_mut().for_each(|term| *term = (*term * time / k as f64).min(HUGE));
+            if term.iter().zip(&most).all(|(term, most)| term <= most) {
+                break;
+            }
+            most.iter_mut().zip(&term).for_each(|(most, &term)| *most = term.max(*most));
+        }
+        most
     }
 
     /// About the spectral radius of `|h·Df|`.

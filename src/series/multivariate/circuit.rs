@@ -112,6 +112,11 @@ impl DoubleCircuit {
         self.equations.len()
     }
 
+    /// Whether the derivative of a variable is a constant, as for a parameter and the time.
+    pub fn is_uniform(&self, variable: usize) -> bool {
+        matches!(&self.nodes[self.equations[variable]], Operation::Sum { terms, .. } if terms.is_empty())
+    }
+
     /// Each call, with its node.
     pub fn calls(&self) -> impl Iterator<Item = (usize, Call)> {
         self.nodes.iter().enumerate().filter_map(|node| match *node.1 {

@@ -100,7 +100,10 @@ impl Solution {
     }
 
     /// Takes what another enclosure of the same values shows: the common part of two balls, and the larger inner ball.
+    /// So do the states at its events, which must be the same.
     pub(crate) fn narrow_to(&mut self, other: &Self) {
+        let events = self.path.as_mut().and_then(Arc::get_mut).into_iter().flat_map(|path| &mut path.events);
+        events.zip(other.events()).for_each(|(own, other)| own.state.narrow_to(&other.state));
         self.inner.resize(self.values.len() + self.jacobian.len(), None);
         let own = self.values.iter_mut().chain(&mut self.jacobian).zip(&mut self.inner);
         for ((ball, inner), (other, attained)) in own.zip(other.entries()) {
@@ -108,6 +111,11 @@ impl Solution {
                 .expect("both hold the truth");
             *inner = inner.iter().chain(attained).max_by_key(|inner| inner.exact_radius()).cloned();
         }
+    }
+
+    /// Whether it has events or dense output.
+    pub(crate) fn has_path(&self) -> bool {
+        self.path.as_ref().is_some_and(|path| !path.events.is_empty() || path.dense.is_some())
     }
 
     /// The time at which the values hold.

@@ -1,5 +1,6 @@
 //! All pieces in step: they go from one horizon to the next, on threads, so that a stop leaves them at a common time.
 
+use super::control::size;
 use super::ledger::{Failure, Ledger, Watch};
 use super::piece::{Leg, Piece, Region, Stop, Track, Worker};
 use super::problem::WideProblem;
@@ -94,6 +95,14 @@ fn round(
     Ok(results.into_iter().map(|result| result.1).collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
 }
 
+/// Tells each piece of the widest in each variable, beside which it need not be accurate.
+fn share_widths(pieces: &mut [Piece]) {
+    let spread = |piece: &Piece, i: usize| size(&piece.set.polynomials()[i][1..]);
+    let widest = |i: usize| pieces.iter().map(|piece| spread(piece, i)).fold(0.0, f64::max);
+    let radii: Vec<f64> = (0..pieces[0].set.polynomials().len()).map(widest).collect();
+    pieces.iter_mut().for_each(|piece| piece.control.widen(&piece.set, &radii));
+}
+
 /// Whether every solution has had the same events by the horizon, and all of them are listed.
 fn is_settled(pieces: &[Piece], horizon: f64) -> bool {
     let is_past = |piece: &Piece| piece.track.events.backwards().next().is_none_or(|last| last.times[1] <= horizon);
@@ -127,6 +136,7 @@ impl Flow {
             monitor.move_to(t0 + if leg.is_backward { -gone } else { gone }, gone / last);
             let reaches = moving.map(|piece| (piece.gone + piece.control.pace.reach(STEPS)).max(piece.gone.next_up()));
             leg.horizon = reaches.fold(last, f64::min);
+            share_widths(&mut pieces);
             ledger.recount(pieces.iter().map(Piece::bytes).sum()).map_err(stop)?;
             // Which piece fails first depends on the threads, so a round that fails is made again on one.
             let saved = (provers.len() > 1).then(|| (pieces.clone(), ledger.spent()));

@@ -56,7 +56,8 @@ struct Run {
 
 impl Run {
     fn new(problem: &WideProblem, course: Course, goal: Goal, monitor: &mut Monitor) -> Self {
-        let (ledger, whole) = (Ledger::new(goal, monitor), Region::whole(problem, goal.strictness()));
+        let (ledger, mut whole) = (Ledger::new(goal, monitor), Region::whole(problem, goal.strictness()));
+        whole.accuracy = monitor.policy.coarse.map_or(whole.accuracy, |coarse| coarse.accuracy);
         ledger.reopen(1, 0);
         Self { flow: flow(problem, vec![whole], course, &ledger, monitor), course, ledger }
     }

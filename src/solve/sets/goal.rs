@@ -14,22 +14,35 @@ pub struct Goal {
     eps: f64,
     rtol: f64,
     /// The excess, if the result is held to one.
-    pub share: Option<f64>,
+    share: Option<f64>,
+    /// Whether the effort is bounded, as it is unless the caller has set an excess.
+    pub is_bounded: bool,
 }
 
 impl Goal {
     pub fn new(tolerance: &Tolerance) -> Self {
         let share = tolerance.excess.as_ref().map(|share| share.to_f64().min(pow2(20)));
-        Self { eps: tolerance.eps.to_f64().min(pow2(500)), rtol: tolerance.rtol.to_f64().min(1.0), share }
+        Self {
+            eps: tolerance.eps.to_f64().min(pow2(500)),
+            rtol: tolerance.rtol.to_f64().min(1.0),
+            share,
+            is_bounded: share.is_none(),
+        }
+    }
+
+    /// That of a range, whose share is 0 unless one is set.
+    pub fn of_range(tolerance: &Tolerance) -> Self {
+        let goal = Self::new(tolerance);
+        Self { share: goal.share.or(Some(0.0)), ..goal }
     }
 
     pub fn most_pieces(&self) -> usize {
-        MOST_PIECES[usize::from(self.share.is_some())]
+        MOST_PIECES[usize::from(!self.is_bounded)]
     }
 
     /// The share of its width that a first run aims at, relative to the default.
     pub fn strictness(&self) -> f64 {
-        self.share.map_or(1.0, |share| (share / DEFAULT_SHARE).clamp(1e-3, 1.0))
+        self.share.filter(|_| !self.is_bounded).map_or(1.0, |share| (share / DEFAULT_SHARE).clamp(1e-3, 1.0))
     }
 
     /// A width of a value of this size below which it need not be sharp.

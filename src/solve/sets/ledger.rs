@@ -47,7 +47,7 @@ pub struct Ledger {
 impl Ledger {
     pub fn new(goal: Goal, monitor: &Monitor) -> Self {
         let (pieces, work, bytes, has_failed) = Default::default();
-        let most_work = if goal.share.is_some() { usize::MAX } else { MOST_WORK };
+        let most_work = if goal.is_bounded { MOST_WORK } else { usize::MAX };
         Self { goal, pieces, most_work, work, room: monitor.room() as usize, bytes, has_failed }
     }
 

@@ -108,9 +108,10 @@ impl WideProblem {
                 tolerance: [tolerance.eps.clone(), tolerance.rtol.clone()],
             });
         }
+        let most = monitor.policy.coarse.map_or(MOST_DEGREE, |coarse| coarse.degree);
         Ok(Some(Self {
-            basis: Basis::new(inputs.len().max(1), degree_for(inputs.len(), MOST_TERMS)),
-            usual_degree: degree_for(inputs.len(), USUAL_TERMS),
+            basis: Basis::new(inputs.len().max(1), degree_for(inputs.len(), MOST_TERMS).min(most)),
+            usual_degree: degree_for(inputs.len(), USUAL_TERMS).min(most),
             start: Field::new(start.finish()),
             sections: searches.iter().map(|search| Field::new(reduced.program.to_section(search.output))).collect(),
             is_autonomous: !system.program().has_time,

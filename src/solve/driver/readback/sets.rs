@@ -21,26 +21,20 @@ impl Readback {
     }
 
     /// Some rows of the kept flowpipe over a window; `None` unless it covers that.
-    fn read(
-        &self,
-        rows: Vec<usize>,
-        window: &TimeInterval,
-        tolerance: &Tolerance,
-    ) -> Option<(Option<Found>, Option<Halt>)> {
+    fn read(&self, rows: Vec<usize>, window: &TimeInterval, goal: Goal) -> Option<(Option<Found>, Option<Halt>)> {
         let pipe = self.flowpipe.as_deref()?;
         let window = pipe.problem.window(&window.outer, window.inner.as_ref()).filter(|window| pipe.covers(window))?;
         let (query, monitor) =
             (Query { window, rows, has_events: false }, &mut self.original.monitor(&self.original.options));
         // The last steps of a run that ended early would only fail again.
-        let found =
-            pipe.read(&query, (Goal::new(tolerance), tolerance.excess.is_some() || !self.is_cut_short), monitor);
+        let found = pipe.read(&query, (goal, !(goal.is_bounded && self.is_cut_short)), monitor);
         Some((found, self.halt(monitor)))
     }
 
     /// The state over a window; `None` unless the kept flowpipe gives it.
     pub(super) fn wide_state(&self, window: &TimeInterval, tolerance: &Tolerance) -> Option<Outcome> {
         let problem = &self.flowpipe.as_deref()?.problem;
-        let (found, halt) = self.read((0..problem.shown()).collect(), window, tolerance)?;
+        let (found, halt) = self.read((0..problem.shown()).collect(), window, Goal::new(tolerance))?;
         Some(super::at_limit(judge::state(tolerance, found?.state(problem, &window.outer), self.dim), halt.as_ref()))
     }
 
@@ -50,14 +44,15 @@ impl Readback {
         (subject, text): (&Subject, &str),
         window: &TimeInterval,
     ) -> Result<(Option<Solution>, Option<Halt>), Error> {
-        let (tolerance, original) = (judge::of_ranges(&self.tolerance), &self.original);
+        let (goal, original) = (Goal::of_range(&self.tolerance), &self.original);
         if let (Subject::Variables(variables), Some(pipe)) = (subject, &self.flowpipe)
             && let Ok(row) = pipe.problem.variables.binary_search(&variables.start)
-            && let Some((found, halt)) = self.read(vec![row], window, &tolerance)
+            && let Some((found, halt)) = self.read(vec![row], window, goal)
         {
             return Ok((found.map(|found| found.rows(window.outer.clone())), halt));
         }
-        let problem = original.problem(Constant::Rational(window.ends(&self.times.span.t0)[1].clone()), &tolerance)?;
+        let problem =
+            original.problem(Constant::Rational(window.ends(&self.times.span.t0)[1].clone()), &self.tolerance)?;
         let monitor = &mut original.monitor(&original.options);
         let expression = EventExpression { event: 0, label: None, text, derivative: 0, following: Following::Output };
         let posed = compile(&problem, false, &[expression], monitor)
@@ -71,7 +66,7 @@ impl Readback {
             return Ok((None, None));
         };
         let query = Query { window: gone, rows: vec![wide.variables.len()], has_events: false };
-        let found = Flowpipe::run(wide, (query, Keep::Window), Goal::new(&tolerance), monitor).1;
+        let found = Flowpipe::run(wide, (query, Keep::Window), goal, monitor).1;
         let range = found.filter(|found| found.cut_short.is_none()).map(|found| found.rows(window.outer.clone()));
         Ok((range, self.halt(monitor)))
     }

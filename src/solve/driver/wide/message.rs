@@ -53,16 +53,21 @@ pub fn cause(
         Fate::Edge(gone, expression) => {
             format!("for some, `{expression}` seems to reach the edge of its domain near t = {}; {cure}", near(gone))
         }
-        Fate::Torn if failure == Failure::Effort && goal.share.is_none() => format!(
-            "the flow stretches and bends the set, as chaos does, beyond {} pieces or the effort that is spent without an \
+        Fate::Torn if failure == Failure::Effort && goal.is_bounded => format!(
+            "the flow stretches and bends the set, as chaos or a long shear does, beyond {} pieces or the effort that is spent without an \
              excess; set one, {cure}",
             goal.most_pieces()
         ),
         Fate::Torn if failure == Failure::Effort => {
-            format!("the flow stretches and bends the set, as chaos does, beyond {} pieces; {cure}", goal.most_pieces())
+            format!(
+                "the flow stretches and bends the set, as chaos or a long shear does, beyond {} pieces; {cure}",
+                goal.most_pieces()
+            )
         }
         Fate::Torn => {
-            format!("the flow stretches the set, as chaos does, beyond the precision or the range of doubles; {cure}")
+            format!(
+                "the flow stretches the set, as chaos or a long shear does, beyond the precision or the range of doubles; {cure}"
+            )
         }
     };
     (Reason::TooWide, Cause::Lost(sentence))

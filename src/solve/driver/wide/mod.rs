@@ -6,7 +6,7 @@ mod message;
 mod run;
 
 use super::message::stopped;
-use crate::solve::api::{Outcome, Reason, Solution, Verdict};
+use crate::solve::api::{Event, Outcome, Reason, Solution, Verdict};
 use crate::solve::control::StopDiagnosis;
 use crate::solve::problem::{Monitor, Problem};
 use std::cmp::Reverse;
@@ -25,45 +25,56 @@ fn may_gain(first: &Outcome, problem: &Problem) -> bool {
 
 /// The better of the `first` outcome and that of Taylor models.
 pub fn improve(problem: &Problem, first: Outcome, monitor: &mut Monitor) -> Outcome {
-    if monitor.table.is_some() || !may_gain(&first, problem) {
+    let is_forced = monitor.policy.coarse.is_some();
+    if monitor.table.is_some() || !(is_forced || may_gain(&first, problem)) {
         return first;
     }
     monitor.hold();
-    let outcome = match run::solve(problem, monitor) {
+    let second = run::solve(problem, monitor);
+    // Without an excess the second solve is a bounded effort, and a limit only bounds it further. A cancel is always told.
+    let is_told = |limit: &Reason| problem.tolerance.excess.is_some() || *limit == Reason::Cancelled;
+    let was_undecided = matches!(&first, Outcome::Stopped(stop) if stop.reason() == Reason::Undecided);
+    let (limit, told) = (monitor.stop_reason(), monitor.stop_reason().filter(is_told));
+    let outcome = match second {
+        Some(second) if is_forced => return second,
+        Some(Outcome::Stopped(_)) if was_undecided && limit != told => first,
         Some(second) => better(problem, first, second),
         None => first,
     };
-    // A limit that has ended the second solve is the cause, whichever state is the better.
-    match (outcome, monitor.stop_reason()) {
-        (Outcome::Stopped(stop), Some(limit)) if stop.reason() != limit => {
-            let message = stopped(limit, problem, stop.last(), monitor, &StopDiagnosis::default());
-            Outcome::stopped(limit, message, stop.into_last())
+    match outcome {
+        Outcome::Stopped(stop) if limit.is_some() && (Some(stop.reason()) == limit) != told.is_some() => {
+            let reason = told.unwrap_or(Reason::TooWide);
+            let message = stopped(reason, problem, stop.last(), monitor, &StopDiagnosis::default());
+            Outcome::stopped(reason, message, stop.into_last())
         }
-        (outcome, _) => outcome,
+        outcome => outcome,
     }
 }
 
-/// Chooses between two outcomes. Where both are just the state at `t`, each variable gets the common part of its two
-/// balls, if that is no worse.
-fn better(problem: &Problem, first: Outcome, mut second: Outcome) -> Outcome {
-    let is_plain = |state: &Solution| {
-        state.arrived() && state.path.as_ref().is_none_or(|path| path.events.is_empty() && path.dense.is_none())
-    };
-    if is_plain(first.solution()) && is_plain(second.solution()) {
-        let mut both = second.solution().clone();
-        both.narrow_to(first.solution());
-        if problem.tolerance.judge_state(&both) == Verdict::Met {
-            return Outcome::Done(both);
-        }
-        if matches!(second, Outcome::Stopped(_)) {
-            *second.solution_mut() = both;
-        }
-    }
+/// Chooses between two outcomes. Where both have arrived with the same events, each ball is the common part of the two.
+fn better(problem: &Problem, first: Outcome, second: Outcome) -> Outcome {
     let progress = |outcome: &Outcome| {
         let last = outcome.solution();
-        let widest = last.values().iter().map(|value| value.exact_radius().clone()).max().map(Reverse);
         let gone = (!last.arrived()).then(|| problem.span.gone(last.time()));
+        let widest = last.values().iter().map(|value| value.exact_radius().clone()).max().map(Reverse);
         (!matches!(outcome, Outcome::Stopped(_)), last.arrived(), gone, widest)
     };
-    if progress(&first) > progress(&second) { first } else { second }
+    // Taylor models give the sharper path, even where the linear box gives the sharper end.
+    let ([old, new], has_path) =
+        ([&first, &second].map(progress), first.solution().has_path() || second.solution().has_path());
+    let is_tie = (old.0, old.1, &old.2) == (new.0, new.1, &new.2);
+    let (mut best, other) = if old > new && !(is_tie && has_path) { (first, second) } else { (second, first) };
+    let (last, other) = (best.solution_mut(), other.solution());
+    let which = |state: &Solution| state.events().iter().map(Event::which).collect::<Vec<_>>();
+    if last.arrived() && other.arrived() && which(last) == which(other) {
+        last.narrow_to(other);
+    }
+    match best {
+        Outcome::Stopped(stop)
+            if stop.last().arrived() && !has_path && problem.tolerance.judge_state(stop.last()) == Verdict::Met =>
+        {
+            Outcome::Done(stop.into_last())
+        }
+        best => best,
+    }
 }

@@ -20,8 +20,11 @@ const LEAST: f64 = pow2(-440);
 pub const HALVED: f64 = 8.0;
 /// A degree is dropped once it is below `IDLE` of what may be lost.
 const IDLE: f64 = pow2(-6);
-/// At first each scale is at least `SEED` of the largest, for a variable that starts at zero has none of its own.
-const SEED: f64 = pow2(-24);
+/// A variable that starts at zero has no scale of its own. It gets `SEED` of what will flow into it in `SEED_STEPS` steps.
+const SEED: f64 = pow2(-10);
+const SEED_STEPS: f64 = 8.0;
+/// The width of the widest piece counts for at most `MAGNIFICATION` times that of a piece.
+const MAGNIFICATION: f64 = pow2(20);
 /// A scale falls by at most `FALL` in a step, for a width may pass through zero.
 const FALL: f64 = 0.25;
 /// A piece is lost once an error passes the scale, and `LOST` of the size.
@@ -46,6 +49,8 @@ struct Width {
     peak: f64,
     /// The width of the whole set over that of this piece.
     magnification: f64,
+    /// The width of the widest piece over that of this one.
+    rank: f64,
 }
 
 /// How near a piece has come to being halved, as a share, and along which input.
@@ -61,8 +66,10 @@ pub struct Control {
     /// The degree up to which raising it is always the cheaper way.
     usual_degree: usize,
     widths: Vec<Width>,
-    seed: f64,
-    fall: f64,
+    /// Whether some variable may still have no scale of its own.
+    is_seeded: bool,
+    /// Whether it flows to a section, where widths are meant to vanish.
+    is_landing: bool,
 }
 
 impl Control {
@@ -75,17 +82,21 @@ impl Control {
         };
         let degree = (3..=basis.degree()).rev().find(is_needed).unwrap_or(basis.degree().min(2));
         set.truncate(basis, degree);
-        let seed = SEED * spreads.iter().copied().fold(0.0, f64::max);
-        let units = spreads.iter().map(|spread| spread.max(seed) + LEAST).collect();
+        let unit = |(spread, row): (&f64, &Vec<f64>)| spread + (ROUNDING * row[0].abs() + LEAST) / accuracy;
+        let units = spreads.iter().zip(set.polynomials()).map(unit).collect();
         let (pace, widths) = (Pace::new(accuracy, degree, length), Vec::new());
-        Self { pace, units, strain: (0.0, None), accuracy, usual_degree, widths, seed, fall: FALL }
+        Self { pace, units, strain: (0.0, None), accuracy, usual_degree, widths, is_seeded: true, is_landing: false }
     }
 
-    /// The same for the flow to a section, from a piece with this control. One of its widths is meant to vanish.
+    /// The same for the flow to a section, from a piece with this control. The scale of `κ` does not matter, and that of
+    /// the time is a share of the step.
     pub fn to_section(&self, basis: &Basis, set: &mut WideSet) -> Self {
-        let mut control = Self { fall: 1.0, ..Self::new((basis, self.usual_degree), set, self.accuracy, 1.0) };
-        control.widths.extend(self.widths.iter().take(self.units.len()));
-        control
+        let mut control = Self { is_landing: true, ..Self::new((basis, self.usual_degree), set, self.accuracy, 1.0) };
+        let (dim, mut units) = (self.units.len(), self.units.clone());
+        units.extend([control.units[dim], control.units[dim + 1].max(SEED * self.pace.length)]);
+        control.widths =
+            units.iter().map(|&scale| Width { scale, peak: scale, magnification: 1.0, rank: 1.0 }).collect();
+        Self { units, ..control }
     }
 
     /// The input that has most of the set's width.
@@ -96,6 +107,13 @@ impl Control {
     /// About the largest width that a variable has had.
     pub fn peak(&self, variable: usize) -> f64 {
         self.widths.get(variable).map_or(0.0, |width| width.peak)
+    }
+
+    /// Notes that each variable has at least this radius over the whole set, of which this is a piece.
+    pub fn widen(&mut self, set: &WideSet, radii: &[f64]) {
+        for (width, (row, radius)) in self.widths.iter_mut().zip(set.polynomials().iter().zip(radii)) {
+            width.rank = (radius / (size(&row[1..]) + LEAST)).min(MAGNIFICATION);
+        }
     }
 
     /// Notes that a set was cut down to a part.
@@ -110,15 +128,24 @@ impl Control {
         let (dim, basis, degree) = (step.circuit.dim(), step.basis, step.plan.orders.degree());
         // The rate of an output need not be sharp.
         let rows = (0..dim).chain((dim..step.circuit.rows.len()).step_by(2));
-        self.widths.resize(rows.clone().count(), Width { scale: 0.0, peak: 0.0, magnification: 1.0 });
+        self.widths.resize(rows.clone().count(), Width { scale: 0.0, peak: 0.0, magnification: 1.0, rank: 1.0 });
+        let fall = if self.is_landing { 1.0 } else { FALL };
         let widen = |(row, old): (usize, &Width)| {
             let sizes = step.sizes(row);
-            let (own, floor) = (sizes.spread * old.magnification, goal.floor(sizes.centre).min(old.peak));
-            Width { scale: own.max(floor).max(self.fall * old.scale).max(self.seed), peak: old.peak.max(own), ..*old }
+            let (own, floor) = (sizes.spread * old.magnification.max(old.rank), goal.floor(sizes.centre).min(old.peak));
+            Width { scale: own.max(floor).max(fall * old.scale), peak: old.peak.max(own), ..*old }
         };
-        let widths: Vec<Width> = rows.clone().zip(&self.widths).map(widen).collect();
+        let mut widths: Vec<Width> = rows.clone().zip(&self.widths).map(widen).collect();
         let allow =
             |(row, width): (usize, &Width)| self.accuracy * width.scale + ROUNDING * step.sizes(row).whole + LEAST;
+        let mut is_seeded = false;
+        if self.is_seeded {
+            let amounts: Vec<f64> = (0..dim).zip(&widths).map(|own| SEED * allow(own) / self.accuracy).collect();
+            for ((width, seed), amount) in widths.iter_mut().zip(step.inflow(&amounts, SEED_STEPS)).zip(amounts) {
+                is_seeded |= SEED * seed > amount;
+                width.scale = width.scale.max(seed);
+            }
+        }
         let allowed: Vec<f64> = rows.clone().zip(&widths).map(allow).collect();
         let (losses, weighted) = (step.losses(), rows.zip(allowed.iter().map(|allowed| 1.0 / allowed)));
         let [by_orders, by_degrees] =
@@ -142,7 +169,8 @@ impl Control {
             self.pace.orders.by_degree.push(step.plan.orders.by_degree[degree]);
             return Verdict::Repeat;
         }
-        if (0..dim).any(|i| step.error(i) > widths[i].scale + LOST * step.sizes(i).whole + LEAST / ROUNDING) {
+        let is_lost = |i: usize| step.error(i) > widths[i].scale + LOST * step.sizes(i).whole + LEAST / ROUNDING;
+        if !self.is_landing && (0..dim).any(is_lost) {
             return Verdict::Lost;
         }
         self.pace.plan(step, &reading);
@@ -154,7 +182,7 @@ impl Control {
             counts.pop();
         }
         self.units = allowed[..dim].iter().map(|allowed| allowed / self.accuracy).collect();
-        (self.widths, self.seed) = (widths, self.seed * FALL);
+        (self.widths, self.is_seeded) = (widths, is_seeded);
         Verdict::Take
     }
 }
