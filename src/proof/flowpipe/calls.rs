@@ -111,7 +111,7 @@ fn lipschitz(function: Primitive, size: f64) -> Option<[f64; 2]> {
 }
 
 /// For each node of a slope, its distance from the exact polynomial in the calls and the program's own nodes.
-fn own_errors(circuit: &DoubleCircuit, expansion: &Expansion, norms: &Norms) -> Vec<f64> {
+pub(super) fn own_errors(circuit: &DoubleCircuit, expansion: &Expansion, norms: &Norms) -> Vec<f64> {
     let (mut errors, size) = (vec![0.0; circuit.needed], |node: usize| norms.sizes[node].whole);
     for operation in &circuit.nodes[circuit.needed..] {
         errors.push(match *operation {

@@ -2,14 +2,20 @@
 
 use super::trial::Initial;
 use super::{assert_below, dot, float, monomials};
-use crate::number::{AffineForm, Ball, Interval};
+use crate::number::{AffineForm, Ball, Interval, pow2};
+use crate::proof::WideStep;
 use crate::proof::{Crossing, Doubt, Passage, Prover, SetCrossings, SetSearch, SetWindow, Start, StepPlan, WideSet};
 use crate::series::{Basis, DoubleCircuit, Orders};
 use crate::system::{Node, Output, Program, Sum};
 use crate::testing::{Random, exact, trials};
 
-/// The inputs that are looked at.
-const INPUTS: [f64; 5] = [-1.0, -0.5, 0.0, 0.5, 1.0];
+/// The inputs that are looked at are the multiples of `1/GRID`.
+const GRID: i32 = 8;
+
+/// Those in a part of [-1, 1] with this midpoint and radius.
+fn inputs([mid, radius]: [f64; 2]) -> impl Iterator<Item = f64> + Clone {
+    (-GRID..=GRID).map(|k| f64::from(k) / f64::from(GRID)).filter(move |b| (b - mid).abs() <= radius)
+}
 
 /// `sign·(gone - r)·(gone - r')`, where each root is affine in the input.
 #[derive(Debug)]
@@ -42,19 +48,19 @@ impl Parabola {
 
     /// With a zero at the start, those up to `window` need not be listed.
     fn search(&self, function: usize, window: f64) -> SetSearch {
-        let [low, high] = hull(INPUTS.map(|b| self.at(b, 0.0))).map(float);
+        let [low, high] = hull(inputs([0.0, 1.0]).map(|b| self.at(b, 0.0))).map(float);
         let start = Start::new(&AffineForm::from(Interval::Between(low, high)));
         let (t0, tolerance) = (Ball::new(0.into(), exact(window / 2.0)), Default::default());
         SetSearch { function, output: function, start, directions: self.directions, t0, tolerance }
     }
 }
 
-fn hull(values: [f64; 5]) -> [f64; 2] {
-    [values.into_iter().fold(f64::INFINITY, f64::min), values.into_iter().fold(f64::NEG_INFINITY, f64::max)]
+fn hull(values: impl Iterator<Item = f64> + Clone) -> [f64; 2] {
+    [values.clone().fold(f64::INFINITY, f64::min), values.fold(f64::NEG_INFINITY, f64::max)]
 }
 
-/// The variables are the time and the roots. Each function is an output.
-fn pose(parabolas: &[Parabola], is_backward: bool) -> (DoubleCircuit, Basis, WideSet) {
+/// The variables are the time and the roots. Each function is an output. The input may be carried as an error.
+fn pose(parabolas: &[Parabola], is_backward: bool, is_error: bool) -> (DoubleCircuit, Basis, WideSet) {
     let (dim, way) = (1 + 2 * parabolas.len(), if is_backward { -1.0 } else { 1.0 });
     let mut program = Program { nodes: vec![Node::Variable; dim], ..Program::default() };
     program.equations = (0..dim).map(|i| Sum::constant(u8::from(i == 0).into())).collect();
@@ -70,52 +76,73 @@ fn pose(parabolas: &[Parabola], is_backward: bool) -> (DoubleCircuit, Basis, Wid
         let rate = Sum { terms: vec![(sign.clone(), first), (sign.clone(), first + 1)], ..Sum::default() };
         program.outputs.push(Output { value: Sum::term(sign, first + 2), rate });
     }
-    let (matrix, residual) = (vec![vec![0.0; dim]; dim], vec![0.0; dim]);
+    let (mut matrix, residual) = (vec![vec![0.0; dim]; dim], vec![0.0; dim]);
+    for (polynomial, row) in polynomials.iter_mut().zip(&mut matrix).skip(1).filter(|_| is_error) {
+        row[0] = std::mem::take(&mut polynomial[4]);
+    }
     let initial = Initial { basis: Basis::new(1, 2), polynomials, matrix, residual };
     let set = initial.set();
     (DoubleCircuit::new(&program.sloped(&[], 56)).unwrap(), initial.basis, set)
 }
 
-/// What the flow to the section finds: for each input, the root on the same branch. Its states are those times.
-fn land(parabola: &Parabola, passage: &Passage, basis: &Basis, is_backward: bool) -> Crossing<[f64; 5]> {
-    let [.., level, time] = passage.set.polynomials() else { panic!("a passage has `κ` and `θ`") };
-    let (gone, last) = (if is_backward { -time[0] } else { time[0] }, passage.set.polynomials().len() - 1);
-    let states = INPUTS.map(|b| {
-        let (at, [first, second]) = (monomials(basis, &[float(b)]), parabola.roots(b));
-        assert_below((dot(level, &at) - parabola.at(b, gone)).abs(), 1e-12, "the level of a passage");
-        let clock = dot(&passage.set.polynomials()[0], &at);
-        assert_below((clock - time[0]).abs(), passage.set.error(0) + passage.set.error(last), "the time of a passage");
-        let (root, rising) = if 2.0 * gone < first.0 + second.0 { first } else { second };
-        assert_eq!(rising, passage.rising);
-        root
-    });
-    Crossing { search: passage.search, rising: passage.rising, times: hull(states), states }
+/// A run, which may keep only a half of its inputs on the way. The states of a crossing are the number of its root.
+struct Run<'a> {
+    parabolas: &'a [Parabola],
+    /// For each function, the time up to which its zeros are those of the start.
+    windows: Vec<f64>,
+    part: [f64; 2],
+    listed: Vec<Crossing<usize>>,
 }
 
-/// The crossings that were handed out are the first that count, and all of them up to a time.
-fn assert_listed(parabolas: &[Parabola], windows: &[f64], listed: &[Crossing<[f64; 5]>], until: f64) {
-    for (k, b) in INPUTS.into_iter().enumerate() {
-        let of_function = |(search, parabola): (usize, &Parabola)| {
-            parabola.roots(b).map(|root| parabola.directions[usize::from(root.1)].then_some((root.0, search)))
-        };
-        let is_late = |root: &(f64, usize)| root.0 > windows[root.1];
-        let mut truth: Vec<_> = parabolas.iter().enumerate().flat_map(of_function).flatten().filter(is_late).collect();
-        truth.sort_by(|a, b| a.0.total_cmp(&b.0));
-        assert!(listed.iter().all(|one| one.states[k] >= 0.0), "a crossing is before the start");
-        let found: Vec<_> = listed.iter().map(|one| (one.states[k], one.search)).filter(is_late).collect();
-        assert!(truth.starts_with(&found), "{found:?} are not the first of {truth:?}");
-        assert!(truth.get(found.len()).is_none_or(|next| next.0 > until), "{truth:?} up to {until} are not {found:?}");
+impl Run<'_> {
+    /// What the flow to the section finds: for each input, the root on the same branch. Its times may be far too early.
+    fn land(&self, random: &mut Random, passage: &Passage, step: &WideStep) -> Crossing<usize> {
+        let ([.., level, time], [start, end]) = (passage.set.polynomials(), step.plan.times) else { unreachable!() };
+        let (gone, last) =
+            (if step.plan.is_backward { -time[0] } else { time[0] }, passage.set.polynomials().len() - 1);
+        // The time within the step is a short binary fraction.
+        let s = ((gone - start) / (end - start) * pow2(31)).round() * pow2(-31);
+        assert_below(((float(end) - start) * s + start - gone).abs(), passage.set.error(last), "the time of a passage");
+        let (parabola, [mid, radius]) = (&self.parabolas[passage.search], self.part);
+        let branch = |b: f64| usize::from(2.0 * gone > parabola.roots(b)[0].0 + parabola.roots(b)[1].0);
+        for b in inputs(self.part) {
+            let value = dot(level, &monomials(step.basis, &[float((b - mid) / radius)]));
+            assert_below((value - parabola.at(b, gone)).abs(), passage.set.error(last - 1) + 1e-14, "a level");
+            assert_eq!(parabola.roots(b)[branch(b)].1, passage.rising);
+        }
+        let [from, to] = hull(inputs(self.part).map(|b| parabola.roots(b)[branch(b)].0));
+        let times = [from - if random.one_in(5) { random.double().abs() } else { 0.0 }, to];
+        Crossing { search: passage.search, rising: passage.rising, times, states: branch(mid) }
+    }
+
+    /// The crossings that were handed out are the first that count, and all of them up to a time.
+    fn assert_listed(&self, until: f64) {
+        for b in inputs(self.part) {
+            let of_function = |(search, parabola): (usize, &Parabola)| {
+                parabola.roots(b).map(|root| parabola.directions[usize::from(root.1)].then_some((root.0, search)))
+            };
+            let is_late = |root: &(f64, usize)| root.0 > self.windows[root.1];
+            let mut truth: Vec<_> = self.parabolas.iter().enumerate().flat_map(of_function).flatten().collect();
+            truth.retain(is_late);
+            truth.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let found = self.listed.iter().map(|one| (self.parabolas[one.search].roots(b)[one.states].0, one.search));
+            assert!(found.clone().all(|root| root.0 >= 0.0), "a crossing is before the start");
+            let found: Vec<_> = found.filter(is_late).collect();
+            assert!(truth.starts_with(&found), "{found:?} are not the first of {truth:?}");
+            assert!(truth.get(found.len()).is_none_or(|next| next.0 > until), "{found:?} up to {until} of {truth:?}");
+        }
     }
 }
 
 /// The number of crossings up to the end, or the doubt that ends the run.
 fn follow(random: &mut Random, parabolas: &[Parabola], searches: &[SetSearch], window: f64) -> Result<usize, Doubt> {
-    let (is_backward, first) = (random.one_in(2), 0.3 + 0.7 * random.double().abs());
-    let (circuit, basis, mut set) = pose(parabolas, is_backward);
+    let (is_backward, is_error, first) = (random.one_in(2), random.one_in(4), 0.3 + 0.7 * random.double().abs());
+    let (circuit, basis, mut set) = pose(parabolas, is_backward, is_error);
     let outer = [first, first + random.pick(&[0.0, 0.0, 0.1])];
-    let windows: Vec<f64> = searches.iter().map(|one| window * one.start.multiplicity() as f64).collect();
+    let windows = searches.iter().map(|one| window * one.start.multiplicity() as f64).collect();
+    let mut run = Run { parabolas, windows, part: [0.0, 1.0], listed: Vec::new() };
     let (orders, scales) = (&Orders { by_degree: vec![3; 3], variational: 3 }, &vec![1.0; circuit.dim()]);
-    let (mut crossings, mut prover, mut listed) = (SetCrossings::new(searches), Prover::default(), Vec::new());
+    let (mut crossings, mut prover) = (SetCrossings::new(searches), Prover::default());
     let (mut gone, mut halvings, longest) = (0.0, 0, random.pick(&[0.03, 0.1, 0.3, 1.0]));
     while gone < outer[1] {
         let end = outer[1].min(gone + longest * random.mantissa() / f64::from(2 << halvings));
@@ -130,20 +157,24 @@ fn follow(random: &mut Random, parabolas: &[Parabola], searches: &[SetSearch], w
                 continue;
             }
         };
-        passages
-            .iter()
-            .for_each(|passage| crossings.add(land(&parabolas[passage.search], passage, &basis, is_backward)));
+        passages.iter().for_each(|passage| crossings.add(run.land(random, passage, &step)));
         (set, gone, halvings) = (step.set_at(1.0, 0..circuit.dim(), &[]), end, 0);
-        assert_listed(parabolas, &windows, &listed, crossings.settled_until());
+        run.assert_listed(crossings.settled_until());
         while let Some(crossing) = crossings.pop(searches, &SetWindow { outer, inner: outer })? {
             assert!(crossing.times[1] < outer[0], "a crossing may be after the end");
-            listed.push(crossing);
+            run.listed.push(crossing);
         }
-        assert_listed(parabolas, &windows, &listed, crossings.settled_until());
+        run.assert_listed(crossings.settled_until());
+        let is_crossing = !passages.is_empty() || crossings.settled_until() < gone;
+        while !is_error && is_crossing && run.part[1] > 0.25 && random.one_in(2) {
+            let (side, [mid, radius]) = (random.sign() as f64, run.part);
+            set.halve(&basis, 0, side > 0.0);
+            run.part = [mid + side * radius / 2.0, radius / 2.0];
+        }
     }
     crossings.arrive(searches)?;
-    assert_listed(parabolas, &windows, &listed, outer[1]);
-    Ok(listed.len())
+    run.assert_listed(outer[1]);
+    Ok(run.listed.len())
 }
 
 #[test]

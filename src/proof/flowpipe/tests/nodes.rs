@@ -2,8 +2,11 @@
 
 use super::trial::{Initial, Place, Trial};
 use super::{BITS, Draw, assert_below, float, length, point, sum};
+use crate::System;
 use crate::number::Function::{self, *};
-use crate::number::{Primitive, Tail};
+use crate::number::{Primitive, Tail, pow2};
+use crate::proof::flowpipe::bounds::up;
+use crate::proof::flowpipe::calls::own_errors;
 use crate::series::{DoubleCircuit, Operation};
 use crate::system::{Node, Output, Program, Sum};
 use crate::testing::{Random, exact, trials};
@@ -101,7 +104,7 @@ fn program(random: &mut Random, draw: Draw, kind: Kind) -> Program {
             }
             _ if random.one_in(3) => {
                 program.radii.extend(random.one_in(3).then(|| (count, exact(0.125))));
-                Node::Sum(linear(random, draw, count))
+                Node::Sum(if random.one_in(6) { Sum::term(1, operand) } else { linear(random, draw, count) })
             }
             _ => Node::Product(operand, other),
         });
@@ -145,22 +148,70 @@ fn sizes_bound_the_polynomials() {
     });
 }
 
+fn check_products(random: &mut Random, trial: &Trial) {
+    let (Trial { norms, expansion, .. }, Place { monomials, s, .. }) = (trial, trial.initial.place(random));
+    for (node, operation) in trial.circuit.nodes.iter().enumerate() {
+        let Operation::Product(a, b) = *operation else { continue };
+        let [u, v, w] = [a, b, node].map(|node| trial.polynomial(node, 0, (&monomials, &s)));
+        assert_below((u * v - w).abs(), up(norms.dropped(expansion, [a, b], false).total()), "a product");
+        let [u, v] = [a, b].map(|node| trial.polynomial(node, 0, (&[float(1.0)], &s)));
+        let [of_u, of_v, of_w] = [a, b, node].map(|node| trial.row(node, 0, &s));
+        let lack = of_u.into_iter().zip(of_v).zip(of_w).map(|((du, dv), dw)| du * &v + dv * &u - dw);
+        let bound = norms.dropped_linear(expansion, [a, b]) + norms.dropped_linear(expansion, [b, a]);
+        assert_below(length(lack), up(bound), "the row of a product");
+    }
+}
+
 #[test]
 fn a_product_lacks_no_more_than_it_drops() {
     trials(3000, |random| {
         let trial = trial(random, Kind::Polynomial);
-        let (Trial { norms, expansion, .. }, Place { monomials, s, .. }) = (&trial, trial.initial.place(random));
+        check_products(random, &trial);
+    });
+}
+
+#[test]
+fn a_row_that_underflows_counts_beside_the_largest_sizes_that_are_taken() {
+    let program = System::parse("u' = 0; v' = v; w' = u*v").unwrap().program().sloped(&[], 56);
+    trials(40, |random| {
+        let mut with_size = |size: f64| {
+            let mut initial = Initial::new(random, Draw { size, is_positive: true }, &[0.0, size, 0.0], &[0.0]);
+            initial.matrix[0][0] = pow2(-540);
+            Trial::new(random, DoubleCircuit::new(&program).unwrap(), initial, 1.0)
+        };
+        assert!(with_size(pow2(401)).is_none());
+        let trial = with_size(pow2(396)).unwrap();
+        check_products(random, &trial);
+    });
+}
+
+#[test]
+fn the_nodes_of_a_slope_are_near_their_exact_polynomials() {
+    trials(3000, |random| {
+        let trial = trial(random, Kind::Call);
+        let (Place { monomials, s, .. }, mut values) = (trial.initial.place(random), Vec::<Float>::new());
+        let errors = own_errors(&trial.circuit, &trial.expansion, &trial.norms);
         for (node, operation) in trial.circuit.nodes.iter().enumerate() {
-            let Operation::Product(a, b) = *operation else { continue };
-            let [u, v, w] = [a, b, node].map(|node| trial.polynomial(node, 0, (&monomials, &s)));
-            assert_below((u * v - w).abs(), norms.dropped(expansion, [a, b], false).total() * 1.000001, "a product");
-            let [u, v] = [a, b].map(|node| trial.polynomial(node, 0, (&[float(1.0)], &s)));
-            let [of_u, of_v, of_w] = [a, b, node].map(|node| trial.row(node, 0, &s));
-            let lack = of_u.into_iter().zip(of_v).zip(of_w).map(|((du, dv), dw)| du * &v + dv * &u - dw);
-            let bound = norms.dropped_linear(expansion, [a, b]) + norms.dropped_linear(expansion, [b, a]);
-            assert_below(length(lack), bound * 1.000001, "the row of a product");
+            let computed = trial.polynomial(node, 0, (&monomials, &s));
+            values.push(match *operation {
+                Operation::Sum { constant, ref terms, .. } if node >= trial.circuit.needed => {
+                    sum(terms.iter().map(|&(c, other)| values[other].clone() * c)) + constant
+                }
+                Operation::Product(a, b) if node >= trial.circuit.needed => values[a].clone() * &values[b],
+                _ => computed.clone(),
+            });
+            assert_below((computed - &values[node]).abs(), errors[node], "a node of a slope");
         }
     });
+}
+
+/// The number of the stretch between two poles in which an argument lies.
+fn branch(primitive: Primitive, x: &Float) -> Float {
+    match primitive {
+        Primitive::Function(Tan) => (x.clone() / Float::with_val(BITS, Constant::Pi)).round(),
+        Primitive::Root(_) => x.clone().signum(),
+        _ => float(0.0),
+    }
 }
 
 #[test]
@@ -170,6 +221,8 @@ fn a_call_is_near_the_function_of_its_argument() {
         for Place { monomials, s, .. } in [(); 2].map(|()| trial.initial.place(random)) {
             for (node, call) in trial.circuit.calls().filter(|call| trial.calls[call.0].error.is_finite()) {
                 let [u, g, w] = [call.argument, call.slope, node].map(|n| trial.polynomial(n, 0, (&monomials, &s)));
+                let centre = float(trial.expansion.value(call.argument));
+                assert_eq!(branch(call.function, &u), branch(call.function, &centre), "a pole is passed");
                 let (bounds, slope, value) = (trial.calls[node], slope(call.function, &u), apply(call.function, u));
                 let what = |part: &str| format!("the {part} of {:?}", call.function);
                 assert_below((w - &value).abs(), bounds.error, &what("error"));

@@ -25,6 +25,15 @@ fn support(rows: &[&[f64]], residual: impl Iterator<Item = Float>, direction: &[
 }
 
 impl WideSet {
+    /// The axes, a diagonal, any other, and one across the first column of the frame. There a flat ellipsoid has only its
+    /// rounding.
+    pub(super) fn directions(&self, random: &mut Random) -> Vec<Vec<f64>> {
+        let (dim, frame) = (self.polynomials.len(), &self.error.frame);
+        let (diagonal, any) = (0..dim).map(|_| (random.sign() as f64, random.double())).unzip();
+        let across = (dim > 1).then(|| [vec![frame.row(1)[0], -frame.row(0)[0]], vec![0.0; dim - 2]].concat());
+        (0..dim).map(|i| axis(dim, i)).chain([diagonal, any]).chain(across).collect()
+    }
+
     /// That of its error.
     pub(super) fn support(&self, direction: &[f64]) -> Float {
         let Ellipsoid { frame, residual } = &self.error;
@@ -36,12 +45,6 @@ impl WideSet {
 
 fn axis(dim: usize, i: usize) -> Vec<f64> {
     (0..dim).map(|j| f64::from(i == j)).collect()
-}
-
-/// The axes, a diagonal, and any other.
-pub fn directions(random: &mut Random, dim: usize) -> Vec<Vec<f64>> {
-    let diagonal = (0..dim).map(|_| random.sign() as f64).collect();
-    (0..dim).map(|i| axis(dim, i)).chain([diagonal, (0..dim).map(|_| random.double()).collect()]).collect()
 }
 
 fn initial(random: &mut Random) -> Initial {
@@ -57,8 +60,7 @@ fn a_merge_holds_the_ellipsoid_plus_the_box() {
         let scales: Vec<f64> = set.polynomials.iter().map(|_| random.pick(&[1.0, 1.0, 1.0, 1e-6])).collect();
         set.merge(&scales, (&mut matrix, &mut residual), &mut ()).unwrap();
         let rows: Vec<_> = matrix.chunks(matrix.len() / scales.len()).collect();
-        let mut directions = directions(random, scales.len());
-        // Across a flat ellipsoid, only the rounding is left.
+        let mut directions = set.directions(random);
         if let [first, second, ..] = rows[..] {
             directions.push([vec![second[0], -first[0]], vec![0.0; scales.len() - 2]].concat());
         }

@@ -3,12 +3,15 @@
 use super::trial::{Initial, Trial};
 use super::{Draw, assert_below, dot, float, horner, sum};
 use crate::System;
-use crate::proof::{Prover, StepPlan};
-use crate::series::DoubleCircuit;
+use crate::number::{Function, Primitive};
+use crate::proof::{Prover, StepPlan, WideSet};
+use crate::series::{Basis, DoubleCircuit, Orders};
 use crate::system::{Node, Output, Sum};
 use crate::testing::blocks::{self, Block, DECAY, LINE, POLE, Point};
 use crate::testing::{Random, exact, trials};
 use rug::Float;
+
+const REST: Block = Block { rates: &["0", "0"], is_confined: false, flow: |p| Some(vec![p.u, p.v]) };
 
 /// A block, with its time and some of its parameters as variables.
 struct Equation {
@@ -23,6 +26,7 @@ impl Equation {
     fn draw(random: &mut Random, blocks: &[Block]) -> Option<(Self, DoubleCircuit, Initial, f64)> {
         let (block, draw, names) = (random.pick(blocks), Draw::any(random), ["U", "V", "A", "B", "T"]);
         let mut centre = [(); 5].map(|()| draw.number(random));
+        centre[2] *= random.pick(&[0.0, 1.0, 1.0, 1.0, 1.0]);
         centre[0] = if block.is_confined { 0.6 * centre[0].abs() } else { centre[0] * random.pick(&[0.0, 0.1, 1.0]) };
         let (mut rates, mut variables) = (block.rates.iter().map(|&rate| rate.to_owned()).collect::<Vec<_>>(), vec![]);
         variables.extend(0..rates.len());
@@ -118,7 +122,7 @@ fn check_step(random: &mut Random, blocks: &[Block]) -> Option<()> {
         let set = step.set_at(place.s.to_f64(), rows.clone(), constants);
         let truth = truth[rows].iter().cloned().chain(constants.iter().map(|_| float(0.75)));
         let errors: Vec<_> = truth.zip(&set.polynomials).map(|(y, row)| y - dot(row, &place.monomials)).collect();
-        for direction in super::set::directions(random, errors.len()) {
+        for direction in set.directions(random) {
             let along = sum(direction.iter().zip(&errors).map(|(d, error)| error.clone() * d));
             assert_below(along.abs() - set.support(&direction), 0.0, "the set after a step");
         }
@@ -128,9 +132,22 @@ fn check_step(random: &mut Random, blocks: &[Block]) -> Option<()> {
 
 #[test]
 fn a_step_holds_each_solution_in_its_models_and_its_sets() {
-    trials(1500, |random| while check_step(random, &[LINE, LINE, DECAY, POLE, blocks::SPIRAL]).is_none() {});
+    trials(1500, |random| while check_step(random, &[REST, LINE, LINE, DECAY, POLE, blocks::SPIRAL]).is_none() {});
     trials(
         300,
         |random| while check_step(random, &[&blocks::POLYNOMIALS[..], &blocks::FUNCTIONS].concat()).is_none() {},
     );
+}
+
+#[test]
+fn the_value_of_a_call_at_the_centre_has_its_rounding() {
+    let mut program = System::parse("x' = 0").unwrap().program().clone();
+    program.outputs.push(Output { value: Sum::term(1, program.nodes.len()), rate: Sum::default() });
+    program.nodes.push(Node::Call(Primitive::Function(Function::Exp), 0));
+    let (circuit, basis) = (&DoubleCircuit::new(&program.sloped(&[], 56)).unwrap(), &Basis::new(1, 1));
+    let (set, mut prover) = (WideSet::of_inputs(basis, &[[0.5, 0.0]]), Prover::default());
+    let orders = &Orders { by_degree: vec![1, 1], variational: 1 };
+    let plan = StepPlan { times: [0.0, 1.0], is_backward: false, orders, scales: &[1.0] };
+    let model = prover.step((circuit, basis), &set, plan, &mut ()).unwrap().unwrap().model(1);
+    assert_below((float(0.5).exp() - model.centre()).abs(), model.remainder, "a value");
 }
