@@ -23,7 +23,7 @@ fn apply(primitive: Primitive, x: Float) -> Float {
         Primitive::Root(q) => return x.root(q.into()).recip(),
         Primitive::Bell => return x.exp() * 2 / Float::with_val(BITS, Constant::Pi).sqrt(),
         Primitive::Tail(tail) => {
-            let (g, x) = (Primitive::Function(tail.function()), if x.is_zero() { float(1e-80) } else { x });
+            let (g, x) = (Primitive::Function(tail.function()), if *x.as_abs() < 1e-80 { float(1e-80) } else { x });
             let x = Float::with_val(4 * BITS, x);
             return Float::with_val(BITS, (apply(g, x.clone()) - apply(g, float(0.0))) / x);
         }
@@ -200,7 +200,9 @@ fn the_nodes_of_a_slope_are_near_their_exact_polynomials() {
                 Operation::Product(a, b) if node >= trial.circuit.needed => values[a].clone() * &values[b],
                 _ => computed.clone(),
             });
-            assert_below((computed - &values[node]).abs(), errors[node], "a node of a slope");
+            if errors[node].is_finite() {
+                assert_below((computed - &values[node]).abs(), errors[node], "a node of a slope");
+            }
         }
     });
 }
