@@ -4,7 +4,7 @@
 # make test-julia-current run the Julia tests again, on Julia 1.12 from conda-forge
 # make test-arm cross-build for aarch64 Linux, and run the C tests under QEMU; test-arm-full adds the Rust tests
 # make check-macos type-check the crate for macOS
-# make campaign check 110,000 random problems against the truth, in some minutes
+# make campaign check 125,000 random problems against the truth, in some minutes
 # make check-gmp run GMP's and MPFR's own tests, in some ten minutes
 # make lint     run the formatters in check mode, the linters and the type checker
 # make bench    time the library beside heyoka; ONLY=name,name picks rows or sections, and BENCH_LIBRARY=file another build

@@ -9,7 +9,7 @@ use rug::Float;
 fn options(degree: usize, events: &[&str]) -> Options {
     let mut options = Options { excess: Some(1.into()), step_limit: 2000, ..Options::default() };
     options.policy.coarse = Some(Coarse { degree, accuracy: 0.01 });
-    events.iter().for_each(|event| _ = options.add_event(event, Direction::Either, 0));
+    events.iter().for_each(|event| options.add_event(event, Direction::Either, 0));
     options
 }
 
@@ -89,7 +89,7 @@ fn a_variable_is_solved_for_only_where_the_section_fixes_it() {
 #[test]
 fn a_run_that_ends_among_the_crossings_goes_back_to_before_them() {
     let texts = ["x' = 1; z' = 0", "x' = 1; z' = 16*sin(16*x)", "x' = 1; z' = 128*(1 - z)"];
-    let limited = (1..40).map(|k| ("3", 12 * k));
+    let limited = (1..32).map(|k| ("3", 24 * k));
     let ends = ["1.1", "1.25", "1.4", "1.5", "1.6", "1.9"].map(|t| (t, 1000));
     for ((t, step_limit), text) in limited.chain(ends).flat_map(|end| texts.map(|text| (end, text))) {
         let state = solve(text, &["[0, 1]", "0"], ["0", t], &Options { step_limit, ..options(2, &["x - 2"]) });
