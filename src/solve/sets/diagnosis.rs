@@ -39,7 +39,7 @@ pub fn diagnose(
     let course = Course { end: SetWindow::at(end), keep: [0.0; 2], has_events: false, may_hand_over: false };
     // Its centre, its outermost corner, and the opposite one.
     let fate = |side: f64| {
-        let point = region.point(region.parts.iter().map(|[mid, radius]| mid + side * radius.copysign(*mid)));
+        let point = Region::point(region.parts.iter().map(|[mid, radius]| mid + side * radius.copysign(*mid)));
         let flow = flow(problem, vec![point], course, &Ledger::new(goal, monitor).with_work(WORK), monitor);
         let track = flow.tracks.first().filter(|_| flow.stop.is_some_and(|stop| stop.failure == Failure::Stuck))?;
         let (first, last) = (track.kept.backwards().last()?, track.last.as_ref()?);

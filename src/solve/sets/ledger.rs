@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 /// Without an excess, the most work. A unit is about one multiplication of vectors.
-const MOST_WORK: usize = 1 << 31;
+const MOST_WORK: usize = 1 << 33;
 
 /// Why a set was not followed further.
 #[derive(Clone, Copy, Debug, PartialEq)]
