@@ -280,15 +280,16 @@ pivp_status pivp_options_set_relative(struct pivp_options *options,
 /**
  * With uncertain inputs, PIVP_OK then means radius <= eps + rtol*|y[i]| + (1 + share)*(the radius of
  * pivp_solution_inner, or 0): the result is proved sharp. NULL, the default, leaves that term out.
- * It changes nothing for events, for arrays of doubles, or for the paper's method.
+ * The time and the state of each event are held to the same. It changes nothing for arrays of doubles,
+ * or for the paper's method.
  */
 pivp_status pivp_options_set_excess(struct pivp_options *options,
                                     const char *share);
 
 /**
  * Lets a solve use up to so many threads, the caller's included, and at most one for each core. 0 asks
- * for one for each core; the default is 1. They help from some hundreds of digits on, change no
- * digit, and end before the solve returns.
+ * for one for each core; the default is 1. They help from some hundreds of digits on, and with the
+ * pieces of a wide set. They change no digit, and end before the solve returns.
  */
 pivp_status pivp_options_set_threads(struct pivp_options *options,
                                      uint32_t threads);
@@ -347,7 +348,8 @@ const struct pivp_ball *pivp_solution_value(const struct pivp_solution *solution
 
 /**
  * A ball of which every number is the value of the component for some choice of the uncertain inputs.
- * NULL if no such ball is proved. An exact component is its own.
+ * NULL if no such ball is proved. An exact component is its own. Its decimal and its doubles are
+ * rounded outwards, so only its exact midpoint and radius keep that promise to the last digit.
  */
 const struct pivp_ball *pivp_solution_inner(const struct pivp_solution *solution,
                                             size_t index);
