@@ -88,8 +88,8 @@ fn a_variable_is_solved_for_only_where_the_section_fixes_it() {
 /// From `x0` in [0, 1], the zero of `x - 2` is at `2 - x0`. `z` needs short steps and many pieces.
 #[test]
 fn a_run_that_ends_among_the_crossings_goes_back_to_before_them() {
-    let texts = ["x' = 1; z' = 0", "x' = 1; z' = 16*sin(16*x)", "x' = 1; z' = 128*(1 - z)"];
-    let limited = (1..32).map(|k| ("3", 24 * k));
+    let texts = ["x' = 1; z' = 0", "x' = 1; z' = 16*sin(16*x)", "x' = 1; z' = 24*(1 - z)"];
+    let limited = (1..48).map(|k| ("3", 5 * k));
     let ends = ["1.1", "1.25", "1.4", "1.5", "1.6", "1.9"].map(|t| (t, 1000));
     for ((t, step_limit), text) in limited.chain(ends).flat_map(|end| texts.map(|text| (end, text))) {
         let state = solve(text, &["[0, 1]", "0"], ["0", t], &Options { step_limit, ..options(2, &["x - 2"]) });
