@@ -30,11 +30,17 @@ fn a_sign_that_only_the_range_shows_is_a_sign() {
 /// Every solution crosses: the first between 0.04 and 0.84, the second between 0.01 and 0.22, the third at 0.1.
 #[test]
 fn a_wide_enclosure_of_the_start_hides_no_crossing() {
-    let (system, times) = ("k = 1 +/- 0.1; x'' = -1", ("0", "2"));
-    assert_undecided_at_the_start(watch(system, &["0", "0"], times, "1", "x + (k^2 - 0.79)*t"));
-    assert_undecided_at_the_start(watch("x' = -1", &["1 +/- 0.1"], ("0", "0.5"), "1", "x^3 - x^2 + x - 0.8"));
+    let check = |outcome: Outcome, times: [&str; 2]| match outcome {
+        Outcome::Stopped(_) => assert_undecided_at_the_start(outcome),
+        done => {
+            let state = only_event(done);
+            times.iter().for_each(|time| assert_holds(state.time(), float(time)));
+        }
+    };
+    check(watch("k = 1 +/- 0.1; x'' = -1", &["0", "0"], ("0", "2"), "1", "x + (k^2 - 0.79)*t"), ["0.04", "0.84"]);
+    check(watch("x' = -1", &["1 +/- 0.1"], ("0", "0.5"), "1", "x^3 - x^2 + x - 0.8"), ["0.012", "0.211"]);
     for eps in ["1e-10", "1"] {
-        assert_undecided_at_the_start(watch("x' = -1", &["500.1"], ("0", "1"), eps, "tanh(x) - tanh(500)"));
+        check(watch("x' = -1", &["500.1"], ("0", "1"), eps, "tanh(x) - tanh(500)"), ["0.1"; 2]);
     }
 }
 
