@@ -12,6 +12,8 @@ pub struct Policy {
     pub error_set: Option<SetKind>,
     /// If given, it holds until an attempt has failed.
     pub unguarded: Option<Unguarded>,
+    /// Whether a box of inputs is followed again where its linear part is not sharp.
+    pub has_taylor_models: bool,
     /// If given, the result is that of Taylor models wherever they prove a state.
     pub coarse: Option<Coarse>,
     /// The work between two looks at the limits, and the time between two calls of the progress callback.
@@ -47,6 +49,14 @@ impl Default for Policy {
     fn default() -> Self {
         // That much work takes well under a millisecond.
         let (poll_work, report_interval) = (1 << 17, Duration::from_millis(100));
-        Self { kernel: Kernel::best(), error_set: None, unguarded: None, coarse: None, poll_work, report_interval }
+        Self {
+            kernel: Kernel::best(),
+            error_set: None,
+            unguarded: None,
+            has_taylor_models: true,
+            coarse: None,
+            poll_work,
+            report_interval,
+        }
     }
 }

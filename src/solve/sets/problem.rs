@@ -77,7 +77,8 @@ impl WideProblem {
         };
         let places: Vec<usize> = reduced.variables.iter().map(|&variable| place(variable)).collect();
         let inputs = wide_inputs(places.iter().map(|&place| &forms[place]));
-        if !(1..=MOST_VARIABLES).contains(&places.len()) || inputs.len() > MOST_INPUTS {
+        let fits = (1..=MOST_VARIABLES).contains(&places.len()) && inputs.len() <= MOST_INPUTS;
+        if !(fits && monitor.policy.has_taylor_models) {
             return Ok(None);
         }
         let (mut start, count) = (StartProgram::new(&inputs), problem.given.len());

@@ -1,4 +1,4 @@
-//! The terms of inner balls and of ranges, each where it is nearly all.
+//! The terms of the linear box's inner balls and of ranges over curves, each where it is nearly all.
 
 use super::along::{assert_holds, float};
 use super::number;
@@ -12,7 +12,8 @@ fn last(mut outcome: Outcome) -> Solution {
 }
 
 fn solve(text: &str, y0: &[&str], [t0, t]: [&str; 2], dense: bool) -> Solution {
-    let options = Options { dense, excess: Some(1.into()), step_limit: 5000, ..Options::default() };
+    let mut options = Options { dense, excess: Some(1.into()), step_limit: 5000, ..Options::default() };
+    options.policy.has_taylor_models = false;
     last(crate::solve(&System::parse(text).unwrap(), t0, y0, t, "1e-20", &options).unwrap())
 }
 

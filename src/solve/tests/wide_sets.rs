@@ -7,7 +7,7 @@ use crate::{Ball, System};
 use rug::Float;
 
 fn options(degree: usize, events: &[&str]) -> Options {
-    let mut options = Options { excess: Some(1.into()), step_limit: 2000, ..Options::default() };
+    let mut options = Options { excess: Some(1.into()), step_limit: 8000, ..Options::default() };
     options.policy.coarse = Some(Coarse { degree, accuracy: 0.01 });
     events.iter().for_each(|event| options.add_event(event, Direction::Either, 0));
     options

@@ -57,7 +57,8 @@ fn initial(random: &mut Random) -> Initial {
 fn a_merge_holds_the_ellipsoid_plus_the_box() {
     trials(1000, |random| {
         let (set, mut matrix, mut residual) = (initial(random).set(), Vec::new(), Vec::new());
-        let scales: Vec<f64> = set.polynomials.iter().map(|_| random.pick(&[1.0, 1.0, 1.0, 1e-6])).collect();
+        let scales: Vec<f64> =
+            set.polynomials.iter().map(|_| random.pick(&[1.0, 1.0, 1.0, 1e-6, f64::INFINITY])).collect();
         set.merge(&scales, (&mut matrix, &mut residual), &mut ()).unwrap();
         let rows: Vec<_> = matrix.chunks(matrix.len() / scales.len()).collect();
         let mut directions = set.directions(random);

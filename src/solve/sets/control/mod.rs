@@ -12,10 +12,13 @@ use crate::number::pow2;
 use crate::proof::{WideSet, WideStep};
 use crate::series::{Basis, LANES};
 use pace::{Pace, Reading};
+use std::iter::repeat;
 
 /// No loss below `ROUNDING` of a variable's size is asked for, nor below `LEAST`.
 const ROUNDING: f64 = pow2(-50);
 const LEAST: f64 = pow2(-440);
+/// The rounding of a step is most often below `MOST_ROUNDING` of the size.
+const MOST_ROUNDING: f64 = pow2(-40);
 /// A piece is halved only where its degree loses `HALVED` times what its orders may.
 pub const HALVED: f64 = 8.0;
 /// A degree is dropped once it is below `IDLE` of what may be lost.
@@ -72,6 +75,11 @@ pub struct Control {
     is_landing: bool,
 }
 
+/// The unit of a variable's error, in which its rounding counts for less than what any variable may lose.
+fn unit(scale: f64, size: f64, accuracy: f64) -> f64 {
+    scale + (MOST_ROUNDING * size + LEAST) / accuracy
+}
+
 impl Control {
     /// For a set, which loses the degrees that it does not need, and a first step of this length.
     pub fn new((basis, usual_degree): (&Basis, usize), set: &mut WideSet, accuracy: f64, length: f64) -> Self {
@@ -82,7 +90,7 @@ impl Control {
         };
         let degree = (3..=basis.degree()).rev().find(is_needed).unwrap_or(basis.degree().min(2));
         set.truncate(basis, degree);
-        let unit = |(spread, row): (&f64, &Vec<f64>)| spread + (ROUNDING * row[0].abs() + LEAST) / accuracy;
+        let unit = |(&spread, row): (&f64, &Vec<f64>)| unit(spread, row[0].abs(), accuracy);
         let units = spreads.iter().zip(set.polynomials()).map(unit).collect();
         let (pace, widths) = (Pace::new(accuracy, degree, length), Vec::new());
         Self { pace, units, strain: (0.0, None), accuracy, usual_degree, widths, is_seeded: true, is_landing: false }
@@ -92,11 +100,11 @@ impl Control {
     /// the time is a share of the step.
     pub fn to_section(&self, basis: &Basis, set: &mut WideSet) -> Self {
         let mut control = Self { is_landing: true, ..Self::new((basis, self.usual_degree), set, self.accuracy, 1.0) };
-        let (dim, mut units) = (self.units.len(), self.units.clone());
-        units.extend([control.units[dim], control.units[dim + 1].max(SEED * self.pace.length)]);
-        control.widths =
-            units.iter().map(|&scale| Width { scale, peak: scale, magnification: 1.0, rank: 1.0 }).collect();
-        Self { units, ..control }
+        let (dim, width) = (self.units.len(), |scale| Width { scale, peak: scale, magnification: 1.0, rank: 1.0 });
+        let scales = self.widths.iter().take(dim).map(|width| width.scale).chain(repeat(0.0)).take(dim);
+        control.widths = scales.chain([0.0, SEED * self.pace.length]).map(width).collect();
+        control.units.iter_mut().zip(&control.widths).for_each(|(unit, width)| *unit += width.scale);
+        control
     }
 
     /// The input that has most of the set's width.
@@ -181,7 +189,7 @@ impl Control {
         } else if degree > 1 && by_degrees < IDLE && (0..dim).all(|i| top(i) < IDLE * allowed[i]) {
             counts.pop();
         }
-        self.units = allowed[..dim].iter().map(|allowed| allowed / self.accuracy).collect();
+        self.units = (0..dim).map(|i| unit(widths[i].scale, step.sizes(i).whole, self.accuracy)).collect();
         (self.widths, self.is_seeded) = (widths, is_seeded);
         Verdict::Take
     }

@@ -12,6 +12,8 @@ const RATE: f64 = 0.6;
 const VARIATIONAL: usize = 8;
 /// Degree 1 has an order for each `BITS_PER_ORDER` of the accuracy.
 const BITS_PER_ORDER: f64 = 2.2;
+/// The share of a step that is sure to be reached.
+const LEAST_REACH: f64 = pow2(-10);
 
 #[derive(Clone, Debug)]
 pub struct Pace {
@@ -54,7 +56,7 @@ impl Pace {
 
     /// About the time that so many steps will take. It ends short of a blow-up that they shrink towards.
     pub fn reach(&self, steps: i32) -> f64 {
-        (1..steps).map(|k| self.length * self.trend.powi(2 * k)).sum()
+        self.length * (1..steps).map(|k| self.trend.powi(2 * k)).sum::<f64>().max(LEAST_REACH)
     }
 
     /// Chooses the length and the orders that follow a step.
