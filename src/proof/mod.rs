@@ -1,8 +1,8 @@
 //! The bounds of the method: what a step, a shortcut and an event are proved by. `docs/proof.md` has the argument,
 //! and `docs/architecture.md` lists all else that a ball depends on.
 //!
-//! Each module uses only those before it, in the order `step`, `regime`, `set`, `taylor_model`, `state`, `events`, `flowpipe`, `shortcut`,
-//! `paper`. Guesses come in as arguments, and can make a bound looser but never wrong.
+//! Each module uses only those before it, in the order `step`, `regime`, `set`, `taylor_model`, `state`, `events`,
+//! `flowpipe`, `shortcut`, `paper`. Guesses come in as arguments, and can make a bound looser but never wrong.
 
 mod events;
 mod flowpipe;

@@ -7,7 +7,8 @@ use super::calls::{CallBounds, Obstacle, distance_by_range};
 use super::sizes::Norms;
 use crate::series::{Call, DoubleCircuit, Expansion, Operation};
 
-/// The comparison system is summed to at most `MOST_TERMS` terms and one for each variable, and a tube is sought `TRIES` times.
+/// The comparison system is summed to at most `MOST_TERMS` terms and one for each variable,
+/// and a tube is sought `TRIES` times.
 const MOST_TERMS: usize = 32;
 const TRIES: usize = 4;
 /// The range of a call is tried once its argument varies by more than `STEEP`. It then holds `MARGIN` of that further.

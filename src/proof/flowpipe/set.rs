@@ -55,8 +55,10 @@ impl WideSet {
         }
     }
 
-    /// Encloses the error in one ellipsoid and a box, most often of mere rounding. Sets `matrix` to the former, and `residual` to the
-    /// latter. The weights make the trace least, with each variable in the unit of its positive scale. A side whose
+    /// Encloses the error in one ellipsoid and a box, most often of mere rounding. Sets `matrix` to the former, and
+    /// `residual` to the latter.
+    ///
+    /// The weights make the trace least, with each variable in the unit of its positive scale. A side whose
     /// scale is infinite stays in the box.
     pub(super) fn merge(
         &self,

@@ -56,7 +56,7 @@ impl Extent {
 }
 
 /// A function on the part of [0, 1] from `from` on.
-struct Piece {
+struct Part {
     model: TaylorModelInt,
     from: Rational,
 }
@@ -91,7 +91,7 @@ fn at(model: &TaylorModelInt, s: &Rational) -> Extent {
     Extent { attained: Some([high.clone(), low.clone()]), bounds: [low, high] }
 }
 
-impl Piece {
+impl Part {
     /// The part of a curve between two points of [0, 1].
     fn new(curve: &Curve, [from, to]: [Rational; 2]) -> Self {
         let (mut coefficients, unit) = (curve.packed.integers(), curve.packed.unit);
@@ -114,7 +114,7 @@ impl Piece {
         least >= 0 || most <= 0
     }
 
-    /// Bounds the function on [0, 1] in the same way. Near an extremum this errs by the square of the piece's length.
+    /// Bounds the function on [0, 1] in the same way. Near an extremum this errs by the square of the part's length.
     fn bounds(&self) -> [Rational; 2] {
         let [low, high] = signed_sums(&self.model.coefficients[0], self.model.coefficients[1..].iter().cloned());
         widened(&self.model, low, high)
@@ -144,15 +144,15 @@ pub fn extent<'a>(
 ) -> Option<Extent> {
     let (mut found, mut may_halve): (Option<Extent>, _) = (None, true);
     for (curve, ends) in curves {
-        let mut pieces = vec![Piece::new(curve, ends)];
-        while let Some(piece) = pieces.pop() {
-            may_halve = may_halve && interrupt.poll(piece.model.work()).is_ok();
-            let ends = at(&piece.model, &piece.from).join(at(&piece.model, Rational::ONE));
+        let mut parts = vec![Part::new(curve, ends)];
+        while let Some(part) = parts.pop() {
+            may_halve = may_halve && interrupt.poll(part.model.work()).is_ok();
+            let ends = at(&part.model, &part.from).join(at(&part.model, Rational::ONE));
             let mut extent = found.into_iter().fold(ends, Extent::join);
-            if !piece.is_monotone() {
-                let bounds = piece.bounds();
-                if may_halve && !extent.attained.as_ref().is_some_and(|attained| piece.is_settled(&bounds, attained)) {
-                    pieces.extend(piece.halves());
+            if !part.is_monotone() {
+                let bounds = part.bounds();
+                if may_halve && !extent.attained.as_ref().is_some_and(|attained| part.is_settled(&bounds, attained)) {
+                    parts.extend(part.halves());
                 } else {
                     extent = extent.join(Extent { bounds, attained: None });
                 }

@@ -16,6 +16,8 @@ const NARROW: f64 = 46.0;
 /// The most variables, with those of the Jacobian and the uncertain constants; and the most inputs.
 const MOST_VARIABLES: usize = 512;
 const MOST_INPUTS: usize = 512;
+/// A field, and that of each section, takes about `PROGRAM_COPIES` times the memory of the program.
+const PROGRAM_COPIES: usize = 4;
 /// No degree is above `MOST_DEGREE`. A product has at most `USUAL_TERMS` terms unless more are cheaper than halving an input,
 /// and never more than `MOST_TERMS`.
 const MOST_DEGREE: usize = 12;
@@ -81,6 +83,7 @@ impl WideProblem {
         if !(fits && monitor.policy.has_taylor_models) {
             return Ok(None);
         }
+        monitor.reserve((PROGRAM_COPIES * (1 + groups.len()) * reduced.program.bytes()) as f64)?;
         let (mut start, count) = (StartProgram::new(&inputs), problem.given.len());
         for place in places {
             let (formula, first_uncertain) = match problem.given.get(place) {
