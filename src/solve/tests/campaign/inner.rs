@@ -5,15 +5,17 @@ use crate::Ball;
 use crate::testing::Random;
 use rug::{Float, Rational};
 
-/// A search climbs from at most `STARTS` points, by steps that are halved `HALVINGS` times, and `MOVES` times by each.
+/// A search climbs from `STARTS` points, and three times as many near the faces, by steps that are halved `HALVINGS`
+/// times, and `MOVES` times by each.
 const STARTS: usize = 200;
 const HALVINGS: i32 = 30;
 const MOVES: usize = 32;
 
-/// Whether climbing from a point of the cube leads to a height that is not negative. `None` if a height is not known.
-fn climbs(mut point: Vec<f64>, height: &impl Fn(&[f64]) -> Option<Float>) -> Option<bool> {
+/// Whether climbing from a point of the cube, with a first step of `2^-first`, leads to a height that is not negative.
+/// `None` if a height is not known.
+fn climbs(mut point: Vec<f64>, first: i32, height: &impl Fn(&[f64]) -> Option<Float>) -> Option<bool> {
     let mut best = height(&point)?;
-    for step in (0..=HALVINGS).map(|k| 0.5_f64.powi(k)) {
+    for step in (first..=first + HALVINGS).map(|k| 0.5_f64.powi(k)) {
         for _ in 0..MOVES {
             let before = best.clone();
             for (k, sign) in (0..point.len()).flat_map(|k| [(k, 1.0), (k, -1.0)]) {
@@ -56,14 +58,20 @@ pub fn check_inner(
                 .map(height)
                 .max_by(Float::total_cmp)
         };
-        // The centre most often leads to the right corner.
+        // The centre most often leads to the right corner. A motion that decays has its extremes near one end of a long
+        // time, so later starts crowd towards the faces.
         let mut random = Random::new(0);
-        let mut start = |k: usize| match k {
-            0 => 0.0,
-            _ if k % 2 == 1 => random.sign() as f64,
-            _ => random.double(),
+        let mut climb = |k: usize| {
+            let first = if k < STARTS { 0 } else { random.int(1..=24) as i32 };
+            let mut start = |_| match k {
+                0 => 0.0,
+                STARTS.. => random.sign() as f64 * (1.0 - random.double().abs() * 0.5_f64.powi(first - 1)),
+                _ if k % 2 == 1 => random.sign() as f64,
+                _ => random.double(),
+            };
+            climbs((0..count + extra).map(&mut start).collect(), first, &height)
         };
-        let mut results = (0..STARTS).map(|k| climbs((0..count + extra).map(|_| start(k)).collect(), &height));
+        let mut results = (0..4 * STARTS).map(&mut climb);
         results.find(|result| *result != Some(false)).unwrap_or_else(|| panic!("the inner ball {ball} is not filled"))
     };
     [(ball.upper(), 1), (ball.lower(), -1)].map(is_reached) == [Some(true); 2] && !ball.exact_radius().is_zero()
