@@ -110,6 +110,14 @@ impl Constant {
         if matches!(self, Self::Formula { shares_inputs: true, .. }) { count } else { position }
     }
 
+    /// Whether two are written as the same real number. An uncertain one is the same as no other.
+    pub fn is_same_real(&self, other: &Self) -> bool {
+        let same = |((a, x), (b, y)): ((&Formulas, Powers), (&Formulas, Powers))| {
+            (&a.bases, &a.monomials, x) == (&b.bases, &b.monomials, y)
+        };
+        !self.is_uncertain() && self.formula().zip(other.formula()).is_some_and(same)
+    }
+
     /// What it stands for, unless it is rational.
     pub fn formula(&self) -> Option<(&Formulas, Powers)> {
         match self {

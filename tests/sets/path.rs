@@ -90,3 +90,12 @@ fn the_jacobian_holds_that_of_every_solution() {
     assert_covers(entry, &range, &float("1e-100"));
     assert!(width(entry) < (range[1].clone() - &range[0]) * 1.01_f64);
 }
+
+#[test]
+fn a_range_may_begin_at_a_real_start() {
+    let mut options = sharp("0.01");
+    options.set_dense(true);
+    let solution = done(run("y' = -y^3", &["[1, 4]"], ("pi", "pi + 1"), "1e-12", &options));
+    assert_hugs(&done(solution.range("y", "pi", "pi + 1").unwrap()), 0, [float("3").recip_sqrt(), float("4")], 1.01);
+    assert_hugs(&done(solution.range("y^2", "pi + 1", "pi").unwrap()), 0, [float("3").recip(), float("16")], 1.01);
+}

@@ -109,7 +109,7 @@ pub fn stopped(
     diagnosis: &StopDiagnosis,
 ) -> String {
     let (options, t) = (monitor.options, approximate(last.time().exact_mid(), 20));
-    let name = |i| problem.system.variable(i).unwrap_or_default();
+    let name = |i| problem.system.variable(i).unwrap_or("the expression");
     let edge =
         diagnosis.edge.as_ref().map(|expression| format!("`{expression}` seems to reach the edge of its domain"));
     let at_edge = edge

@@ -137,8 +137,9 @@ impl WideProblem {
         self.has_inputs || self.inner_times.iter().flatten().any(is_wide)
     }
 
-    /// The times gone for some times in `outer`, among which are all those in `inner`. `None` if one may be before `t0`.
-    pub fn window(&self, outer: &Ball, inner: Option<&Ball>) -> Option<SetWindow> {
+    /// The times gone for some times in `outer`, among which are all those in `inner`. `None` if one may be before
+    /// `t0`. If one end `is_start`, it is `t0` itself, however far their balls overlap.
+    pub fn window(&self, outer: &Ball, inner: Option<&Ball>, is_start: bool) -> Option<SetWindow> {
         // Without an inner ball the ends are exchanged, which stands for some time between them.
         let ends = |outer: &Ball, inner: Option<&Ball>| {
             inner.map_or_else(|| [outer.upper(), outer.lower()], |inner| [inner.lower(), inner.upper()])
@@ -150,7 +151,11 @@ impl WideProblem {
         // Where the equations have `t`, a choice of the inputs fixes `t0`.
         let (t0, free) = (&self.span.t0, self.inner_times[0].as_ref().filter(|_| self.is_autonomous));
         let all = gone(ends(outer, Some(outer)), ends(t0, Some(t0)));
-        SetWindow::new(all, gone(ends(outer, inner), ends(t0, free))).filter(|window| window.outer[0] >= 0.0)
+        let mut window = SetWindow::new(all, gone(ends(outer, inner), ends(t0, free)))?;
+        if is_start && window.inner[1] >= 0.0 {
+            window.outer[0] = 0.0;
+        }
+        Some(window).filter(|window| window.outer[0] >= 0.0)
     }
 
     /// A count of zero for each event.

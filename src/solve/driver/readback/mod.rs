@@ -47,6 +47,7 @@ impl DenseOutput for Readback {
         let variable = (0..self.dim).find(|&i| self.original.system.variable(i) == Some(expression.trim()));
         let subject = variable.map_or(Subject::Expression(expression), |i| Subject::Variables(i..i + 1));
         let tolerance = judge::of_ranges(&self.tolerance);
+        let is_start = self.original.is_start(from) || self.original.is_start(to);
         let is_final = |(range, halt): &(Option<Solution>, Option<Halt>)| {
             range.as_ref().is_some_and(|range| tolerance.judge_state(range) == Verdict::Met)
                 || halt.as_ref().and_then(Halt::limit).is_some()
@@ -55,7 +56,7 @@ impl DenseOutput for Readback {
         let linear = self.flowpipe.is_none().then(|| self.search(subject.clone(), &interval));
         let (range, halt) = match linear {
             Some(found) if is_final(&found) || matches!(found.1, Some(Halt::Refused(_))) => found,
-            _ => match (self.wide_range((&subject, expression), &interval)?, linear) {
+            _ => match (self.wide_range((&subject, expression), (&interval, is_start))?, linear) {
                 ((Some(mut range), halt), linear) => {
                     linear.and_then(|found| found.0).iter().for_each(|other| range.narrow_to(other));
                     (Some(range), halt)

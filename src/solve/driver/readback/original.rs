@@ -31,6 +31,11 @@ impl Original {
         monitor
     }
 
+    /// Whether a time is written as `t0` is, where that is real.
+    pub fn is_start(&self, time: &str) -> bool {
+        Constant::read("t", time).is_ok_and(|time| self.given.last().is_some_and(|t0| time.is_same_real(t0)))
+    }
+
     /// The problem with another end.
     pub fn problem(&self, t: Constant, tolerance: &Tolerance) -> Result<Problem<'_>, Error> {
         Problem::new(&self.system, self.given.iter().cloned().chain([t]).collect(), tolerance.clone())

@@ -21,9 +21,15 @@ impl Readback {
     }
 
     /// Some rows of the kept flowpipe over a window; `None` unless it covers that.
-    fn read(&self, rows: Vec<usize>, window: &TimeInterval, goal: Goal) -> Option<(Option<Found>, Option<Halt>)> {
+    fn read(
+        &self,
+        rows: Vec<usize>,
+        (window, is_start): (&TimeInterval, bool),
+        goal: Goal,
+    ) -> Option<(Option<Found>, Option<Halt>)> {
         let pipe = self.flowpipe.as_deref()?;
-        let window = pipe.problem.window(&window.outer, window.inner.as_ref()).filter(|window| pipe.covers(window))?;
+        let window =
+            pipe.problem.window(&window.outer, window.inner.as_ref(), is_start).filter(|window| pipe.covers(window))?;
         let (query, monitor) =
             (Query { window, rows, has_events: false }, &mut self.original.monitor(&self.original.options));
         // The last steps of a run that ended early would only fail again.
@@ -34,20 +40,21 @@ impl Readback {
     /// The state over a window; `None` unless the kept flowpipe gives it.
     pub(super) fn wide_state(&self, window: &TimeInterval, tolerance: &Tolerance) -> Option<Outcome> {
         let problem = &self.flowpipe.as_deref()?.problem;
-        let (found, halt) = self.read((0..problem.shown()).collect(), window, Goal::new(tolerance))?;
+        let (found, halt) = self.read((0..problem.shown()).collect(), (window, false), Goal::new(tolerance))?;
         Some(super::at_limit(judge::state(tolerance, found?.state(problem, &window.outer), self.dim), halt.as_ref()))
     }
 
-    /// The range of a variable from the kept flowpipe, or else that of an expression from a run of its own.
+    /// The range of a variable from the kept flowpipe, or else that of an expression from a run of its own. The
+    /// flag says that one end of the window is `t0`.
     pub(super) fn wide_range(
         &self,
         (subject, text): (&Subject, &str),
-        window: &TimeInterval,
+        (window, is_start): (&TimeInterval, bool),
     ) -> Result<(Option<Solution>, Option<Halt>), Error> {
         let (goal, original) = (Goal::of_range(&self.tolerance), &self.original);
         if let (Subject::Variables(variables), Some(pipe)) = (subject, &self.flowpipe)
             && let Ok(row) = pipe.problem.variables.binary_search(&variables.start)
-            && let Some((found, halt)) = self.read(vec![row], window, goal)
+            && let Some((found, halt)) = self.read(vec![row], (window, is_start), goal)
         {
             return Ok((found.map(|found| found.rows(window.outer.clone())), halt));
         }
@@ -62,7 +69,8 @@ impl Readback {
             Err(StartError::Error(error)) => return Err(error),
             _ => return Ok((None, self.halt(monitor))),
         };
-        let Some(gone) = wide.window(&window.outer, window.inner.as_ref()).filter(|gone| gone.outer[1] > 0.0) else {
+        let Some(gone) = wide.window(&window.outer, window.inner.as_ref(), is_start).filter(|gone| gone.outer[1] > 0.0)
+        else {
             return Ok((None, None));
         };
         let query = Query { window: gone, rows: vec![wide.variables.len()], has_events: false };

@@ -48,7 +48,8 @@ fn hand_over(problem: &Problem, state: &Solution, monitor: &mut Monitor) -> Opti
 pub fn solve(problem: &Problem, monitor: &mut Monitor) -> Option<Outcome> {
     let (options, tolerance, dim) = (monitor.options, &problem.tolerance, problem.system.dim());
     let wide = pose(problem, monitor).ok()?.filter(WideProblem::is_uncertain)?;
-    let window = wide.window(&wide.span.t, wide.inner_times[1].as_ref()).filter(|window| window.outer[1] > 0.0)?;
+    let window =
+        wide.window(&wide.span.t, wide.inner_times[1].as_ref(), false).filter(|window| window.outer[1] > 0.0)?;
     let query = Query { window, rows: (0..wide.shown()).collect(), has_events: true };
     let keep = match () {
         () if options.dense => Keep::Path,
