@@ -18,8 +18,16 @@ tool nm --dynamic --defined-only --portability "$shared" | grep -o '^pivp_[a-z0-
 mapfile -t exported <"$work/exported"
 
 # Section groups are dissolved, or the host's linker would drop one of ours for another Rust library's of the same name.
-tool ld --relocatable --gc-sections --force-group-allocation --strip-debug "${exported[@]/#/--undefined=}" \
-    "$unsealed" -o "$work/pivp.o"
+# Tables keep sections of their own. GMP's assembly for Arm reaches one through the global offset table by the symbol
+# of its section, and the host's linker would ignore an offset into a merged one, and so read the wrong table.
+tool ld --relocatable --gc-sections --force-group-allocation --strip-debug --unique=.rodata \
+    "${exported[@]/#/--undefined=}" "$unsealed" -o "$work/pivp.o"
+tool readelf --relocs --wide "$work/pivp.o" | awk '$3 ~ /^R_AARCH64_.*GOT/ && $NF != "0"' >"$work/offsets"
+if [[ -s $work/offsets ]]; then
+    echo "seal.sh: a linker would ignore the offsets of these relocations, so the archive would compute wrongly:" >&2
+    cat "$work/offsets" >&2
+    exit 1
+fi
 # The standard library comes with bitcode, from which a linker plugin would read the old symbols.
 tool objcopy --keep-global-symbols="$work/exported" --remove-section=.llvmbc --remove-section=.llvmcmd "$work/pivp.o"
 # The imports of dropped code are left behind, and the weak ones among them are no longer weak.

@@ -54,7 +54,11 @@ test_archive_beside_the_hosts_gmp() {
     runs tests/c/own_gmp.c -isystem "${built[0]}/include" "${static[@]}" "${built[0]}"/lib/lib{mpfr,gmp}.a -static
 }
 
+# The tests leave -e off, and must not run as a condition.
 run_tests arm
+status=$?
+set -e
+((status == 0))
 [[ ${1-} == --full ]] || exit 0
 
 # Left out are the tests that need Valgrind or a locale, cap the process's memory, or start the test program again.
