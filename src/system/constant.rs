@@ -5,7 +5,7 @@ use super::formula::{Base, Formulas, Point, Powers, UNDECIDED_BITS, WHOLE, withi
 use super::text::{self, Fault, excerpt};
 use crate::Error;
 use crate::number::limits::{Budget, Exceeded, TOTAL_BITS, length};
-use crate::number::{AffineForm, IntervalError, float_state};
+use crate::number::{AffineForm, Ball, IntervalError, Number, float_state};
 use rug::Rational;
 
 /// The extra precision for the length of the numbers is at most `MOST_EXTRA_BITS`.
@@ -29,6 +29,11 @@ impl Constant {
     /// Reads `text`. A message calls it `name`.
     pub fn read(name: &str, text: &str) -> Result<Self, Error> {
         Self::read_under(name, text, &Budget::default())
+    }
+
+    /// A value that a run has enclosed in `ball`, as the start of another run.
+    pub fn of_state(ball: &Ball) -> Result<Self, Error> {
+        Self::read("a state of the run", Number::from(ball).text("a ball")?)
     }
 
     /// Reads one of several arguments that share a `budget`, and gives its [rough](Self::roughly) value too.

@@ -56,11 +56,6 @@ pub fn crossings<'a>(prepared: &'a PreparedProblem, plan: Plan) -> Crossings<'a>
     Crossings::new(&problem.span, problem.request.events.iter().enumerate().filter_map(search))
 }
 
-/// A count of zero for each event.
-pub fn no_occurrences(prepared: &PreparedProblem) -> Vec<u64> {
-    vec![0; prepared.problem.request.events.iter().map(|group| group.members.len()).sum()]
-}
-
 /// The occurrences that a crossing is, which are added to `counts`. One that stops the run has arrived.
 pub fn occurrences(
     prepared: &PreparedProblem,
@@ -93,7 +88,11 @@ impl<'a> EventPredictor<'a> {
             Some((group, evaluator(prepared, &group.function, 0.0)?, group.start.seems_positive(is_backward)))
         };
         let functions = groups.iter().filter(|group| group.may_stop()).filter_map(function).collect();
-        prepared.problem.request.has_path().then(|| Self { functions, counts: no_occurrences(prepared) })
+        prepared
+            .problem
+            .request
+            .has_path()
+            .then(|| Self { functions, counts: EventGroup::no_occurrences(&prepared.problem.request.events) })
     }
 
     /// Whether the run has ended by the state with these values, after so much time.

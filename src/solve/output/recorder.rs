@@ -1,7 +1,7 @@
 //! Gathering dense output, events and measures from the steps of an attempt.
 
 use super::dense::Dense;
-use super::events::{crossings, no_occurrences, occurrences};
+use super::events::{crossings, occurrences};
 use super::record::Record;
 use super::sampler::Sampler;
 use crate::number::{DyadicBall, Mag, Near};
@@ -10,7 +10,7 @@ use crate::series::{Fixed, Interrupted};
 use crate::solve::api::{Solution, Verdict};
 use crate::solve::control::Plan;
 use crate::solve::integrator::{StepObserver, StopCause};
-use crate::solve::problem::{Monitor, PreparedProblem};
+use crate::solve::problem::{EventGroup, Monitor, PreparedProblem};
 use rug::Rational;
 use std::ops::ControlFlow;
 
@@ -44,7 +44,7 @@ impl<'a> PathRecorder<'a> {
         Self {
             prepared,
             crossings: crossings(prepared, plan),
-            counts: no_occurrences(prepared),
+            counts: EventGroup::no_occurrences(&prepared.problem.request.events),
             record,
             sampler: Sampler::default(),
             gone,

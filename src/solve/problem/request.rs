@@ -45,6 +45,11 @@ pub struct Member {
 }
 
 impl EventGroup {
+    /// A count of zero for each event of the `groups`.
+    pub fn no_occurrences(groups: &[Self]) -> Vec<u64> {
+        vec![0; groups.iter().map(|group| group.members.len()).sum()]
+    }
+
     /// Whether any of its events occurs where the function rises as `t` grows, or else falls.
     pub fn occurs(&self, rising: bool) -> bool {
         self.members.iter().any(|member| member.directions[usize::from(rising)])

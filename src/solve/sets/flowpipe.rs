@@ -9,7 +9,7 @@ use super::problem::WideProblem;
 use crate::number::Ball;
 use crate::proof::SetWindow;
 use crate::solve::api::{Event, Solution};
-use crate::solve::problem::Monitor;
+use crate::solve::problem::{EventGroup, Monitor};
 use rug::Rational;
 
 /// A run that fails is made again to `BEFORE` times the time at which it did.
@@ -193,7 +193,7 @@ impl Found {
 
     /// The occurrences of the caller's events, each with the inner ball of its time. One that stops the run has arrived.
     pub fn events(&self, problem: &WideProblem) -> Vec<(Event, Option<Ball>)> {
-        let (span, mut counts, mut events) = (&problem.span, problem.no_occurrences(), Vec::new());
+        let (span, mut counts, mut events) = (&problem.span, EventGroup::no_occurrences(&problem.groups), Vec::new());
         for (search, rising, rows) in &self.measured.crossings {
             let Enclosure(since, attained) = &rows[problem.shown()];
             let state = problem.state(since.clone().plus(&span.t0), rows, self.steps);

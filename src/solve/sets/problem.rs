@@ -158,11 +158,6 @@ impl WideProblem {
         Some(window).filter(|window| window.outer[0] >= 0.0)
     }
 
-    /// A count of zero for each event.
-    pub fn no_occurrences(&self) -> Vec<u64> {
-        vec![0; self.groups.iter().map(|group| group.members.len()).sum()]
-    }
-
     /// The number of the field's variables that are the caller's. They come first.
     pub fn shown(&self) -> usize {
         self.variables.partition_point(|&variable| variable < self.y0.len())

@@ -1,7 +1,7 @@
 //! The extents of variables or of an expression over an interval: from the kept curves, or from solves of their own.
 
 use super::original::Original;
-use crate::number::{Ball, Number};
+use crate::number::Ball;
 use crate::proof::{Extent, TimeSpan};
 use crate::series::Interrupt;
 use crate::solve::api::{Outcome, Reason, Solution, Stopped, Tolerance, Verdict};
@@ -91,8 +91,7 @@ pub fn tightened(tolerance: &Tolerance, bits: u32) -> Result<Tolerance, Error> {
 
 /// The problem whose `y0`, `t0` and `t` lie in these balls.
 pub fn posed<'a>(system: &'a System, balls: &[&[Ball]], tolerance: Tolerance) -> Result<Problem<'a>, Error> {
-    let read = |ball: &Ball| Constant::read("a state of the run", Number::from(ball).text("a ball")?);
-    Problem::new(system, balls.iter().copied().flatten().map(read).collect::<Result<_, _>>()?, tolerance)
+    Problem::new(system, balls.iter().copied().flatten().map(Constant::of_state).collect::<Result<_, _>>()?, tolerance)
 }
 
 /// The problem for a system with an expression as its first hidden variable.

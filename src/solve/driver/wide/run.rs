@@ -1,7 +1,7 @@
 //! A solve by Taylor models, from the caller's problem to an outcome.
 
 use super::message::{Cause, cause};
-use crate::number::{Ball, Number};
+use crate::number::Ball;
 use crate::proof::SetWindow;
 use crate::solve::api::{DenseOutput, Outcome, Path, Reason, Solution, Tolerance, Verdict};
 use crate::solve::driver::drive;
@@ -36,7 +36,7 @@ fn too_wide_on_the_way(pipe: &Flowpipe, tolerance: &Tolerance, monitor: &mut Mon
 
 /// Goes on from a narrow state by the linear box. That has more solutions than the problem, so no inner ball stands.
 fn hand_over(problem: &Problem, state: &Solution, monitor: &mut Monitor) -> Option<Outcome> {
-    let read = |ball: &Ball| Constant::read("a state of the run", Number::from(ball).text("a ball").ok()?).ok();
+    let read = |ball| Constant::of_state(ball).ok();
     let given = state.values().iter().chain([state.time()]).map(read).chain([problem.given.last().cloned()]);
     let rest = Problem::new(problem.system, given.collect::<Option<_>>()?, problem.tolerance.clone().with_excess(None));
     let mut outcome = drive(&rest.ok()?, monitor).ok()?.0;

@@ -15,6 +15,7 @@ use super::ledger::Failure;
 use super::problem::WideProblem;
 use crate::number::pow2;
 use crate::proof::{BoxModel, Crossing, Doubt, Segment, SetCrossings, SetSearch, SetWindow, WideSet};
+use crate::solve::problem::EventGroup;
 use std::sync::Arc;
 
 /// A set is a point once its radii are `POINT` of what they were, or `ROUNDING` of its size.
@@ -93,7 +94,7 @@ impl Track {
 impl Piece {
     fn new(problem: &WideProblem, region: Region, (set, control): (WideSet, Control), leg: &Leg) -> Self {
         let (kept, last, events) = Default::default();
-        let counts = problem.no_occurrences();
+        let counts = EventGroup::no_occurrences(&problem.groups);
         let track = Track { region, steps: 0, kept, last, events, has_stopped: false, strain: control.strain };
         Self { track, gone: 0.0, set, control, crossings: SetCrossings::new(leg.searches), counts }
     }
